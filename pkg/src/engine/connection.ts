@@ -1,0 +1,74 @@
+import type { Method, Methods, Reply, Request, Result } from "./protocol.js";
+
+interface Pending {
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+}
+
+/** One worker, as the page sees it: calls that always settle, whatever becomes of the worker. */
+export class Connection {
+  /** Resolves with the reason, once the worker has ended. */
+  readonly ended: Promise<Error>;
+  readonly #worker: Worker;
+  readonly #pending = new Map<number, Pending>();
+  #nextId = 0;
+  #endReason: Error | null = null;
+  #reportEnd: (reason: Error) => void = () => {};
+
+  /** Takes over a worker that has said `started`. */
+  constructor(worker: Worker) {
+    this.#worker = worker;
+    this.ended = new Promise((resolve) => {
+      this.#reportEnd = resolve;
+    });
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
+    worker.onmessageerror = () => this.#crash("its reply could not be read");
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.#crash(event.message);
+    };
+    // Some browsers keep the shared memory of a page that has gone for as long as its workers run.
+    addEventListener("pagehide", this.#leavePage);
+  }
+
+  get isOpen(): boolean {
+    return this.#endReason === null;
+  }
+
+  call<M extends Method>(method: M, ...args: Parameters<Methods[M]>): Promise<Result<M>> {
+    if (this.#endReason) return Promise.reject(this.#endReason);
+    return new Promise((resolve, reject) => {
+      const request: Request = { id: this.#nextId++, method, args };
+      this.#worker.postMessage(request);
+      this.#pending.set(request.id, { resolve, reject });
+    });
+  }
+
+  /** Pending and later calls reject with the first reason given. */
+  end(reason: Error): void {
+    if (this.#endReason) return;
+    this.#endReason = reason;
+    this.#worker.terminate();
+    removeEventListener("pagehide", this.#leavePage);
+    for (const call of this.#pending.values()) call.reject(reason);
+    this.#pending.clear();
+    this.#reportEnd(reason);
+  }
+
+  #receive(reply: Reply): void {
+    if (reply.kind === "crash") this.#crash(reply.message);
+    if (reply.kind !== "result" && reply.kind !== "error") return;
+    const call = this.#pending.get(reply.id);
+    this.#pending.delete(reply.id);
+    if (reply.kind === "result") call?.resolve(reply.value);
+    else call?.reject(new Error(reply.message));
+  }
+
+  #crash(cause: string): void {
+    this.end(new Error(`The Heapglass engine crashed: ${cause}`));
+  }
+
+  readonly #leavePage = (): void => {
+    this.end(new Error("The Heapglass engine stopped because the page was left"));
+  };
+}

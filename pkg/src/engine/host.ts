@@ -1,0 +1,78 @@
+import { type Build, THREADED, UNSHARED } from "./builds.js";
+import type { Connection } from "./connection.js";
+import { messageOf } from "./protocol.js";
+import { spawn } from "./spawn.js";
+
+export interface LoadedEngine {
+  connection: Connection;
+  threaded: boolean;
+}
+
+/** Starts a worker with `build` in it. */
+export async function loadEngine(build: Build, signal: AbortSignal): Promise<LoadedEngine> {
+  const connection = await spawn(build.worker, signal);
+  try {
+    return { connection, threaded: await connection.call("load", build.wasm) };
+  } catch (cause) {
+    signal.throwIfAborted();
+    const error = new Error(`Cannot load ${build.wasm}: ${messageOf(cause)}`, { cause });
+    connection.end(error);
+    throw error;
+  }
+}
+
+async function loadBestEngine(signal: AbortSignal): Promise<LoadedEngine> {
+  if (globalThis.crossOriginIsolated) {
+    try {
+      return await loadEngine(THREADED, signal);
+    } catch (error) {
+      signal.throwIfAborted();
+      console.warn(`Heapglass runs without threads. ${messageOf(error)}`);
+    }
+  }
+  return loadEngine(UNSHARED, signal);
+}
+
+/** Keeps one worker for stepped runs, and replaces it on the first call after it has ended. */
+export class Host {
+  readonly #lifetime: AbortController;
+  #engine: LoadedEngine;
+  #replacement: Promise<Connection> | null = null;
+
+  static async start(): Promise<Host> {
+    const lifetime = new AbortController();
+    return new Host(lifetime, await loadBestEngine(lifetime.signal));
+  }
+
+  private constructor(lifetime: AbortController, engine: LoadedEngine) {
+    this.#lifetime = lifetime;
+    this.#engine = engine;
+  }
+
+  get threaded(): boolean {
+    return this.#engine.threaded;
+  }
+
+  /** Aborts on `dispose`. */
+  get signal(): AbortSignal {
+    return this.#lifetime.signal;
+  }
+
+  async connect(): Promise<Connection> {
+    this.signal.throwIfAborted();
+    if (this.#engine.connection.isOpen) return this.#engine.connection;
+    this.#replacement ??= this.#replace().finally(() => {
+      this.#replacement = null;
+    });
+    return this.#replacement;
+  }
+
+  dispose(): void {
+    this.#lifetime.abort(new Error("This heap has been disposed"));
+  }
+
+  async #replace(): Promise<Connection> {
+    this.#engine = await loadBestEngine(this.signal);
+    return this.#engine.connection;
+  }
+}

@@ -1,0 +1,49 @@
+import type { Session } from "./api.js";
+import type { Connection } from "./connection.js";
+import type { Host } from "./host.js";
+import type { RunOptions } from "./types.js";
+
+let nextId = 0;
+
+/** A session outlives its worker: the source and a step number bring back any moment. */
+export async function openSession(
+  host: Host,
+  source: string,
+  options: RunOptions,
+): Promise<Session> {
+  const id = nextId++;
+  let openedIn = await host.connect();
+  let opening = openedIn.call("open", id, source, options);
+  let closed = false;
+
+  async function connect(): Promise<Connection> {
+    if (closed) throw new Error("This session is closed");
+    const connection = await host.connect();
+    if (connection !== openedIn) {
+      openedIn = connection;
+      opening = connection.call("open", id, source, options);
+    }
+    await opening;
+    return connection;
+  }
+
+  // `close` waits for this, so that it never overtakes a call that was made before it.
+  let answered: Promise<unknown> = opening;
+  function ask<T>(call: (connection: Connection) => Promise<T>): Promise<T> {
+    const answer = connect().then(call);
+    answered = Promise.allSettled([answered, answer]).then(() => {});
+    return answer;
+  }
+
+  return {
+    outline: await opening,
+    frame: (step) => ask((worker) => worker.call("frame", id, step)),
+    state: (step) => ask((worker) => worker.call("state", id, step)),
+    memory: (step, begin, end) => ask((worker) => worker.call("memory", id, step, begin, end)),
+    close() {
+      closed = true;
+      // This fails only if the worker has ended, and the session's memory with it.
+      answered.then(() => openedIn.call("close", id)).catch(() => {});
+    },
+  };
+}
