@@ -1,0 +1,173 @@
+//! The checks of `cargo xtask test`.
+
+use std::env;
+use std::fs;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use crate::project::Project;
+use crate::setup::{self, WasmToolchain};
+use crate::wasm::Flavour;
+use crate::{build, shell};
+
+/// In the order they run: the quick ones first.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Check {
+    /// rustfmt
+    Fmt,
+    /// Biome's formatter and linter
+    Biome,
+    /// TypeScript in strict mode
+    Tsc,
+    /// Clippy on the native code, tests included
+    Clippy,
+    /// The native tests
+    Native,
+    /// Clippy on both wasm builds, tests included
+    ClippyWasm,
+    /// wasm-pack test in headless Chrome, on shared memory
+    Wasm,
+    /// Playwright on the built package and site
+    Browser,
+}
+
+const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
+
+/// Runs all of `named`, or every check if it is empty, whether or not some fail.
+pub fn run(project: &Project, named: &[Check]) -> Result<()> {
+    let mut summary = Vec::new();
+    let mut failed = Vec::new();
+    for check in selection(named) {
+        let name = check.name();
+        shell::announce(&format!("Check: {name}"));
+        let started = Instant::now();
+        let result = check.perform(project);
+        let verdict = if result.is_ok() { "ok" } else { "FAILED" };
+        summary.push(format!("{name:<12} {verdict:<6} {:>4} s", started.elapsed().as_secs()));
+        if let Err(error) = result {
+            eprintln!("error: {error:#}");
+            failed.push(name);
+        }
+    }
+    shell::announce("Summary");
+    eprintln!("{}", summary.join("\n"));
+    ensure!(failed.is_empty(), "some checks failed; repeat: cargo xtask test {}", failed.join(" "));
+    Ok(())
+}
+
+fn selection(named: &[Check]) -> Vec<Check> {
+    let all = Check::value_variants().iter().copied();
+    all.filter(|check| named.is_empty() || named.contains(check)).collect()
+}
+
+impl Check {
+    fn name(self) -> String {
+        self.to_possible_value().expect("no check is hidden").get_name().to_owned()
+    }
+
+    fn perform(self, project: &Project) -> Result<()> {
+        match self {
+            Self::Fmt => {
+                setup::rustfmt(project)?;
+                shell::run(project.command("cargo").args(["fmt", "--all", "--check"]))
+            }
+            Self::Biome => {
+                setup::node_modules(project)?;
+                let mut biome = project.node_tool("@biomejs/biome/bin/biome");
+                shell::run(biome.args(["check", "--error-on-warnings"]))
+            }
+            Self::Tsc => {
+                setup::node_modules(project)?;
+                shell::run(&mut project.node_tool(build::TSC))
+            }
+            Self::Clippy => {
+                setup::clippy(project)?;
+                let mut cargo = project.command("cargo");
+                shell::run(cargo.args(["clippy", "--workspace"]).args(DENY_WARNINGS))
+            }
+            Self::Native => native_tests(project),
+            Self::ClippyWasm => {
+                let toolchain = WasmToolchain::ensure(project)?;
+                toolchain.ensure_clippy(project)?;
+                Flavour::ALL.into_iter().try_for_each(|flavour| {
+                    shell::run(flavour.cargo(project, &toolchain, "clippy").args(DENY_WARNINGS))
+                })
+            }
+            Self::Wasm => wasm_tests(project),
+            Self::Browser => browser_tests(project),
+        }
+    }
+}
+
+fn native_tests(project: &Project) -> Result<()> {
+    // With the folder and profile of the `cargo xtask` alias, its dependencies are already built.
+    let xtask = ["test", "--package", "xtask", "--profile", "dev", "--target-dir", "target/xtask"];
+    let product = ["test", "--workspace", "--exclude", "xtask", "--no-fail-fast"];
+    let xtask_result = shell::run(project.command("cargo").args(xtask));
+    shell::run(project.command("cargo").args(product)).and(xtask_result)
+}
+
+fn wasm_tests(project: &Project) -> Result<()> {
+    let mut toolchain = WasmToolchain::ensure(project)?;
+    let chromium = setup::chromium()?;
+    let chromedriver = setup::chromedriver()?;
+    let wasm_pack = setup::wasm_pack(project)?;
+    toolchain.add_to_path(&setup::wasm_test_runner(project)?)?;
+
+    let capabilities = project.path("target/webdriver.json");
+    let options = serde_json::json!({ "goog:chromeOptions": {
+        "binary": chromium,
+        "args": [
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ],
+    }});
+    fs::write(&capabilities, options.to_string())
+        .with_context(|| format!("cannot write {}", capabilities.display()))?;
+
+    let mut command = project.command(wasm_pack);
+    Flavour::Threaded.configure(&mut command, project, &toolchain);
+    command
+        .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
+        // Seconds for one test file. The default of 20 is too few on a busy machine.
+        .env("WASM_BINDGEN_TEST_TIMEOUT", "300")
+        .args(["test", "--headless", "--chrome", "--release", "--mode", "no-install"])
+        .arg("--chromedriver")
+        .arg(chromedriver)
+        .arg("crates/wasm")
+        .args(Flavour::Threaded.feature_args());
+    shell::run(&mut command)
+}
+
+fn browser_tests(project: &Project) -> Result<()> {
+    let chromium = setup::chromium()?;
+    build::everything(project)?;
+    // The tests compare with the native command. This profile reuses the native tests' build.
+    let cli = ["build", "--package", "heapglass", "--profile", "test"];
+    shell::run(project.command("cargo").args(cli))?;
+    let mut playwright = project.node_tool("@playwright/test/cli.js");
+    playwright.env("HEAPGLASS_CHROMIUM", chromium).env("HEAPGLASS_XTASK", env::current_exe()?);
+    shell::run(playwright.arg("test"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_name_means_every_check() {
+        assert_eq!(selection(&[]), Check::value_variants());
+    }
+
+    #[test]
+    fn named_checks_run_once_each_and_the_quick_ones_first() {
+        let named = [Check::Browser, Check::Fmt, Check::Browser];
+        assert_eq!(selection(&named), [Check::Fmt, Check::Browser]);
+    }
+}

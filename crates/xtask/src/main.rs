@@ -1,0 +1,66 @@
+//! `cargo xtask`: sets up, builds, serves and tests Heapglass. `docs/building.md` is the manual.
+
+mod build;
+mod checks;
+mod project;
+mod server;
+mod setup;
+mod shell;
+mod wasm;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::checks::Check;
+use crate::project::Project;
+
+/// Builds, serves and tests Heapglass. Each command first installs the tools that it lacks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the npm package (pkg/dist) and the static site (www/dist)
+    Build,
+    /// Build only the engine: both wasm builds and their workers (pkg/wasm)
+    Wasm,
+    /// Build only the npm package (pkg/dist)
+    Package,
+    /// Build the site and serve it on loopback, with the headers that threads need
+    Serve {
+        /// Use exactly this port [default: 8080, or a free one if that is taken]
+        #[arg(long)]
+        port: Option<u16>,
+        /// Serve what was built last
+        #[arg(long)]
+        no_build: bool,
+    },
+    /// Run every check, or those that are named
+    Test { checks: Vec<Check> },
+}
+
+fn main() -> ExitCode {
+    match perform(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn perform(task: Task) -> Result<()> {
+    let project = Project::locate();
+    match task {
+        Task::Build => build::everything(&project),
+        Task::Wasm => build::engine(&project),
+        Task::Package => build::package(&project),
+        Task::Serve { port, no_build } => {
+            if !no_build {
+                build::everything(&project)?;
+            }
+            server::serve(&project.path("www/dist"), port)
+        }
+        Task::Test { checks } => checks::run(&project, &checks),
+    }
+}

@@ -1,0 +1,12 @@
+//! Finds each tool, and installs it only if it is missing.
+
+mod apt;
+mod browser;
+mod cargo_tools;
+mod node;
+mod rust;
+
+pub use browser::{chromedriver, chromium};
+pub use cargo_tools::{wasm_pack, wasm_test_runner};
+pub use node::node_modules;
+pub use rust::{WasmToolchain, clippy, rustfmt};
