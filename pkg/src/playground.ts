@@ -1,0 +1,11 @@
+/**
+ * What the playground site is built on: the engine with stepping and Live, and the views.
+ * Importing it defines the `hg-*` elements.
+ *
+ * Not yet stable: any of this may change between releases. `createHeap` is the stable API.
+ */
+
+export type * from "./engine/api.js";
+export type * from "./engine/types.js";
+export { createWorkbench } from "./engine/workbench.js";
+export * from "./views/index.js";

@@ -1,0 +1,18 @@
+/** What the user wants done to the heap. Objects are named by `ObjectView.id`. */
+export type Gesture =
+  | { kind: "add" }
+  /** A null `field` means the first empty one; a null `target` clears the field. */
+  | { kind: "store"; holder: number; field: string | null; target: number | null }
+  | { kind: "root"; object: number }
+  | { kind: "drop"; roots: string[] };
+
+/** The events that views emit, with their details. All bubble out of shadow roots. */
+export interface ViewEvents {
+  "hg-gesture": Gesture;
+  /** The object under the pointer or the keyboard focus. */
+  "hg-point": number | null;
+  "hg-select": number | null;
+  "hg-seek": number;
+}
+
+export type ViewEvent<Name extends keyof ViewEvents> = CustomEvent<ViewEvents[Name]>;

@@ -1,0 +1,193 @@
+import { graphlib, layout } from "@dagrejs/dagre";
+import type { Frame, ObjectView, SpaceName } from "../../engine/types.js";
+
+/** A place in a lane. Rows go by halves, so that a parent can sit between its children. */
+export interface Cell {
+  column: number;
+  row: number;
+}
+
+/** Longer chains fold into bands. */
+const MOST_COLUMNS = 8;
+const USUAL_ROWS = 3;
+
+export function graphObjects(frame: Frame): ObjectView[] {
+  return frame.objects.filter((object) => !object.isClass);
+}
+
+/**
+ * Objects born into one space on one side of the fork are arranged together. So they keep their
+ * cells when the fork renames their lane, and the new allocation space starts from an empty one.
+ */
+function cohortOf(space: SpaceName, frame: Frame): string {
+  const forked = frame.spaces.some(({ name, begin, end }) => name === "zygote" && end > begin);
+  return space === "allocation" && !forked ? "zygote" : space;
+}
+
+/** The cells in use in one lane. */
+export class Occupancy {
+  private readonly halves = new Set<string>();
+
+  isFree({ column, row }: Cell): boolean {
+    return !this.halves.has(`${column} ${row}`) && !this.halves.has(`${column} ${row + 0.5}`);
+  }
+
+  take({ column, row }: Cell): void {
+    this.halves.add(`${column} ${row}`).add(`${column} ${row + 0.5}`);
+  }
+
+  /** The first offset, down each column of `rows` rows, at which all of `shape` is free. */
+  firstFit(shape: Cell[], rows: number): Cell {
+    const lastRow = Math.max(0, rows - rowsOf(shape));
+    for (let column = 0; ; column++) {
+      for (let row = 0; row <= lastRow; row += 0.5) {
+        if (shape.every((cell) => this.isFree(shifted(cell, { column, row })))) {
+          return { column, row };
+        }
+      }
+    }
+  }
+}
+
+function shifted(cell: Cell, by: Cell): Cell {
+  return { column: cell.column + by.column, row: cell.row + by.row };
+}
+
+function rowsOf(cells: Cell[]): number {
+  return Math.max(0, ...cells.map((cell) => cell.row + 1));
+}
+
+type Links = Map<number, Set<number>>;
+
+/** Lays out one connected group from left to right, with its corner at cell 0, 0. */
+function shapeOf(group: number[], links: Links): Map<number, Cell> {
+  const graph = new graphlib.Graph();
+  graph.setGraph({ rankdir: "LR", nodesep: 50, ranksep: 50, edgesep: 0 });
+  for (const id of group) graph.setNode(`${id}`, { width: 50, height: 50 });
+  for (const id of group) {
+    for (const target of links.get(id) ?? []) {
+      if (target !== id && graph.hasNode(`${target}`)) graph.setEdge(`${id}`, `${target}`, {});
+    }
+  }
+  if (group.length > 1) layout(graph, { disableOptimalOrderHeuristic: true });
+  const points = group.map((id) => {
+    const { x = 0, y = 0 } = graph.node(`${id}`);
+    return { id, x, y };
+  });
+  const left = Math.min(...points.map(({ x }) => x));
+  const top = Math.min(...points.map(({ y }) => y));
+  const rowAt = (y: number) => Math.round((y - top) / 50) / 2;
+  const bandRows = Math.max(...points.map(({ y }) => rowAt(y))) + 1;
+  return new Map(
+    points.map(({ id, x, y }) => {
+      const rank = Math.round((x - left) / 100);
+      const band = Math.floor(rank / MOST_COLUMNS);
+      const along = rank % MOST_COLUMNS;
+      const column = band % 2 ? MOST_COLUMNS - 1 - along : along;
+      return [id, { column, row: band * bandRows + rowAt(y) }];
+    }),
+  );
+}
+
+function connectedGroups(ids: number[], links: Links): number[][] {
+  const graph = new graphlib.Graph();
+  for (const id of ids) graph.setNode(`${id}`);
+  for (const id of ids) {
+    for (const target of links.get(id) ?? []) {
+      if (graph.hasNode(`${target}`)) graph.setEdge(`${id}`, `${target}`);
+    }
+  }
+  return graphlib.alg.components(graph).map((group) => group.map(Number).sort((a, b) => a - b));
+}
+
+/** Remembers a cell for each object, so that nothing shifts as the user steps or builds. */
+export class Placement {
+  private readonly places = new Map<number, { cell: Cell; cohort: string }>();
+  private reserved: Cell | null = null;
+
+  /** Starts afresh, with room for every object and link that appears anywhere in `survey`. */
+  arrange(survey: Frame[]): void {
+    this.places.clear();
+    this.reserved = null;
+    const cohorts = new Map<string, number[]>();
+    const links: Links = new Map();
+    for (const frame of survey) {
+      for (const object of graphObjects(frame)) {
+        const targets = links.get(object.id) ?? new Set();
+        if (!links.has(object.id)) {
+          const cohort = cohortOf(object.space, frame);
+          cohorts.set(cohort, [...(cohorts.get(cohort) ?? []), object.id]);
+        }
+        for (const { target } of object.fields) if (target !== null) targets.add(target);
+        links.set(object.id, targets);
+      }
+    }
+    const rooted = new Set(survey.flatMap((frame) => frame.roots.map((root) => root.target)));
+    const unrooted = (group: number[]) => Number(!group.some((id) => rooted.has(id)));
+    for (const [cohort, ids] of cohorts) {
+      const groups = connectedGroups(ids, links).sort((a, b) => unrooted(a) - unrooted(b));
+      const shapes = groups.map((group) => shapeOf(group, links));
+      const rows = Math.max(
+        // Lanes that share the height lie flat, which also keeps the links between them short.
+        cohorts.size > 1 ? 1 : USUAL_ROWS + 1,
+        Math.ceil(Math.sqrt(ids.length) / cohorts.size),
+        ...shapes.map((shape) => rowsOf([...shape.values()])),
+      );
+      const occupancy = new Occupancy();
+      for (const shape of shapes) {
+        const offset = occupancy.firstFit([...shape.values()], rows);
+        for (const [id, cell] of shape) {
+          this.places.set(id, { cell: shifted(cell, offset), cohort });
+          occupancy.take(shifted(cell, offset));
+        }
+      }
+    }
+  }
+
+  /** Keeps the cells of the objects in `survey`. Undo gives the other ids to new objects. */
+  retain(survey: Frame[]): void {
+    const known = new Set(survey.flatMap((frame) => frame.objects.map((object) => object.id)));
+    for (const id of this.places.keys()) if (!known.has(id)) this.places.delete(id);
+  }
+
+  /** The next new object in the allocation space goes here. */
+  reserve(cell: Cell | null): void {
+    this.reserved = cell;
+  }
+
+  /** The cells of one lane's objects, and the rows that the lane needs now or at another step. */
+  lane(space: SpaceName, frame: Frame) {
+    const cohort = cohortOf(space, frame);
+    const occupancy = new Occupancy();
+    const cells = new Map<ObjectView, Cell>();
+    const settle = (object: ObjectView, cell: Cell) => {
+      occupancy.take(cell);
+      cells.set(object, cell);
+    };
+    const homeless: ObjectView[] = [];
+    for (const object of graphObjects(frame).filter((object) => object.space === space)) {
+      const cell = this.places.get(object.id)?.cell;
+      if (cell && occupancy.isFree(cell)) settle(object, cell);
+      else homeless.push(object);
+    }
+    const planned = [...this.places.values()]
+      .filter((place) => place.cohort === cohort)
+      .map((place) => place.cell);
+    const rows = Math.max(USUAL_ROWS, rowsOf(planned), Math.ceil(Math.sqrt(homeless.length)));
+    for (const object of homeless) {
+      const wanted = space === "allocation" ? this.reserved : null;
+      if (wanted) this.reserved = null;
+      const cell =
+        wanted && occupancy.isFree(wanted)
+          ? wanted
+          : occupancy.firstFit([{ column: 0, row: 0 }], rows);
+      this.places.set(object.id, { cell, cohort });
+      settle(object, cell);
+    }
+    return { cells, occupancy, rows: Math.max(1, rowsOf([...planned, ...cells.values()])) };
+  }
+
+  get columns(): number {
+    return Math.max(1, ...[...this.places.values()].map(({ cell }) => cell.column + 1));
+  }
+}

@@ -1,0 +1,96 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** A rectangle, by its centre. */
+export interface Box extends Point {
+  width: number;
+  height: number;
+}
+
+export interface Route {
+  path: string;
+  middle: Point;
+}
+
+const SAMPLES = 32;
+const BENDS = [0, 26, -26, 52, -52, 84, -84, 120, -120];
+
+export function contains(box: Box, { x, y }: Point, margin = 0): boolean {
+  return (
+    Math.abs(x - box.x) <= box.width / 2 + margin && Math.abs(y - box.y) <= box.height / 2 + margin
+  );
+}
+
+function between(a: Point, b: Point, share: number): Point {
+  return { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
+}
+
+/** Where the ray from the centre of `box` to `toward` crosses its rim. */
+function rim(box: Box, toward: Point, margin: number): Point {
+  const across = (box.width / 2 + margin) / Math.abs(toward.x - box.x);
+  const down = (box.height / 2 + margin) / Math.abs(toward.y - box.y);
+  return between(box, toward, Math.min(across, down, 1));
+}
+
+function coordinates(...points: Point[]): string {
+  return points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
+}
+
+/** Bends each arrow just enough to miss the nodes, and the other arrows between the same two. */
+export class Router {
+  private readonly bendsInUse = new Map<string, number[]>();
+
+  constructor(private readonly obstacles: Box[]) {}
+
+  route(from: Box, to: Box): Route {
+    // One key and one sense of "bend" for both directions, so that A→B and B→A part.
+    const [first, second] = (from.x - to.x || from.y - to.y) < 0 ? [from, to] : [to, from];
+    const pair = coordinates(first, second);
+    const used = this.bendsInUse.get(pair) ?? [];
+    if (from === to) {
+      this.bendsInUse.set(pair, [...used, 0]);
+      return loop(from, used.length);
+    }
+
+    const length = Math.hypot(second.x - first.x, second.y - first.y) || 1;
+    const centre = between(first, second, 0.5);
+    const nearby = this.obstacles.filter(
+      (box) =>
+        box !== from && box !== to && Math.hypot(box.x - centre.x, box.y - centre.y) < length + 40,
+    );
+    const curve = (bend: number) => {
+      const control = {
+        x: centre.x + ((second.y - first.y) / length) * bend,
+        y: centre.y - ((second.x - first.x) / length) * bend,
+      };
+      const start = rim(from, control, 0);
+      const end = rim(to, control, 3);
+      const at = (t: number) => between(between(start, control, t), between(control, end, t), t);
+      const samples = Array.from({ length: SAMPLES }, (_, index) => at(index / SAMPLES));
+      const hits = nearby.filter((box) => samples.some((point) => contains(box, point, 9))).length;
+      const path = `M${coordinates(start)}Q${coordinates(control, end)}`;
+      return { bend, hits, path, middle: at(0.46) };
+    };
+
+    const bends = BENDS.filter((bend) => used.every((other) => Math.abs(other - bend) > 40));
+    let best = curve(bends[0] ?? 0);
+    for (const bend of bends.slice(1)) {
+      if (best.hits === 0) break;
+      const other = curve(bend);
+      if (other.hits < best.hits) best = other;
+    }
+    this.bendsInUse.set(pair, [...used, best.bend]);
+    return best;
+  }
+}
+
+function loop(box: Box, earlierLoops: number): Route {
+  const x = box.x + box.width / 2;
+  const reach = 34 + earlierLoops * 14;
+  return {
+    path: `M${x} ${box.y - 9}c${reach} -20 ${reach} 38 3 18`,
+    middle: { x: x + reach * 0.75, y: box.y + earlierLoops * 12 },
+  };
+}

@@ -1,0 +1,128 @@
+import type { FieldView, Frame, ObjectView, RootView, SpaceView } from "../../engine/types.js";
+import { type Cell, graphObjects, type Occupancy, type Placement } from "./placement.js";
+import { type Box, type Point, type Route, Router } from "./routing.js";
+
+export const NODE = { width: 76, height: 38 };
+export const ROOT = { width: 76, height: 26 };
+export const ROOTS_WIDTH = 96;
+const PITCH = { x: 134, y: 62 };
+const FIRST_COLUMN = ROOTS_WIDTH + 72;
+const LANE_TITLE = 22;
+const LANE_GAP = 6;
+const ZOOM = { least: 0.6, most: 1.15 };
+
+export interface Lane {
+  space: SpaceView;
+  top: number;
+  height: number;
+  occupancy: Occupancy;
+}
+
+export interface Node extends Box {
+  object: ObjectView;
+}
+
+export interface Link extends Route {
+  holder: ObjectView;
+  field: FieldView;
+  target: ObjectView;
+}
+
+/** One frame's graph, in the units of the drawing. `zoom` turns them into pixels. */
+export interface Scene {
+  width: number;
+  height: number;
+  zoom: number;
+  lanes: Lane[];
+  nodes: Node[];
+  links: Link[];
+  roots: { root: RootView; box: Box; route: Route | null }[];
+}
+
+export function centreOf(lane: Lane, { column, row }: Cell): Point {
+  return { x: FIRST_COLUMN + column * PITCH.x, y: lane.top + LANE_TITLE + (row + 0.5) * PITCH.y };
+}
+
+/** The free cell of the allocation space that a click at `point` would fill. */
+export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) | null {
+  const lane = scene.lanes.find(({ space }) => space.name === "allocation");
+  if (!lane || point.x < ROOTS_WIDTH) return null;
+  if (point.y < lane.top || point.y > lane.top + lane.height) return null;
+  const lastColumn = Math.floor((scene.width - FIRST_COLUMN - NODE.width / 2) / PITCH.x);
+  const lastRow = Math.floor(((lane.height - LANE_TITLE) / PITCH.y - 1) * 2 + 0.01) / 2;
+  const column = Math.round((point.x - FIRST_COLUMN) / PITCH.x);
+  const row = Math.round(((point.y - lane.top - LANE_TITLE) / PITCH.y - 0.5) * 2) / 2;
+  const cell = {
+    column: Math.max(0, Math.min(column, lastColumn)),
+    row: Math.max(0, Math.min(row, lastRow)),
+  };
+  return lane.occupancy.isFree(cell) ? { ...centreOf(lane, cell), cell } : null;
+}
+
+/** Each root stands level with its object, or as near as the roots above it allow. */
+function stackRoots(frame: Frame, nodes: Map<number | null, Node>) {
+  const wanted = frame.roots
+    .filter((root) => root.target === null || nodes.has(root.target))
+    .map((root) => ({ root, node: nodes.get(root.target) }))
+    .sort((a, b) => (a.node?.y ?? 1e9) - (b.node?.y ?? 1e9) || (a.node?.x ?? 0) - (b.node?.x ?? 0));
+  let y = LANE_TITLE - 8;
+  return wanted.map(({ root, node }) => {
+    y = Math.max(y + ROOT.height + 5, node?.y ?? 0);
+    return { root, node, box: { ...ROOT, x: ROOTS_WIDTH / 2 - 2, y } };
+  });
+}
+
+export function buildScene(
+  frame: Frame,
+  placement: Placement,
+  viewport: { width: number; height: number },
+): Scene {
+  const inhabited = new Set(graphObjects(frame).map((object) => object.space)).add("allocation");
+  const plans = frame.spaces
+    .filter((space) => inhabited.has(space.name))
+    .map((space) => ({ space, ...placement.lane(space.name, frame) }));
+  const heightOf = (rows: number) => LANE_TITLE + rows * PITCH.y;
+  const lanesHeight = plans.reduce((sum, plan) => sum + heightOf(plan.rows) + LANE_GAP, -LANE_GAP);
+  const lanesWidth = FIRST_COLUMN + (placement.columns - 0.5) * PITCH.x;
+  const fit = Math.min(viewport.width / lanesWidth, viewport.height / lanesHeight);
+  const zoom = Math.max(ZOOM.least, Math.min(fit, ZOOM.most));
+  const spare = Math.max(0, viewport.height / zoom - lanesHeight);
+
+  const lanes: Lane[] = [];
+  const nodes = new Map<number | null, Node>();
+  let top = 0;
+  for (const { space, cells, occupancy, rows } of plans) {
+    const height = heightOf(rows) + (space.name === "allocation" ? spare : 0);
+    const lane = { space, top, height, occupancy };
+    lanes.push(lane);
+    for (const [object, cell] of cells) {
+      nodes.set(object.id, { ...NODE, ...centreOf(lane, cell), object });
+    }
+    top += height + LANE_GAP;
+  }
+
+  const router = new Router([...nodes.values()]);
+  const links = [...nodes.values()].flatMap((node) =>
+    node.object.fields.flatMap((field) => {
+      const to = nodes.get(field.target);
+      return to
+        ? [{ holder: node.object, field, target: to.object, ...router.route(node, to) }]
+        : [];
+    }),
+  );
+  const roots = stackRoots(frame, nodes).map(({ root, node, box }) => ({
+    root,
+    box,
+    route: node ? router.route(box, node) : null,
+  }));
+  return {
+    width: Math.max(lanesWidth, viewport.width / zoom),
+    height: Math.max(top - LANE_GAP, (roots.at(-1)?.box.y ?? 0) + ROOT.height / 2 + 2),
+    zoom,
+    lanes,
+    // In the order of birth, which no step changes: moving an element would cut its transition.
+    nodes: [...nodes.values()].sort((a, b) => a.object.id - b.object.id),
+    links,
+    roots,
+  };
+}

@@ -1,0 +1,29 @@
+import { html } from "lit";
+
+/** Strokes on a 16 by 16 grid. */
+export const iconPaths = {
+  add: "M8 3v10M3 8h10",
+  close: "M4.5 4.5l7 7M11.5 4.5l-7 7",
+  anchor: "M8 5.5V14M3 9a5 5 0 0 0 10 0M5.5 7.5h5M8 2a1.7 1.7 0 1 0 .01 0",
+  arrow: "M3 8h10M9 4l4 4-4 4",
+  tidy: "M2 6h4v4H2zM10 2h4v4h-4zM10 10h4v4h-4zM6 8l4-4M6 8l4 4",
+  start: "M3.5 3v10M13 3.5L6.5 8l6.5 4.5z",
+  back: "M10 3L5 8l5 5",
+  forward: "M6 3l5 5-5 5",
+  phase: "M3 3l5 5-5 5M8.5 3l5 5-5 5",
+  end: "M12.5 3v10M3 3.5L9.5 8 3 12.5z",
+  play: "M4.5 2.5L13 8l-8.5 5.5z",
+  pause: "M5.5 3v10M10.5 3v10",
+  fork: "M8 14V9L3.5 5V2M8 9l4.5-4V2",
+  undo: "M5.5 3L2.5 6l3 3M3 6h7a3.5 3.5 0 0 1 0 7H7",
+  redo: "M10.5 3l3 3-3 3M13 6H6a3.5 3.5 0 0 0 0 7h3",
+  contrast: "M8 2a6 6 0 1 0 .01 0M8 2v12M10.5 3v10M12.5 4.5v7",
+} as const;
+
+export type IconName = keyof typeof iconPaths;
+
+export function icon(name: IconName) {
+  return html`<svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
+    <path d=${iconPaths[name]}></path>
+  </svg>`;
+}

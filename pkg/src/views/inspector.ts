@@ -1,0 +1,129 @@
+import { css, html, nothing } from "lit";
+import { customElement, property } from "lit/decorators.js";
+import { live } from "lit/directives/live.js";
+import type { FieldView, Frame, MemoryWindow, ObjectView, Text } from "../engine/types.js";
+import { bytes, hex } from "./format.js";
+import { icon } from "./icons.js";
+import { addressesIn, INSPECTED_BYTES, Tables } from "./memory/ribbon.js";
+import { controls } from "./theme.js";
+import { FrameView } from "./view.js";
+import { terms, text, traitsOf } from "./words.js";
+
+const words = {
+  close: text("Close the inspector", "关闭对象详情"),
+  root: text("Held by a root", "被根引用"),
+  address: text("Address", "地址"),
+  bits: text("Live, mark bit", "Live、Mark 位"),
+  card: text("Card", "所在的卡"),
+  lockWord: text("Lock word", "锁字"),
+  classWord: text("Class", "类指针"),
+  references: text("References", "引用字段"),
+  raw: text("Raw words", "原始内存"),
+  more: (size: string) => text(`and ${size} more`, `还有 ${size}`),
+};
+
+/** One object down to its words. Its menus link and unlink without a mouse. */
+@customElement("hg-inspector")
+export class InspectorView extends FrameView {
+  static override styles = [
+    controls,
+    css`
+      :host { display: block; padding: 0 12px 12px; font-size: 12px; }
+      .bar { margin-right: -6px; padding: 0; }
+      .bar h2 { overflow: hidden; font-size: 15px; text-overflow: ellipsis; }
+      h2 span { font-weight: 400; }
+      h3 { margin: 10px 0 4px; }
+      .traits { display: flex; flex-wrap: wrap; gap: 4px; align-items: center; }
+      .root { margin-top: 8px; min-height: 26px; }
+      .root[aria-pressed="true"] { border-color: var(--hg-root); background: var(--hg-root); color: var(--hg-panel); }
+      dl { display: grid; grid-template-columns: auto 1fr; gap: 2px 12px; margin: 8px 0 0; }
+      dt { color: var(--hg-muted); }
+      dd { margin: 0; }
+      .fields { display: grid; grid-template-columns: 1fr 1fr; gap: 4px 10px; }
+      label { display: grid; grid-template-columns: 40px minmax(0, 1fr); gap: 4px; align-items: center; overflow-wrap: anywhere; }
+      select { min-height: 26px; padding: 0 2px; }
+      table { border-spacing: 0; }
+      td { padding: 0 10px 0 0; }
+      td:first-child { text-align: right; }
+    `,
+  ];
+
+  @property({ attribute: false }) windows: MemoryWindow[] = [];
+
+  private renderField(holder: ObjectView, field: FieldView, frame: Frame) {
+    const choices = frame.objects.filter(
+      (object) => object.id === field.target || (object.handle !== null && !object.isClass),
+    );
+    const store = ({ target: menu }: { target: HTMLSelectElement }) => {
+      const target = menu.value ? Number(menu.value) : null;
+      this.emit("hg-gesture", { kind: "store", holder: holder.id, field: field.name, target });
+      // The menu shows the heap: if the store is refused, it must go back.
+      this.requestUpdate();
+    };
+    return html`<label>${field.name}
+      <select ?disabled=${field.selector === null || holder.handle === null} @change=${store}>
+        <option value="" .selected=${live(field.target === null)}>${field.value && field.target === null ? hex(field.value) : "null"}</option>
+        ${choices.map(({ id, label }) => html`<option value=${id} .selected=${live(id === field.target)}>${label}</option>`)}
+      </select>
+    </label>`;
+  }
+
+  private meaningOf(word: number, offset: number, object: ObjectView, frame: Frame): string {
+    if (offset === 4) return this.say(words.lockWord);
+    const target = frame.objects.find(
+      ({ address, forwardedFrom, state }) =>
+        state === "live" && (word === address || word === forwardedFrom),
+    );
+    const pointer = target ? `→ ${target.label}` : "";
+    if (offset === 0) return `${this.say(words.classWord)} ${pointer}`;
+    return object.fields.some((field) => field.value === word) ? pointer : "";
+  }
+
+  private renderWords(object: ObjectView, frame: Frame) {
+    const tables = new Tables(this.windows);
+    const size = Math.min(object.size, INSPECTED_BYTES);
+    const rows = addressesIn({ begin: 0, end: size }, 4).map((offset) => {
+      const word = tables.word(object.address + offset);
+      if (word === undefined) return nothing;
+      return html`<tr>
+        <td class="note"><code>+${offset}</code></td>
+        <td><code>${hex(word, 8)}</code></td>
+        <td class="note">${this.meaningOf(word, offset, object, frame)}</td>
+      </tr>`;
+    });
+    return html`<h3 id="raw">${this.say(words.raw)}</h3>
+      <table aria-labelledby="raw">${rows}</table>
+      ${object.size > size ? html`<p class="note">${this.say(words.more(bytes(object.size - size)))}</p>` : nothing}`;
+  }
+
+  private renderFacts(object: ObjectView) {
+    const fact = (name: Text, value: unknown) => html`<dt>${this.say(name)}</dt><dd>${value}</dd>`;
+    const { address, forwardedFrom, liveBit, markBit, lockWord } = object;
+    return html`<dl>
+      ${fact(words.address, html`<code>${hex(address)}</code>`)}
+      ${forwardedFrom === null ? nothing : fact(terms.oldCopy, html`<code>${hex(forwardedFrom)}</code>`)}
+      ${fact(words.bits, html`<code>${Number(liveBit)}, ${Number(markBit)}</code>`)}
+      ${fact(words.card, this.say(terms.card[object.card]))}
+      ${fact(words.lockWord, html`<code>${hex(lockWord, 8)}</code> ${this.say(object.lockWordMeaning)}`)}
+    </dl>`;
+  }
+
+  protected override render() {
+    const { frame } = this;
+    const object = this.objectWithId(this.selected);
+    if (!frame || !object) return nothing;
+    const editable = object.state === "live" && !object.isClass;
+    const root = html`<button class="root" aria-pressed=${this.rootsOf(object.id).length > 0}
+      @click=${() => this.toggleRoot(object.id)}>${icon("anchor")}${this.say(words.root)}</button>`;
+    const fields = html`<h3>${this.say(words.references)}</h3>
+      <div class="fields">${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
+    return html`<div class="bar">
+        <h2>${object.label} <span class="note">${object.type} · ${bytes(object.size)}</span></h2>
+        <button class="quiet" aria-label=${this.say(words.close)}
+          @click=${() => this.emit("hg-select", null)}>${icon("close")}</button>
+      </div>
+      <div class="traits">${traitsOf(object).map((trait) => html`<span class="tag">${this.say(trait)}</span>`)}</div>
+      ${editable ? root : nothing} ${this.renderFacts(object)}
+      ${editable && object.fields.length ? fields : nothing} ${this.renderWords(object, frame)}`;
+  }
+}

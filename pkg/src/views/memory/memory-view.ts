@@ -1,0 +1,286 @@
+import { html, nothing, type PropertyValues } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { repeat } from "lit/directives/repeat.js";
+import type {
+  Frame,
+  MemoryWindow,
+  ObjectView,
+  RegionView,
+  SpaceName,
+  SpaceView,
+  Text,
+} from "../../engine/types.js";
+import { bytes, hex } from "../format.js";
+import { SizeWatcher } from "../size-watcher.js";
+import { controls, objectLook } from "../theme.js";
+import { FrameView } from "../view.js";
+import { terms } from "../words.js";
+import { ALIGNMENT, addressesIn, type Range, type Stretch, stretchesOf, Tables } from "./ribbon.js";
+import { styles } from "./styles.js";
+import { words } from "./words.js";
+
+/** Pixels for one bit. Few steps, so that the scale seldom changes in the middle of a cycle. */
+const SLOT_WIDTHS = [18, 13, 10, 8];
+const GAP_WIDTH = 14;
+
+/** The optional rows, which all spaces have or lack together so as to stay aligned. */
+interface Rows {
+  regions: boolean;
+  modUnion: boolean;
+}
+
+/** The spaces side by side, with each side table lined up under the bytes that it describes. */
+@customElement("hg-memory")
+export class MemoryView extends FrameView {
+  static override styles = [controls, objectLook, styles];
+
+  /** The windows that `windowsFor(frame)` asks for. */
+  @property({ attribute: false }) windows: MemoryWindow[] = [];
+  @state() private chosen: Partial<Record<SpaceName, boolean>> = {};
+
+  private readonly viewport = new SizeWatcher(this, ".scroller");
+  private slotWidth = 0;
+
+  private get tables(): Tables {
+    return new Tables(this.windows);
+  }
+
+  protected override updated(changed: PropertyValues<this>): void {
+    if (!changed.has("frame") && !changed.has("selected")) return;
+    const scroller = this.renderRoot.querySelector(".scroller");
+    const focus = this.renderRoot.querySelector(changed.has("frame") ? ".touched" : ".lit");
+    if (!scroller || !focus) return;
+    // Not scrollIntoView, which would also scroll the page on a phone.
+    const { left, width } = scroller.getBoundingClientRect();
+    const offset = focus.getBoundingClientRect().left - left;
+    if (offset < 0 || offset > width - 48) scroller.scrollLeft += offset - width / 2;
+  }
+
+  private isShown(space: SpaceView, frame: Frame): boolean {
+    const inhabited = frame.objects.some(
+      (object) => object.space === space.name && !object.isClass,
+    );
+    return this.chosen[space.name] ?? (inhabited || space.name === "allocation");
+  }
+
+  /** The style that puts `size` bytes at `address` in their place, cut to the stretch. */
+  private span(stretch: Range, address: number, size: number): string {
+    const begin = Math.max(address, stretch.begin);
+    const end = Math.min(address + size, stretch.end);
+    const pixels = (count: number) => Math.ceil(count / ALIGNMENT) * this.slotWidth;
+    return `left: ${pixels(begin - stretch.begin)}px; width: ${pixels(end - begin) - 1}px`;
+  }
+
+  private renderBlock(object: ObjectView, address: number, stretch: Stretch) {
+    const oldCopy = address !== object.address;
+    const look = this.lookOf(object);
+    const title = oldCopy
+      ? `${object.label} · ${this.say(terms.oldCopy)} → ${hex(object.address)}`
+      : `${object.label} · ${object.type} · ${bytes(object.size)}`;
+    return html`<div
+      class="cell block ${look} ${oldCopy ? "old-copy" : ""} ${address + object.size > stretch.end ? "cut" : ""}"
+      style=${this.span(stretch, address, object.size)} title=${title} data-label=${object.label}
+      @pointerenter=${() => this.emit("hg-point", object.id)}
+      @pointerleave=${() => this.emit("hg-point", null)}
+      @click=${() => this.emit("hg-select", object.id)}
+    ><span>${object.label}${oldCopy ? html`<br />→` : nothing}</span></div>`;
+  }
+
+  private renderObjects(space: SpaceView, stretch: Stretch, frame: Frame) {
+    const overlaps = (begin: number, size: number) =>
+      begin < stretch.end && begin + size > stretch.begin;
+    const chunks = space.freeChunks.filter(({ begin, size }) => overlaps(begin, size));
+    // The dead go first: a new object may already lie over their bytes.
+    const copies = frame.objects
+      .toSorted((a, b) => Number(a.state === "live") - Number(b.state === "live"))
+      .flatMap((object) =>
+        [object.forwardedFrom, object.address].flatMap((address) =>
+          address !== null && overlaps(address, object.size) ? [{ object, address }] : [],
+        ),
+      );
+    return html`<div class="row objects">
+      ${chunks.map(
+        ({ begin, size }) => html`<div class="cell chunk" style=${this.span(stretch, begin, size)}
+          title="${this.say(words.free)} · ${bytes(size)}"></div>`,
+      )}
+      ${repeat(
+        copies,
+        ({ object, address }) => `${object.id} ${address}`,
+        ({ object, address }) => this.renderBlock(object, address, stretch),
+      )}
+    </div>`;
+  }
+
+  private renderBitmaps(space: SpaceView, stretch: Stretch, first: boolean) {
+    const bits = (bitmap: "live" | "mark") =>
+      repeat(
+        this.tables.setBits(bitmap, stretch),
+        (address) => address,
+        (address) =>
+          html`<div class="cell bit" style=${this.span(stretch, address, ALIGNMENT)}>1</div>`,
+      );
+    if (space.bound) {
+      return html`<div class="row bits live mark bound">
+        ${bits("live")}${first ? html`<span class="caption">${this.say(words.bound)}</span>` : nothing}
+      </div>`;
+    }
+    const live = space.hasLiveBitmap
+      ? html`<div class="row bits live">${bits("live")}</div>`
+      : html`<div class="row absent">${first ? this.say(words.noLiveBitmap) : nothing}</div>`;
+    return html`${live}<div class="row bits mark">${bits("mark")}</div>`;
+  }
+
+  private renderCard(card: number, stretch: Stretch, frame: Frame) {
+    const state = this.tables.card(card, frame.cardSize);
+    const address = this.focused?.address ?? -1;
+    const lit = address >= card && address < card + frame.cardSize;
+    return html`<div
+      class="cell card ${state} ${frame.touchedCards.includes(card) ? "touched" : ""} ${lit ? "lit" : ""}"
+      style=${this.span(stretch, card, frame.cardSize)}
+    >${this.say(terms.card[state])}</div>`;
+  }
+
+  private renderModUnion(space: SpaceView, stretch: Stretch, frame: Frame) {
+    const labelAt = (address: number) =>
+      frame.objects.find((object) => object.address === address)?.label ?? hex(address);
+    return space.modUnion?.entries
+      .filter(({ card }) => card >= stretch.begin && card < stretch.end)
+      .map(({ card, targets }) => {
+        const label = targets.length
+          ? `→ ${targets.map(labelAt).join(" ")}`
+          : this.say(words.remembered);
+        return html`<div class="cell entry" title=${label}
+          style=${this.span(stretch, card, frame.cardSize)}>${label}</div>`;
+      });
+  }
+
+  private renderRegion(region: RegionView | undefined) {
+    if (!region) return html`<div class="cell region">${this.say(words.freeRegion)}</div>`;
+    const label = [
+      words.region[region.type],
+      ...(region.tlabOf === null ? [] : [words.tlab(region.tlabOf)]),
+      ...(region.liveBytes === null ? [] : [words.liveBytes(bytes(region.liveBytes))]),
+    ]
+      .map(this.say)
+      .join(" · ");
+    return html`<div class="cell region ${region.type}" title=${label}>${label}</div>`;
+  }
+
+  private renderStretch(
+    space: SpaceView,
+    stretch: Stretch,
+    first: boolean,
+    rows: Rows,
+    frame: Frame,
+  ) {
+    const cards = addressesIn(stretch, frame.cardSize);
+    const address = this.focused?.address ?? -1;
+    const beam = address >= stretch.begin && address < stretch.end;
+    const region =
+      stretch.region || !space.hasLiveBitmap ? this.renderRegion(stretch.region) : nothing;
+    return html`<div class="stretch" style="width: ${this.widthOf(stretch)}px">
+      <div class="row addresses">
+        ${cards.map((card) => html`<div class="cell" style=${this.span(stretch, card, frame.cardSize)}>${hex(card)}</div>`)}
+      </div>
+      ${this.renderObjects(space, stretch, frame)}
+      ${rows.regions ? html`<div class="row">${region}</div>` : nothing}
+      ${this.renderBitmaps(space, stretch, first)}
+      <div class="row">${cards.map((card) => this.renderCard(card, stretch, frame))}</div>
+      ${rows.modUnion ? html`<div class="row">${this.renderModUnion(space, stretch, frame)}</div>` : nothing}
+      ${beam ? html`<div class="beam" style=${this.span(stretch, address, ALIGNMENT)}></div>` : nothing}
+    </div>`;
+  }
+
+  private renderSpace(space: SpaceView, stretches: Stretch[], rows: Rows, frame: Frame) {
+    const details = [space.allocator, ...(space.immune ? [this.say(terms.immune)] : [])].join(
+      " · ",
+    );
+    return html`<div class="space" data-space=${space.name}>
+      <div class="row title" title=${details}><b>${this.say(terms.space[space.name])}</b> ${details}</div>
+      <div class="stretches">
+        ${stretches.map(
+          (
+            stretch,
+            index,
+          ) => html`${index ? html`<div class="gap" aria-hidden="true">⋯</div>` : nothing}
+            ${this.renderStretch(space, stretch, index === 0, rows, frame)}`,
+        )}
+      </div>
+    </div>`;
+  }
+
+  private renderLegend(rows: Rows) {
+    const row = (name: Text, help?: Text) =>
+      html`<div class="row" title=${help ? this.say(help) : nothing}>${this.say(name)}</div>`;
+    return html`<div class="legend">
+      <div class="row title"></div>
+      <div class="row addresses"></div>
+      <div class="row objects">${this.say(words.objects)}</div>
+      ${rows.regions ? row(words.regions) : nothing}
+      ${row(terms.liveBits, words.help.live)} ${row(terms.markBits, words.help.mark)}
+      ${row(terms.cards, words.help.cards)}
+      ${rows.modUnion ? row(words.modUnion, words.help.modUnion) : nothing}
+    </div>`;
+  }
+
+  private renderToggle(space: SpaceView, frame: Frame) {
+    const shown = this.isShown(space, frame);
+    const name = this.say(terms.space[space.name]);
+    return html`<button class="quiet toggle" data-space=${space.name} aria-pressed=${shown}
+      title=${this.say(words.show(name))}
+      @click=${() => {
+        this.chosen = { ...this.chosen, [space.name]: !shown };
+      }}>${name}</button>`;
+  }
+
+  private get focused(): ObjectView | undefined {
+    return this.objectWithId(this.pointed ?? this.selected);
+  }
+
+  private widthOf({ begin, end }: Range, slotWidth = this.slotWidth): number {
+    return ((end - begin) / ALIGNMENT) * slotWidth;
+  }
+
+  private caption({ spaces, cardSize }: Frame): Text {
+    const object = this.focused;
+    const space = spaces.find(({ name }) => name === object?.space);
+    if (!object || !space) return words.scale(cardSize);
+    const offset = object.address - space.begin;
+    const card = `⌊${offset} ÷ ${cardSize}⌋ = ${Math.floor(offset / cardSize)}`;
+    return words.arithmetic(object.label, hex(object.address), offset, offset / ALIGNMENT, card);
+  }
+
+  protected override render() {
+    const { frame } = this;
+    if (!frame) return nothing;
+    const inUse = frame.spaces.filter(
+      (space) => space.end > space.begin || space.name === "allocation",
+    );
+    const shown = inUse
+      .filter((space) => this.isShown(space, frame))
+      .map((space) => ({ space, stretches: stretchesOf(space, frame) }));
+    const rows = {
+      regions: shown.some(({ space }) => space.regions.length > 0 || !space.hasLiveBitmap),
+      modUnion: shown.some(({ space }) => space.modUnion),
+    };
+    const widthAt = (slotWidth: number) =>
+      shown
+        .flatMap(({ stretches }) => stretches)
+        .reduce((sum, stretch) => sum + this.widthOf(stretch, slotWidth) + GAP_WIDTH, -GAP_WIDTH);
+    this.slotWidth =
+      SLOT_WIDTHS.find((width) => widthAt(width) <= this.viewport.width) ??
+      Math.min(...SLOT_WIDTHS);
+    return html`<div class="bar">
+        <h2>${this.say(words.title)}</h2>
+        ${inUse.map((space) => this.renderToggle(space, frame))}
+      </div>
+      <div class="table">
+        ${this.renderLegend(rows)}
+        <div class="scroller" tabindex="0" role="group" aria-label=${this.say(words.title)}
+          style="--slot: ${this.slotWidth}px">
+          ${shown.map(({ space, stretches }) => this.renderSpace(space, stretches, rows, frame))}
+        </div>
+      </div>
+      <p class="foot note">${this.say(this.caption(frame))}</p>`;
+  }
+}

@@ -1,0 +1,49 @@
+import { text } from "../words.js";
+
+export const words = {
+  title: text("Memory", "内存"),
+  objects: text("Objects", "对象"),
+  regions: text("Regions", "Region"),
+  modUnion: text("Mod-union", "Mod-union"),
+  bound: text("bound: one bitmap", "已绑定：共用位图"),
+  noLiveBitmap: text("none in a region space", "Region 空间没有此位图"),
+  free: text("free", "空闲"),
+  freeRegion: text("free region", "空闲 Region"),
+  remembered: text("remembered", "已记录"),
+  region: {
+    "to-space": text("to-space", "to-space"),
+    "from-space": text("from-space", "from-space"),
+    "unevac-from-space": text("unevacuated", "不疏散"),
+  },
+  tlab: (thread: string) => text(`TLAB of ${thread}`, `${thread} 的 TLAB`),
+  liveBytes: (size: string) => text(`${size} live`, `存活 ${size}`),
+  show: (space: string) => text(`Show or hide: ${space}`, `显示或隐藏：${space}`),
+  scale: (cardSize: number) =>
+    text(
+      `Addresses rise to the right. One bit stands for 8 bytes, one card for ${cardSize}.`,
+      `地址从左到右递增。位图的一位对应 8 字节，一张卡对应 ${cardSize} 字节。`,
+    ),
+  arithmetic: (label: string, address: string, offset: number, bit: number, card: string) =>
+    text(
+      `${label} is at ${address}, ${offset} bytes into its space: bit ${offset} ÷ 8 = ${bit}, card ${card}.`,
+      `${label} 位于 ${address}，空间内偏移 ${offset} 字节：位号 ${offset} ÷ 8 = ${bit}，卡号 ${card}。`,
+    ),
+  help: {
+    live: text(
+      "Set for each object that the heap knew of at the last collection.",
+      "上一次回收时堆中已有的对象，其对应位为 1。",
+    ),
+    mark: text(
+      "Set as the collector reaches an object. Live but not marked is garbage.",
+      "回收器发现一个对象就把对应位置 1。Live 为 1 而 Mark 为 0 的就是垃圾。",
+    ),
+    cards: text(
+      "Storing a reference dirties the card where the holder starts.",
+      "写入引用时，持有者起始地址所在的卡会被标脏。",
+    ),
+    modUnion: text(
+      "Remembers references out of an immune space after its cards are clean again.",
+      "在卡恢复干净之后，仍记着从免疫空间指向外部的引用。",
+    ),
+  },
+};

@@ -1,0 +1,38 @@
+import { css, html, nothing } from "lit";
+import { customElement, property } from "lit/decorators.js";
+import { icon } from "./icons.js";
+import { controls } from "./theme.js";
+import { FrameView } from "./view.js";
+import { terms, text } from "./words.js";
+
+const title = text("What just happened", "刚刚发生了什么");
+
+/** The engine's sentence about this step, which screen readers speak as it changes. */
+@customElement("hg-narration")
+export class NarrationView extends FrameView {
+  static override styles = [
+    controls,
+    css`
+      :host { display: block; }
+      .bar { padding-right: 12px; }
+      .actor { overflow: hidden; color: var(--hg-muted); text-overflow: ellipsis; }
+      p { margin: 0; padding: 0 12px; font-size: 15px; line-height: 1.45; overflow-wrap: anywhere; }
+      .paused { display: inline-flex; gap: 2px; align-items: center; margin: 6px 12px 0; color: var(--hg-danger); }
+      .icon { width: 11px; height: 11px; stroke-width: 2.5; }
+    `,
+  ];
+
+  /** While playing, sentences come faster than anyone could speak them. */
+  @property({ type: Boolean }) hushed = false;
+
+  protected override render() {
+    const { frame } = this;
+    const paused = html`<span class="tag paused">${icon("pause")}${this.say(terms.paused)}</span>`;
+    return html`<div class="bar">
+        <h2>${this.say(title)}</h2>
+        ${frame?.actor ? html`<span class="tag actor">${frame.actor}</span>` : nothing}
+      </div>
+      <p aria-live=${this.hushed ? "off" : "polite"} aria-atomic="true">${frame ? this.say(frame.narration) : nothing}</p>
+      ${frame?.cycle?.paused ? paused : nothing}`;
+  }
+}

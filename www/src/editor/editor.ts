@@ -1,0 +1,113 @@
+import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import {
+  defaultKeymap,
+  history,
+  historyKeymap,
+  isolateHistory,
+  redo,
+  redoDepth,
+  undo,
+  undoDepth,
+} from "@codemirror/commands";
+import { Compartment, EditorState } from "@codemirror/state";
+import { EditorView, keymap, lineNumbers, type ViewUpdate } from "@codemirror/view";
+import { words } from "../words.js";
+import { complete, scenarioLanguage, type Vocabulary } from "./language.js";
+import { type Marks, marks, setMarks } from "./marks.js";
+
+/** True for the undo or redo of an appended statement. */
+function retracesAppend({ startState, state, transactions }: ViewUpdate): boolean {
+  const [before, after] = [startState.doc.toString(), state.doc.toString()];
+  const retraces = transactions.some((t) => t.isUserEvent("undo") || t.isUserEvent("redo"));
+  return retraces && (before.startsWith(after) || after.startsWith(before));
+}
+
+/** The scenario's text and its undo history. */
+export class Editor {
+  vocabulary: Vocabulary = { language: "en", outline: undefined, fields: [] };
+
+  private readonly view: EditorView;
+  private readonly labels = new Compartment();
+  private shown: Marks | null = null;
+
+  constructor(source: string, onEdit: (source: string, retracesAppend: boolean) => void) {
+    this.view = new EditorView({
+      doc: source,
+      extensions: [
+        lineNumbers(),
+        history(),
+        scenarioLanguage,
+        marks,
+        autocompletion({
+          icons: false,
+          override: [(context) => complete(context, this.vocabulary)],
+        }),
+        keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
+        this.labels.of([]),
+        EditorView.lineWrapping,
+        EditorView.updateListener.of((update) => {
+          if (update.docChanged) onEdit(this.source, retracesAppend(update));
+        }),
+      ],
+    });
+  }
+
+  get element(): HTMLElement {
+    return this.view.dom;
+  }
+
+  get source(): string {
+    return this.view.state.doc.toString();
+  }
+
+  get canUndo(): boolean {
+    return undoDepth(this.view.state) > 0;
+  }
+
+  get canRedo(): boolean {
+    return redoDepth(this.view.state) > 0;
+  }
+
+  undo(): void {
+    undo(this.view);
+  }
+
+  redo(): void {
+    redo(this.view);
+  }
+
+  /** Makes the text `source`, as one step of the undo history. */
+  replace(source: string): void {
+    const old = this.source;
+    const from = source.startsWith(old) ? old.length : 0;
+    this.view.dispatch({
+      changes: { from, to: old.length, insert: source.slice(from) },
+      annotations: isolateHistory.of("full"),
+    });
+  }
+
+  show(next: Marks): void {
+    const { shown } = this;
+    const { line, problem, language } = next;
+    if (shown?.line === line && shown.problem === problem && shown.language === language) return;
+    this.shown = next;
+    const labels = this.labels.reconfigure([
+      EditorView.contentAttributes.of({ "aria-label": words.scenario[language], tabindex: "0" }),
+      EditorState.phrases.of({ Completions: words.completions[language] }),
+    ]);
+    this.view.dispatch({
+      effects: [setMarks.of(next), ...(shown?.language === language ? [] : [labels])],
+    });
+    if (!this.view.hasFocus) this.reveal(line);
+  }
+
+  /** Scrolls the editor alone. CodeMirror's own way would also scroll the page on a phone. */
+  private reveal(line: number): void {
+    const { state, scrollDOM } = this.view;
+    if (line < 1 || line > state.doc.lines) return;
+    const { top, bottom } = this.view.lineBlockAt(state.doc.line(line).from);
+    const margin = 40;
+    const lowest = bottom + margin - scrollDOM.clientHeight;
+    scrollDOM.scrollTop = Math.max(lowest, Math.min(scrollDOM.scrollTop, top - margin));
+  }
+}
