@@ -111,8 +111,9 @@ fn native_tests(project: &Project) -> Result<()> {
 
 fn wasm_tests(project: &Project) -> Result<()> {
     let mut toolchain = WasmToolchain::ensure(project)?;
-    let chromium = setup::chromium()?;
+    // The driver comes first, since installing it brings the browser that it matches.
     let chromedriver = setup::chromedriver()?;
+    let chromium = setup::chromium()?;
     let wasm_pack = setup::wasm_pack(project)?;
     toolchain.add_to_path(&setup::wasm_test_runner(project)?)?;
 

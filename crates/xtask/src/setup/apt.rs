@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 
 use crate::shell;
 
-const INSTALL: [&str; 3] = ["install", "-y", "--no-install-recommends"];
+/// Debian's Rust conflicts with its other Rust packages, which must not be removed unasked.
+const INSTALL: [&str; 4] = ["install", "-y", "--no-remove", "--no-install-recommends"];
 
 pub fn is_present() -> bool {
     which::which("apt-get").is_ok()
@@ -38,7 +39,7 @@ mod tests {
         assert_eq!(
             super::line(&["chromium", "chromium-driver"]),
             "sudo apt-get update && \
-             sudo apt-get install -y --no-install-recommends chromium chromium-driver"
+             sudo apt-get install -y --no-remove --no-install-recommends chromium chromium-driver"
         );
     }
 }

@@ -41,7 +41,7 @@ impl WasmToolchain {
             bail!("wasm threads need the source of std. Run:\n\n  rustup component add rust-src");
         }
         apt::install(DEBIAN_RUST)
-            .context("rustup could not add rust-src, so Debian's Rust is needed")?;
+            .context("without `rustup component add rust-src`, wasm needs Debian's Rust")?;
         debian().context("Debian's Rust is installed, but lacks the source of std or a wasm linker")
     }
 
