@@ -82,7 +82,7 @@ export class PlaygroundApp extends PagePart {
       ${outline?.collectors.map(({ name, title, android }) => {
         const current = name === outline.collector;
         return html`<option value=${name} .selected=${live(current)}
-          >${this.say(title)} · Android ${current ? outline.android : android}</option>`;
+          >${name} · ${this.say(title)} · Android ${current ? outline.android : android}</option>`;
       })}
     </select>`;
   }

@@ -43,7 +43,7 @@ export const words = {
   guide: text("What the buttons below do", "下方按钮的作用"),
   collect: text("Run the collector", "运行回收器"),
   cycleHelp: {
-    fork: text("Makes the heap so far the zygote space", "把现有对象划入 Zygote 空间"),
+    fork: text("Makes this heap the zygote space", "把现有对象划入 Zygote 空间"),
     sticky: text("Collects only the young objects", "只回收上一轮之后分配的新对象"),
     partial: text("Collects all but the zygote space", "回收 Zygote 空间以外的对象"),
     full: text("Collects the zygote space too", "连 Zygote 空间也一起回收"),

@@ -12,13 +12,15 @@ export function milliseconds(duration: number): string {
   return `${duration.toFixed(duration < 10 ? 2 : 0)} ms`;
 }
 
-/** Cuts a name to `columns`, where a CJK character counts as two. SVG has no text-overflow. */
+/** The width of a name in Latin letters, of which a CJK character takes two. */
+export function columnsOf(name: string): number {
+  return [...name].reduce((sum, character) => sum + (character >= "\u2e80" ? 2 : 1), 0);
+}
+
+/** SVG has no text-overflow. */
 export function shorten(name: string, columns: number): string {
-  let used = 0;
-  let kept = "";
-  for (const character of name) {
-    if (used < columns) kept += character;
-    used += character >= "\u2e80" ? 2 : 1;
-  }
-  return used <= columns ? name : `${[...kept].slice(0, -1).join("")}…`;
+  if (columnsOf(name) <= columns) return name;
+  const kept = [...name].slice(0, columns);
+  while (columnsOf(kept.join("")) >= columns) kept.pop();
+  return `${kept.join("")}…`;
 }

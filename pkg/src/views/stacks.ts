@@ -17,7 +17,7 @@ export class StacksView extends FrameView {
       :host { display: grid; grid-template-columns: auto minmax(0, 1fr) auto; gap: 3px 8px; align-items: center; }
       h3 { font-weight: 400; }
       /* Reversed, so that a long stack loses its bottom and not its top. */
-      .entries { display: flex; flex-direction: row-reverse; gap: 2px; width: fit-content; max-width: 100%; height: 22px; padding: 2px; overflow: hidden; }
+      .entries { display: flex; flex-flow: row-reverse wrap; gap: 4px 2px; justify-content: flex-end; width: fit-content; max-width: 100%; height: 22px; padding: 2px; overflow: hidden; }
       .object { flex: none; max-width: 80px; padding: 0 4px; overflow: hidden; border: 1px solid var(--rim); border-radius: 4px; background: var(--fill); color: var(--ink); font-size: 11px; line-height: 16px; text-overflow: ellipsis; cursor: pointer; }
       .lit { outline: 2px solid var(--hg-accent); }
     `,

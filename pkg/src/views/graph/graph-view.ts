@@ -5,6 +5,7 @@ import type { Frame, Text } from "../../engine/types.js";
 import type { Gesture } from "../events.js";
 import { shorten } from "../format.js";
 import { icon } from "../icons.js";
+import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
@@ -61,6 +62,12 @@ export class GraphView extends FrameView {
       else this.placement.arrange(this.survey.frames);
     }
     if (changed.has("survey") || changed.has("frame")) this.rebuild();
+  }
+
+  protected override updated(changed: PropertyValues<this>): void {
+    if (!changed.has("frame")) return;
+    const find = (selector: string) => this.renderRoot.querySelector(selector);
+    reveal(find(".scroller"), find(".touched"));
   }
 
   private rebuild(): void {
@@ -177,18 +184,19 @@ export class GraphView extends FrameView {
     </g>`;
   }
 
-  private renderLink({ holder, field, target, path, middle }: Link) {
+  private renderLink({ holder, field, target, path, middle, labelOffset }: Link) {
     const live = holder.state === "live";
     const lit = holder.id === this.pointed || holder.id === this.selected;
     const slot = `${holder.label}${field.selector ?? `.${field.name}`}`;
+    const name = shorten(field.selector?.replace(/^\./, "") ?? field.name, 9);
     const stale = live ? field.stale : null;
     const clear: Gesture = { kind: "store", holder: holder.id, field: field.name, target: null };
     return svg`<g class="link ${stale ?? ""} ${live ? "" : "dead"} ${lit ? "lit" : ""}"
       data-slot=${slot} data-target=${target.label}>
       <path class="grip" d=${path} /><path class="arrow" d=${path} />
       <g class="slot" style=${at(middle)}>
-        <text y="-4">${shorten(field.selector?.replace(/^\./, "") ?? field.name, 9)}</text>
-        ${stale ? svg`<text y="11">${this.say(words.stale[stale])}</text>` : nothing}
+        <text x=${labelOffset.x} y=${labelOffset.y + 3}>${name}</text>
+        ${stale ? svg`<text x=${-labelOffset.x * 1.6} y=${3 - labelOffset.y}>${this.say(words.stale[stale])}</text>` : nothing}
         ${live && field.selector ? this.removeHandle(words.unlink(slot), { x: 0, y: 0 }, clear) : nothing}
       </g>
     </g>`;

@@ -12,6 +12,8 @@ export interface Box extends Point {
 export interface Route {
   path: string;
   middle: Point;
+  /** Where the field's name goes, from `middle`: beside the arrow, not on it. */
+  labelOffset: Point;
 }
 
 const SAMPLES = 32;
@@ -56,22 +58,22 @@ export class Router {
 
     const length = Math.hypot(second.x - first.x, second.y - first.y) || 1;
     const centre = between(first, second, 0.5);
+    const normal = { x: (second.y - first.y) / length, y: (first.x - second.x) / length };
     const nearby = this.obstacles.filter(
       (box) =>
         box !== from && box !== to && Math.hypot(box.x - centre.x, box.y - centre.y) < length + 40,
     );
     const curve = (bend: number) => {
-      const control = {
-        x: centre.x + ((second.y - first.y) / length) * bend,
-        y: centre.y - ((second.x - first.x) / length) * bend,
-      };
+      const control = { x: centre.x + normal.x * bend, y: centre.y + normal.y * bend };
       const start = rim(from, control, 0);
       const end = rim(to, control, 3);
       const at = (t: number) => between(between(start, control, t), between(control, end, t), t);
       const samples = Array.from({ length: SAMPLES }, (_, index) => at(index / SAMPLES));
       const hits = nearby.filter((box) => samples.some((point) => contains(box, point, 9))).length;
       const path = `M${coordinates(start)}Q${coordinates(control, end)}`;
-      return { bend, hits, path, middle: at(0.46) };
+      const side = bend < 0 ? -1 : 1;
+      const labelOffset = { x: normal.x * side * 15, y: normal.y * side * 8 };
+      return { bend, hits, path, middle: at(0.46), labelOffset };
     };
 
     const bends = BENDS.filter((bend) => used.every((other) => Math.abs(other - bend) > 40));
@@ -87,10 +89,12 @@ export class Router {
 }
 
 function loop(box: Box, earlierLoops: number): Route {
-  const x = box.x + box.width / 2;
-  const reach = 34 + earlierLoops * 14;
+  const x = box.x + 12;
+  const top = box.y - box.height / 2;
+  const reach = 24 + earlierLoops * 14;
   return {
-    path: `M${x} ${box.y - 9}c${reach} -20 ${reach} 38 3 18`,
-    middle: { x: x + reach * 0.75, y: box.y + earlierLoops * 12 },
+    path: `M${x - 10} ${top}c-14 ${-reach} 36 ${-reach} 22 -3`,
+    middle: { x, y: top - reach * 0.75 },
+    labelOffset: { x: 30, y: 2 },
   };
 }

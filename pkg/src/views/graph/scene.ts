@@ -5,8 +5,10 @@ import { type Box, type Point, type Route, Router } from "./routing.js";
 export const NODE = { width: 76, height: 38 };
 export const ROOT = { width: 76, height: 26 };
 export const ROOTS_WIDTH = 96;
-const PITCH = { x: 134, y: 62 };
-const FIRST_COLUMN = ROOTS_WIDTH + 72;
+const ROW_PITCH = 62;
+const COLUMN_PITCH = { wide: 134, narrow: 114 };
+const NARROW = 520;
+const ROOT_PITCH = ROOT.height + 5;
 const LANE_TITLE = 22;
 const LANE_GAP = 6;
 const ZOOM = { least: 0.6, most: 1.15 };
@@ -15,6 +17,7 @@ export interface Lane {
   space: SpaceView;
   top: number;
   height: number;
+  columnPitch: number;
   occupancy: Occupancy;
 }
 
@@ -40,7 +43,10 @@ export interface Scene {
 }
 
 export function centreOf(lane: Lane, { column, row }: Cell): Point {
-  return { x: FIRST_COLUMN + column * PITCH.x, y: lane.top + LANE_TITLE + (row + 0.5) * PITCH.y };
+  return {
+    x: ROOTS_WIDTH + (column + 0.5) * lane.columnPitch,
+    y: lane.top + LANE_TITLE + (row + 0.5) * ROW_PITCH,
+  };
 }
 
 /** The free cell of the allocation space that a click at `point` would fill. */
@@ -48,10 +54,12 @@ export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) 
   const lane = scene.lanes.find(({ space }) => space.name === "allocation");
   if (!lane || point.x < ROOTS_WIDTH) return null;
   if (point.y < lane.top || point.y > lane.top + lane.height) return null;
-  const lastColumn = Math.floor((scene.width - FIRST_COLUMN - NODE.width / 2) / PITCH.x);
-  const lastRow = Math.floor(((lane.height - LANE_TITLE) / PITCH.y - 1) * 2 + 0.01) / 2;
-  const column = Math.round((point.x - FIRST_COLUMN) / PITCH.x);
-  const row = Math.round(((point.y - lane.top - LANE_TITLE) / PITCH.y - 0.5) * 2) / 2;
+  const lastColumn = Math.floor(
+    (scene.width - ROOTS_WIDTH - NODE.width / 2) / lane.columnPitch - 0.5,
+  );
+  const lastRow = Math.floor(((lane.height - LANE_TITLE) / ROW_PITCH - 1) * 2 + 0.01) / 2;
+  const column = Math.floor((point.x - ROOTS_WIDTH) / lane.columnPitch);
+  const row = Math.round(((point.y - lane.top - LANE_TITLE) / ROW_PITCH - 0.5) * 2) / 2;
   const cell = {
     column: Math.max(0, Math.min(column, lastColumn)),
     row: Math.max(0, Math.min(row, lastRow)),
@@ -59,15 +67,16 @@ export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) 
   return lane.occupancy.isFree(cell) ? { ...centreOf(lane, cell), cell } : null;
 }
 
-/** Each root stands level with its object, or as near as the roots above it allow. */
-function stackRoots(frame: Frame, nodes: Map<number | null, Node>) {
+/** Each root stands level with its object, or as near as the other roots allow. */
+function stackRoots(frame: Frame, nodes: Map<number | null, Node>, height: number) {
   const wanted = frame.roots
     .filter((root) => root.target === null || nodes.has(root.target))
     .map((root) => ({ root, node: nodes.get(root.target) }))
     .sort((a, b) => (a.node?.y ?? 1e9) - (b.node?.y ?? 1e9) || (a.node?.x ?? 0) - (b.node?.x ?? 0));
   let y = LANE_TITLE - 8;
-  return wanted.map(({ root, node }) => {
-    y = Math.max(y + ROOT.height + 5, node?.y ?? 0);
+  return wanted.map(({ root, node }, index) => {
+    const lowest = height - (wanted.length - index - 0.5) * ROOT_PITCH;
+    y = Math.max(y + ROOT_PITCH, Math.min(node?.y ?? 0, lowest));
     return { root, node, box: { ...ROOT, x: ROOTS_WIDTH / 2 - 2, y } };
   });
 }
@@ -81,9 +90,10 @@ export function buildScene(
   const plans = frame.spaces
     .filter((space) => inhabited.has(space.name))
     .map((space) => ({ space, ...placement.lane(space.name, frame) }));
-  const heightOf = (rows: number) => LANE_TITLE + rows * PITCH.y;
+  const heightOf = (rows: number) => LANE_TITLE + rows * ROW_PITCH;
   const lanesHeight = plans.reduce((sum, plan) => sum + heightOf(plan.rows) + LANE_GAP, -LANE_GAP);
-  const lanesWidth = FIRST_COLUMN + (placement.columns - 0.5) * PITCH.x;
+  const columnPitch = viewport.width < NARROW ? COLUMN_PITCH.narrow : COLUMN_PITCH.wide;
+  const lanesWidth = ROOTS_WIDTH + placement.columns * columnPitch;
   const fit = Math.min(viewport.width / lanesWidth, viewport.height / lanesHeight);
   const zoom = Math.max(ZOOM.least, Math.min(fit, ZOOM.most));
   const spare = Math.max(0, viewport.height / zoom - lanesHeight);
@@ -93,7 +103,7 @@ export function buildScene(
   let top = 0;
   for (const { space, cells, occupancy, rows } of plans) {
     const height = heightOf(rows) + (space.name === "allocation" ? spare : 0);
-    const lane = { space, top, height, occupancy };
+    const lane = { space, top, height, columnPitch, occupancy };
     lanes.push(lane);
     for (const [object, cell] of cells) {
       nodes.set(object.id, { ...NODE, ...centreOf(lane, cell), object });
@@ -110,7 +120,7 @@ export function buildScene(
         : [];
     }),
   );
-  const roots = stackRoots(frame, nodes).map(({ root, node, box }) => ({
+  const roots = stackRoots(frame, nodes, top - LANE_GAP).map(({ root, node, box }) => ({
     root,
     box,
     route: node ? router.route(box, node) : null,

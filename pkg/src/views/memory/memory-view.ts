@@ -10,7 +10,8 @@ import type {
   SpaceView,
   Text,
 } from "../../engine/types.js";
-import { bytes, hex } from "../format.js";
+import { bytes, columnsOf, hex } from "../format.js";
+import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
@@ -22,6 +23,8 @@ import { words } from "./words.js";
 /** Pixels for one bit. Few steps, so that the scale seldom changes in the middle of a cycle. */
 const SLOT_WIDTHS = [18, 13, 10, 8];
 const GAP_WIDTH = 14;
+/** About the width of one letter of a label. */
+const COLUMN_WIDTH = 7.5;
 
 /** The optional rows, which all spaces have or lack together so as to stay aligned. */
 interface Rows {
@@ -47,13 +50,8 @@ export class MemoryView extends FrameView {
 
   protected override updated(changed: PropertyValues<this>): void {
     if (!changed.has("frame") && !changed.has("selected")) return;
-    const scroller = this.renderRoot.querySelector(".scroller");
-    const focus = this.renderRoot.querySelector(changed.has("frame") ? ".touched" : ".lit");
-    if (!scroller || !focus) return;
-    // Not scrollIntoView, which would also scroll the page on a phone.
-    const { left, width } = scroller.getBoundingClientRect();
-    const offset = focus.getBoundingClientRect().left - left;
-    if (offset < 0 || offset > width - 48) scroller.scrollLeft += offset - width / 2;
+    const find = (selector: string) => this.renderRoot.querySelector(selector);
+    reveal(find(".scroller"), find(changed.has("frame") ? ".touched:not(.old-copy)" : ".lit"));
   }
 
   private isShown(space: SpaceView, frame: Frame): boolean {
@@ -73,12 +71,20 @@ export class MemoryView extends FrameView {
 
   private renderBlock(object: ObjectView, address: number, stretch: Stretch) {
     const oldCopy = address !== object.address;
-    const look = this.lookOf(object);
+    const room =
+      (Math.min(object.size, stretch.end - Math.max(address, stretch.begin)) / ALIGNMENT) *
+      this.slotWidth;
+    const classes = {
+      "old-copy": oldCopy,
+      cut: address + object.size > stretch.end,
+      upright: columnsOf(object.label) * COLUMN_WIDTH > room,
+    };
+    const shape = Object.entries(classes).flatMap(([name, applies]) => (applies ? [name] : []));
     const title = oldCopy
       ? `${object.label} · ${this.say(terms.oldCopy)} → ${hex(object.address)}`
       : `${object.label} · ${object.type} · ${bytes(object.size)}`;
     return html`<div
-      class="cell block ${look} ${oldCopy ? "old-copy" : ""} ${address + object.size > stretch.end ? "cut" : ""}"
+      class="cell block ${this.lookOf(object)} ${shape.join(" ")}"
       style=${this.span(stretch, address, object.size)} title=${title} data-label=${object.label}
       @pointerenter=${() => this.emit("hg-point", object.id)}
       @pointerleave=${() => this.emit("hg-point", null)}
@@ -196,7 +202,7 @@ export class MemoryView extends FrameView {
       " · ",
     );
     return html`<div class="space" data-space=${space.name}>
-      <div class="row title" title=${details}><b>${this.say(terms.space[space.name])}</b> ${details}</div>
+      <div class="row title" title=${details}><span><b>${this.say(terms.space[space.name])}</b> ${details}</span></div>
       <div class="stretches">
         ${stretches.map(
           (

@@ -22,14 +22,16 @@ export const styles = css`
   .row { position: relative; height: 17px; margin-bottom: 3px; }
   .row.title { height: 19px; margin: 0; }
   .row.addresses { height: 14px; margin: 0; }
-  .row.objects { height: 34px; }
-  .space .title { width: 0; min-width: 100%; overflow: hidden; border-bottom: 2px solid var(--hue); color: var(--hue); text-overflow: ellipsis; white-space: nowrap; }
+  .row.objects { height: 38px; }
+  .space .title { width: 0; min-width: 100%; border-bottom: 2px solid var(--hue); color: var(--hue); }
+  .title span { position: sticky; left: 0; display: inline-block; max-width: 100%; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
   .cell { position: absolute; top: 0; height: 100%; overflow: hidden; line-height: 15px; text-align: center; text-overflow: ellipsis; white-space: nowrap; }
   .addresses .cell { color: var(--hg-muted); font: 9.5px/14px var(--hg-mono); text-align: left; }
   .stretch .objects { border-radius: 3px; background: var(--hg-well); }
 
-  .block { display: grid; place-items: center; border: 1px solid var(--rim); border-radius: 3px; background: var(--fill); color: var(--ink); font-size: 10px; font-weight: 600; letter-spacing: -0.02em; cursor: pointer; transition: background var(--hg-motion); }
-  .block span { max-width: 100%; overflow: hidden; }
+  .block { display: grid; grid-template: 100% / 100%; place-items: center; border: 1px solid var(--rim); border-radius: 3px; background: var(--fill); color: var(--ink); font-size: 10px; font-weight: 600; letter-spacing: -0.02em; cursor: pointer; transition: background var(--hg-motion); }
+  .block span { max-width: 100%; max-height: 100%; overflow: hidden; text-overflow: ellipsis; }
+  .upright span { font-size: 9.5px; line-height: 10px; writing-mode: vertical-rl; }
   .block.freed, .block.lost, .block.old-copy { border-style: dashed; font-weight: 400; }
   .block.freed { text-decoration: line-through; }
   .block.old-copy { --fill: color-mix(in srgb, var(--hg-active) 14%, var(--hg-panel)); --rim: var(--hg-warning); --ink: var(--hg-warning); line-height: 12px; }
