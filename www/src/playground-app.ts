@@ -1,5 +1,5 @@
 import { createWorkbench, icon, type Language, type Workbench } from "heapglass/playground";
-import { html, nothing } from "lit";
+import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
@@ -38,13 +38,15 @@ export class PlaygroundApp extends PagePart {
     systemIsDark.addEventListener("change", () => this.requestUpdate());
   }
 
-  protected override updated(): void {
+  protected override updated(changed: PropertyValues): void {
     const { editor, player } = this.desk;
+    if (player.moment) save({ ...this.chosen, source: editor.source, step: player.step });
+    // Setting `lang`, even to the same value, restyles the whole page.
+    if (!changed.has("chosen")) return;
     const root = document.documentElement;
     root.lang = this.language === "zh" ? "zh-CN" : "en";
     root.style.colorScheme = this.chosen.theme ?? "";
     document.title = `Heapglass · ${this.say(words.tagline)}`;
-    if (player.moment) save({ ...this.chosen, source: editor.source, step: player.step });
   }
 
   private chooseLanguage(language: Language): void {

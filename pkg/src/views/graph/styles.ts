@@ -3,7 +3,7 @@ import { css } from "lit";
 export const styles = css`
   :host { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
   .viewport { position: relative; flex: 1; min-height: 0; margin: 0 8px; }
-  .scroller { position: absolute; inset: 0; overflow: auto; scrollbar-width: thin; }
+  .scroller { position: absolute; inset: 0; overflow: auto; contain: strict; scrollbar-width: thin; }
   .canvas { display: block; user-select: none; -webkit-user-select: none; }
   .canvas.vacant { cursor: copy; }
   .canvas.dragging, .canvas.dragging * { cursor: grabbing; }
@@ -22,7 +22,7 @@ export const styles = css`
   .touched .halo { stroke: var(--hg-active); }
   .lit .halo, .node:focus-visible .halo { stroke: var(--hg-accent); stroke-width: 2; }
   .label { fill: var(--ink); font-size: 13px; font-weight: 650; }
-  .caption { fill: var(--ink); font-size: 9.5px; opacity: 0.8; }
+  .caption { fill: var(--ink); font-size: 9.5px; fill-opacity: 0.8; }
   .freed .body, .lost .body { stroke-dasharray: 4 3; }
   .freed .body { fill-opacity: 0.3; }
   .freed .label { font-weight: 400; text-decoration: line-through; }
@@ -57,7 +57,7 @@ export const styles = css`
   .pill text { fill: var(--hg-root); font-size: 11.5px; font-weight: 650; }
   .pill .kind { font-size: 8.5px; font-weight: 400; }
 
-  .handle { outline: none; opacity: 0; cursor: pointer; }
+  .handle { display: none; cursor: pointer; }
   .handle .reach { fill: transparent; }
   .handle .disc { fill: var(--hg-panel); stroke: currentColor; }
   .handle path { fill: none; stroke: currentColor; stroke-width: 1.8; stroke-linecap: round; }
@@ -66,12 +66,9 @@ export const styles = css`
   .handle.pull { color: var(--hg-accent); cursor: grab; touch-action: none; }
   .handle[aria-pressed="true"] .disc { fill: var(--hg-root); }
   .handle[aria-pressed="true"] path { stroke: var(--hg-panel); }
-  .handle[aria-pressed="true"], .lit ~ .handle, .pill:hover .handle, .link:hover .handle { opacity: 1; }
-  .dragging .pull { opacity: 0; }
-  /* A finger cannot hover: it would hit these unseen. The inspector does the same jobs. */
-  @media (hover: none) {
-    .handle.remove { display: none; }
-  }
+  .handle[aria-pressed="true"], .lit ~ .handle, .pill:hover .handle, .link:hover .handle { display: inline; }
+  .canvas.dragging .handle.pull { visibility: hidden; }
+  
   @keyframes appear {
     from { opacity: 0; transform: scale(0.6); }
   }
