@@ -1,0 +1,113 @@
+import { expect } from "@playwright/test";
+import { CORS, ISOLATION, openWorkbench, SCENARIO, test, trapIn } from "./package-fixtures.js";
+
+const CONFIG = { collector: "cms", mutators: 2, markers: 2, heapMiB: 16, seed: 1 };
+
+const start = (page, changes = {}) =>
+  page.evaluate(
+    async (config) => {
+      globalThis.live = await heap.startLive(config);
+    },
+    { ...CONFIG, ...changes },
+  );
+
+const expectWorkers = (page, count) => expect.poll(() => page.workers().length).toBe(count);
+
+/** Samples until `wanted` cycles have ended, then stops and checks the graph. */
+async function expectIntactAfter(page, wanted) {
+  const summary = await page.evaluate(async (wanted) => {
+    for (let cycles = 0; cycles < wanted; cycles += (await live.sample()).cycles.length) {
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+    return live.stop();
+  }, wanted);
+  expect(summary.damage).toBeNull();
+  expect(summary.cycles).toBeGreaterThanOrEqual(wanted);
+  expect(summary.operations).toBeGreaterThan(0);
+  expect(summary.objectsChecked).toBeGreaterThan(0);
+}
+
+for (const collector of ["ms", "cms", "cc"]) {
+  test(`${collector} runs on its own pool and leaves the graph intact`, async ({ page, site }) => {
+    await openWorkbench(page, await site({ headers: ISOLATION }));
+    await expectWorkers(page, 1);
+
+    await start(page, { collector });
+    await expectWorkers(page, 2 + CONFIG.mutators + CONFIG.markers);
+    const tables = await page.evaluate(async () =>
+      (await live.sample()).maps.flatMap((map) =>
+        [map.live, map.mark, map.dirtyCards].map((table) => table.constructor.name),
+      ),
+    );
+    expect(new Set(tables)).toEqual(new Set(["Uint8Array"]));
+    expect((await page.evaluate((source) => heap.run(source), SCENARIO)).error).toBeNull();
+
+    await expectIntactAfter(page, 3);
+    await expectWorkers(page, 1);
+    await expect(page.evaluate(() => live.sample())).rejects.toThrow("has stopped");
+  });
+}
+
+for (const collector of ["cms", "cc"]) {
+  test(`${collector} fits the largest heap and pool`, async ({ page, site }) => {
+    await openWorkbench(page, await site({ headers: ISOLATION }));
+    await start(page, { collector, mutators: 4, markers: 4, heapMiB: 256 });
+    await expectIntactAfter(page, 1);
+  });
+}
+
+test("threads start from another origin, and again after a stop", async ({ page, site }) => {
+  const cdn = await site({ headers: CORS });
+  await openWorkbench(page, await site({ headers: ISOLATION, missing: /./ }), cdn.playground);
+  for (const threads of [1, 2]) {
+    await start(page, { mutators: threads, markers: threads });
+    await expectIntactAfter(page, 1);
+  }
+  await expectWorkers(page, 1);
+});
+
+test("dispose ends a live run's threads", async ({ page, site }) => {
+  await openWorkbench(page, await site({ headers: ISOLATION }));
+  await start(page);
+  await page.evaluate(() => heap.dispose());
+  await expect(page.evaluate(() => live.sample())).rejects.toThrow("disposed");
+  await expectWorkers(page, 0);
+});
+
+test("dispose ends a live run that is still starting", async ({ page, site }) => {
+  await openWorkbench(page, await site({ headers: ISOLATION }));
+  const message = await page.evaluate((config) => {
+    const starting = heap.startLive(config);
+    heap.dispose();
+    return starting.catch((error) => error.message);
+  }, CONFIG);
+  expect(message).toBe("This heap has been disposed");
+  await expectWorkers(page, 0);
+});
+
+test("leaving the page ends a live run's threads", async ({ page, site }) => {
+  await openWorkbench(page, await site({ headers: ISOLATION }));
+  await start(page);
+  await page.evaluate(() => dispatchEvent(new PageTransitionEvent("pagehide")));
+  await expect(page.evaluate(() => live.stop())).rejects.toThrow("the page was left");
+  await expectWorkers(page, 0);
+});
+
+test("a trap in a pool thread ends the run instead of hanging it", async ({ page, site }) => {
+  const workerPrelude = trapIn("wbg_rayon_start_worker");
+  await openWorkbench(page, await site({ headers: ISOLATION, workerPrelude }));
+  await expect(start(page)).rejects.toThrow(/engine crashed: .*unreachable/);
+  await expectWorkers(page, 1);
+});
+
+test("a wrong configuration is named, and leaves no threads", async ({ page, site }) => {
+  await openWorkbench(page, await site({ headers: ISOLATION }));
+  await expect(start(page, { mutators: 5 })).rejects.toThrow("mutators must be from 1 to 4, not 5");
+  await expect(start(page, { collector: "g1" })).rejects.toThrow("g1");
+  await expectWorkers(page, 1);
+});
+
+test("a plain page is told why it has no threads", async ({ page, site }) => {
+  await openWorkbench(page, await site());
+  await expect(start(page)).rejects.toThrow("cross-origin isolated");
+});
