@@ -1,0 +1,158 @@
+//! One bit for every 8 bytes of heap, set where an object starts (ART's `SpaceBitmap`).
+
+use std::ops::Range;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
+
+use crate::memory::Mapping;
+use crate::{Address, AddressRange, OBJECT_ALIGNMENT, ReserveError};
+
+/// Which bit of a word stands for the lowest address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitOrder {
+    MostSignificantFirst,
+    LeastSignificantFirst,
+}
+
+pub struct Bitmap {
+    words: Mapping<AtomicU32>,
+    /// XORed into a bit's number: 31 mirrors the word, 0 leaves it.
+    mirror: u32,
+}
+
+impl Bitmap {
+    /// How much heap one 32-bit word covers.
+    pub const WORD_SPAN: u32 = 32 * OBJECT_ALIGNMENT;
+
+    pub(crate) fn new(heap_end: Address, order: BitOrder) -> Result<Self, ReserveError> {
+        let words = Mapping::new(heap_end.0.div_ceil(Self::WORD_SPAN) as usize)?;
+        Ok(Self { words, mirror: if order == BitOrder::MostSignificantFirst { 31 } else { 0 } })
+    }
+
+    pub(crate) fn commit(&self, range: AddressRange) {
+        self.words.commit(Self::indexes(range));
+    }
+
+    #[inline]
+    fn index(address: Address) -> usize {
+        (address.0 / Self::WORD_SPAN) as usize
+    }
+
+    fn indexes(range: AddressRange) -> Range<usize> {
+        Self::index(range.begin)..range.end.0.div_ceil(Self::WORD_SPAN) as usize
+    }
+
+    #[inline]
+    fn mask(&self, address: Address) -> u32 {
+        1 << ((address.0 / OBJECT_ALIGNMENT % 32) ^ self.mirror)
+    }
+
+    /// The word that holds `address`'s bit.
+    #[inline]
+    pub fn word(&self, address: Address) -> u32 {
+        self.words.cells()[Self::index(address)].load(Acquire)
+    }
+
+    #[inline]
+    pub fn test(&self, object: Address) -> bool {
+        self.word(object) & self.mask(object) != 0
+    }
+
+    /// True for the one caller that changed the bit, however many race.
+    #[inline]
+    pub fn set(&self, object: Address) -> bool {
+        let (word, mask) = (self.words.writable(Self::index(object)), self.mask(object));
+        word.load(Acquire) & mask == 0 && word.fetch_or(mask, AcqRel) & mask == 0
+    }
+
+    /// True if the bit was set.
+    pub fn clear(&self, object: Address) -> bool {
+        let mask = self.mask(object);
+        self.words.writable(Self::index(object)).fetch_and(!mask, AcqRel) & mask != 0
+    }
+
+    /// Clears whole words: spaces and regions never share one.
+    pub fn clear_range(&self, range: AddressRange) {
+        self.words.zero(Self::indexes(range));
+    }
+
+    /// The objects that start in `range`, lowest first.
+    ///
+    /// Each word is read once, so a bit set in the word being visited is not seen.
+    pub fn objects(&self, range: AddressRange) -> impl Iterator<Item = Address> {
+        self.walk(range, move |index| self.words.cells()[index].load(Acquire))
+    }
+
+    /// `self & !marks`: what a sweep frees when `self` is the live bitmap.
+    pub fn garbage(&self, marks: &Bitmap, range: AddressRange) -> impl Iterator<Item = Address> {
+        let (live, marks) = (self.words.cells(), marks.words.cells());
+        self.walk(range, move |index| live[index].load(Relaxed) & !marks[index].load(Relaxed))
+    }
+
+    /// How many bits are set in the words that cover `range`.
+    pub fn count(&self, range: AddressRange) -> u32 {
+        self.words.cells()[Self::indexes(range)].iter().map(|w| w.load(Relaxed).count_ones()).sum()
+    }
+
+    fn walk<F: Fn(usize) -> u32>(
+        &self,
+        range: AddressRange,
+        word_at: F,
+    ) -> impl Iterator<Item = Address> + use<F> {
+        let mirror = self.mirror;
+        let objects_in_word = move |index: usize| {
+            let mut word = word_at(index);
+            std::iter::from_fn(move || {
+                let bit = if mirror == 0 { word.trailing_zeros() } else { word.leading_zeros() };
+                (bit < 32).then(|| {
+                    word ^= 1 << (bit ^ mirror);
+                    Address(index as u32 * Self::WORD_SPAN + bit * OBJECT_ALIGNMENT)
+                })
+            })
+        };
+        Self::indexes(range).flat_map(objects_in_word).filter(move |&object| range.contains(object))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ALL: AddressRange = AddressRange { begin: Address(0), end: Address(4096) };
+
+    fn bitmap(order: BitOrder, objects: &[u32]) -> Bitmap {
+        let bitmap = Bitmap::new(ALL.end, order).unwrap();
+        bitmap.commit(ALL);
+        objects.iter().for_each(|&object| assert!(bitmap.set(Address(object))));
+        bitmap
+    }
+
+    #[test]
+    fn the_lowest_address_is_the_top_bit_in_kitkat_and_the_bottom_bit_later() {
+        let word = |order| bitmap(order, &[256, 272]).word(Address(256));
+        assert_eq!(word(BitOrder::MostSignificantFirst), 0xA000_0000);
+        assert_eq!(word(BitOrder::LeastSignificantFirst), 0b101);
+    }
+
+    #[test]
+    fn walks_go_up_and_respect_both_ends_in_either_order() {
+        for order in [BitOrder::MostSignificantFirst, BitOrder::LeastSignificantFirst] {
+            let live = bitmap(order, &[8, 128, 248, 256, 512, 520]);
+            let seen: Vec<_> = live.objects(Address(128).to(Address(520))).map(|a| a.0).collect();
+            assert_eq!(seen, [128, 248, 256, 512]);
+            let marks = bitmap(order, &[8, 256, 1024]);
+            let garbage: Vec<_> = live.garbage(&marks, ALL).map(|a| a.0).collect();
+            assert_eq!(garbage, [128, 248, 512, 520]);
+        }
+    }
+
+    #[test]
+    fn each_bit_has_one_winner_among_racing_threads() {
+        let bitmap = bitmap(BitOrder::LeastSignificantFirst, &[]);
+        let race = || ALL.chunks(8).filter(|granule| bitmap.set(granule.begin)).count();
+        let wins: usize = std::thread::scope(|scope| {
+            [scope.spawn(race), scope.spawn(race)].map(|t| t.join().unwrap()).iter().sum()
+        });
+        assert_eq!((wins, bitmap.count(ALL)), (512, 512));
+    }
+}

@@ -1,0 +1,39 @@
+//! Internal: the managed heap. Nothing here knows about collectors or threads.
+//!
+//! - [`Memory`] is the one linear memory; an [`Address`] is an offset into it.
+//! - `object`, `class` and [`LockWord`] say what the bytes mean.
+//! - [`Bitmap`], [`CardTable`] and [`ObjectStack`] are the side tables.
+//! - [`Space`] is a range of addresses with a retention policy and an allocator.
+//! - [`Heap`] puts them together, as a [`HeapConfig`] asks.
+
+mod address;
+mod bitmap;
+mod card_table;
+mod class;
+mod config;
+mod heap;
+mod lock;
+mod lock_word;
+mod memory;
+mod object;
+mod object_stack;
+pub mod space;
+
+pub use address::{Address, AddressRange, Slot};
+pub use bitmap::{BitOrder, Bitmap};
+pub use card_table::{Card, CardTable};
+pub use class::{Class, ClassKind, ClassSpec};
+pub use config::{Android, HeapConfig, MainAllocator, Scale};
+pub use heap::Heap;
+pub use lock::Lock;
+pub use lock_word::{LockState, LockWord, ReadBarrierState};
+pub use memory::ReserveError;
+pub use object::{ARRAY_DATA_OFFSET, HEADER_SIZE, Memory};
+pub use object_stack::ObjectStack;
+pub use space::{Retention, Space, SpaceName};
+
+pub const KIB: u32 = 1024;
+pub const MIB: u32 = 1024 * KIB;
+pub const PAGE_SIZE: u32 = 4 * KIB;
+pub const OBJECT_ALIGNMENT: u32 = 8;
+pub const REFERENCE_SIZE: u32 = 4;

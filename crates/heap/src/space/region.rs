@@ -1,0 +1,352 @@
+//! The concurrent copying collector's space: equal regions, filled by bumping a pointer and
+//! freed whole.
+
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
+use std::sync::atomic::{AtomicU8, AtomicU64};
+
+use super::{Allocation, Tlab};
+use crate::memory::Mapping;
+use crate::{Address, AddressRange, Heap, Lock, ReserveError};
+
+const EVACUATE_BELOW_LIVE_PERCENT: u64 = 75;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RegionState {
+    #[default]
+    Free,
+    Allocated,
+    /// The first region of an object bigger than one.
+    Large,
+    LargeTail,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegionType {
+    /// Free, or not in this space at all.
+    None,
+    ToSpace,
+    /// Its survivors are being copied out.
+    FromSpace,
+    /// Its survivors are being marked where they are.
+    UnevacFromSpace,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Region {
+    pub state: RegionState,
+    /// The part that holds objects. A large region's runs over its tails.
+    pub used: AddressRange,
+    /// What it counts against the heap: all of it, if it was a TLAB.
+    pub charged: u32,
+    pub objects: u32,
+    /// Known only for a region that a cycle has left unevacuated.
+    pub live_bytes: Option<u32>,
+    /// Taken by a mutator since the last flip.
+    pub newly_allocated: bool,
+}
+
+impl Region {
+    /// In use, and not a tail.
+    fn is_first(&self) -> bool {
+        matches!(self.state, RegionState::Allocated | RegionState::Large)
+    }
+
+    pub fn should_be_evacuated(&self, region_size: u32) -> bool {
+        match self.live_bytes {
+            _ if self.newly_allocated => true,
+            None => false,
+            Some(live) if self.state == RegionState::Large => live == 0,
+            Some(live) => {
+                u64::from(live) * 100 < EVACUATE_BELOW_LIVE_PERCENT * u64::from(region_size)
+            }
+        }
+    }
+}
+
+/// A region that many threads bump at once: its free bytes (high half) and its top (low half).
+#[derive(Default)]
+struct SharedRegion(AtomicU64);
+
+impl SharedRegion {
+    #[inline]
+    fn allocate(&self, size: u32) -> Option<Address> {
+        let size = u64::from(size);
+        let bump = |packed: u64| (packed >> 32 >= size).then(|| packed - (size << 32) + size);
+        self.0.fetch_update(AcqRel, Acquire, bump).ok().map(|packed| Address(packed as u32))
+    }
+
+    /// Starts on `free`, and returns the top of the region before.
+    fn replace(&self, free: AddressRange) -> Address {
+        Address(self.0.swap(u64::from(free.size()) << 32 | u64::from(free.begin.0), AcqRel) as u32)
+    }
+
+    fn top(&self) -> Address {
+        Address(self.0.load(Acquire) as u32)
+    }
+}
+
+#[derive(Default)]
+struct Table {
+    /// Regions past the last one here are free.
+    regions: Vec<Region>,
+    /// No region below this is free.
+    first_free: usize,
+    non_free: usize,
+    /// For mutators that could not get a TLAB.
+    current: Option<usize>,
+    evacuation: Option<usize>,
+    filled_by_evacuation: Vec<usize>,
+}
+
+pub struct RegionSpace {
+    range: AddressRange,
+    shift: u32,
+    /// Apart from the table, because every `Mark` reads it, without a lock.
+    types: Mapping<AtomicU8>,
+    table: Lock<Table>,
+    evacuation: SharedRegion,
+}
+
+impl RegionSpace {
+    pub(crate) fn new(range: AddressRange, region_size: u32) -> Result<Self, ReserveError> {
+        Ok(Self {
+            range,
+            shift: region_size.ilog2(),
+            types: Mapping::new((range.size() / region_size) as usize)?,
+            table: Lock::default(),
+            evacuation: SharedRegion::default(),
+        })
+    }
+
+    #[inline]
+    pub fn region_size(&self) -> u32 {
+        1 << self.shift
+    }
+
+    fn total_regions(&self) -> usize {
+        self.types.cells().len()
+    }
+
+    #[inline]
+    fn index(&self, address: Address) -> usize {
+        (address.0.wrapping_sub(self.range.begin.0) >> self.shift) as usize
+    }
+
+    fn begin(&self, index: usize) -> Address {
+        self.range.begin + ((index as u32) << self.shift)
+    }
+
+    /// The region's addresses, with its tails if it has any.
+    pub fn extent(&self, region: &Region) -> AddressRange {
+        region.used.begin.span(region.used.size().max(1).next_multiple_of(self.region_size()))
+    }
+
+    fn indexes(&self, region: &Region) -> std::ops::Range<usize> {
+        let extent = self.extent(region);
+        self.index(extent.begin)..self.index(extent.end)
+    }
+
+    #[inline]
+    pub fn type_of(&self, address: Address) -> RegionType {
+        match self.types.cells().get(self.index(address)).map(|cell| cell.load(Acquire)) {
+            Some(1) => RegionType::ToSpace,
+            Some(2) => RegionType::FromSpace,
+            Some(3) => RegionType::UnevacFromSpace,
+            _ => RegionType::None,
+        }
+    }
+
+    fn set_type(&self, indexes: std::ops::Range<usize>, to: RegionType) {
+        self.types.commit(indexes.clone());
+        indexes.for_each(|index| self.types.writable(index).store(to as u8, Release));
+    }
+
+    /// Takes the lowest free run that holds `bytes`, and returns its first region's index.
+    ///
+    /// Mutators get only half the space, so that there is always room to evacuate it.
+    fn take_regions(
+        &self,
+        heap: &Heap,
+        table: &mut Table,
+        bytes: u32,
+        evacuating: bool,
+    ) -> Option<usize> {
+        let count = bytes.div_ceil(self.region_size()) as usize;
+        if !evacuating && (table.non_free + count) * 2 > self.total_regions() {
+            return None;
+        }
+        let in_use =
+            |at: usize| table.regions.get(at).is_some_and(|r| r.state != RegionState::Free);
+        let lowest_free = (table.first_free..).find(|&index| !in_use(index))?;
+        let mut first = lowest_free;
+        while let Some(taken) = (first..first + count).rfind(|&index| in_use(index)) {
+            first = taken + 1;
+        }
+        let run = first..first + count;
+        if run.end > self.total_regions() {
+            return None;
+        }
+        table.first_free = lowest_free;
+        table.non_free += count;
+        table.regions.resize(table.regions.len().max(run.end), Region::default());
+        for index in run.clone() {
+            let state = match count {
+                1 => RegionState::Allocated,
+                _ if index == first => RegionState::Large,
+                _ => RegionState::LargeTail,
+            };
+            let (used, newly_allocated) = (self.begin(index).span(0), !evacuating && count == 1);
+            table.regions[index] = Region { state, used, newly_allocated, ..Region::default() };
+        }
+        heap.grow(heap.allocation_space(), self.begin(first).to(self.begin(run.end)));
+        self.set_type(run, RegionType::ToSpace);
+        Some(first)
+    }
+
+    fn bump(region: &mut Region, size: u32) -> Address {
+        let object = region.used.end;
+        region.used.end = object + size;
+        region.charged += size;
+        region.objects += 1;
+        object
+    }
+
+    /// Gives the thread a whole region, all of which is charged at once.
+    pub fn new_tlab(&self, heap: &Heap, tlab: &Tlab) -> bool {
+        self.revoke_tlab(tlab);
+        let mut table = self.table.lock();
+        let Some(index) = self.take_regions(heap, &mut table, self.region_size(), false) else {
+            return false;
+        };
+        table.regions[index].charged = self.region_size();
+        tlab.set(self.begin(index).span(self.region_size()));
+        true
+    }
+
+    pub fn revoke_tlab(&self, tlab: &Tlab) {
+        if let Some(used) = tlab.used() {
+            let region = &mut self.table.lock().regions[self.index(used.begin)];
+            (region.used, region.objects) = (used, tlab.objects());
+            tlab.set(AddressRange::default());
+        }
+    }
+
+    /// For a mutator's object that gets no TLAB.
+    pub(crate) fn allocate_shared(&self, heap: &Heap, size: u32) -> Option<Allocation> {
+        let mut table = self.table.lock();
+        let fits = |&index: &usize| self.region_size() - table.regions[index].used.size() >= size;
+        let index = match table.current.filter(fits) {
+            Some(current) => current,
+            None => self.take_regions(heap, &mut table, size, false)?,
+        };
+        if size <= self.region_size() {
+            table.current = Some(index);
+        }
+        Some(Allocation { address: Self::bump(&mut table.regions[index], size), charged: size })
+    }
+
+    /// Room for a copy, in the evacuation region that all threads share.
+    #[inline]
+    pub fn allocate_for_evacuation(&self, heap: &Heap, size: u32) -> Option<Address> {
+        self.evacuation.allocate(size).or_else(|| self.next_evacuation_region(heap, size))
+    }
+
+    #[cold]
+    fn next_evacuation_region(&self, heap: &Heap, size: u32) -> Option<Address> {
+        let mut table = self.table.lock();
+        if let Some(object) = self.evacuation.allocate(size) {
+            return Some(object);
+        }
+        let index = self.take_regions(heap, &mut table, size, true)?;
+        table.filled_by_evacuation.push(index);
+        if size > self.region_size() {
+            return Some(Self::bump(&mut table.regions[index], size));
+        }
+        let begin = self.begin(index);
+        self.retire_evacuation_region(&mut table, (begin + size).to(self.begin(index + 1)));
+        table.evacuation = Some(index);
+        Some(begin)
+    }
+
+    fn retire_evacuation_region(&self, table: &mut Table, next: AddressRange) {
+        let top = self.evacuation.replace(next);
+        if let Some(index) = table.evacuation.take() {
+            let region = &mut table.regions[index];
+            region.used.end = top;
+            region.charged = region.used.size();
+        }
+    }
+
+    /// Ends evacuation, and returns the regions that it filled. Every copy is complete by now,
+    /// so their objects can be counted.
+    pub fn finish_evacuation(&self, heap: &Heap) -> Vec<Region> {
+        let mut table = self.table.lock();
+        self.retire_evacuation_region(&mut table, AddressRange::default());
+        let filled = std::mem::take(&mut table.filled_by_evacuation);
+        let count_objects = |index: usize| {
+            let region = &mut table.regions[index];
+            region.objects = heap.memory.walk(region.used).count() as u32;
+            *region
+        };
+        filled.into_iter().map(count_objects).collect()
+    }
+
+    /// The flip: every region in use becomes from-space, evacuated or not.
+    pub fn set_from_space(&self, force_evacuate_all: bool) {
+        let mut table = self.table.lock();
+        table.current = None;
+        for region in table.regions.iter_mut().filter(|region| region.is_first()) {
+            let evacuate = force_evacuate_all || region.should_be_evacuated(self.region_size());
+            let to = if evacuate { RegionType::FromSpace } else { RegionType::UnevacFromSpace };
+            self.set_type(self.indexes(region), to);
+        }
+    }
+
+    /// The regions in use, tails included.
+    pub fn regions(&self) -> Vec<Region> {
+        let table = self.table.lock();
+        let mut regions = table.regions.clone();
+        if let Some(index) = table.evacuation {
+            regions[index].used.end = self.evacuation.top();
+        }
+        regions.retain(|region| region.state != RegionState::Free);
+        regions
+    }
+
+    /// The regions of one type, without tails.
+    pub fn regions_of_type(&self, wanted: RegionType) -> Vec<Region> {
+        let mut regions = self.regions();
+        regions.retain(|region| region.is_first() && self.type_of(region.used.begin) == wanted);
+        regions
+    }
+
+    /// Zeroes and frees a region, with its tails.
+    pub fn clear(&self, heap: &Heap, region: &Region) {
+        heap.memory.zero(region.used);
+        let indexes = self.indexes(region);
+        let mut table = self.table.lock();
+        table.non_free -= indexes.len();
+        table.first_free = table.first_free.min(indexes.start);
+        table.regions[indexes.clone()].fill(Region::default());
+        self.set_type(indexes, RegionType::None);
+    }
+
+    /// An unevacuated region becomes to-space again. Its dead objects stay, and stay charged.
+    pub fn keep(&self, region: &Region, live_bytes: u32) {
+        let indexes = self.indexes(region);
+        self.table.lock().regions[indexes.start].live_bytes = Some(live_bytes);
+        self.set_type(indexes, RegionType::ToSpace);
+    }
+
+    pub(crate) fn largest_free_block(&self) -> u32 {
+        let table = self.table.lock();
+        let runs = table.regions.split(|region| region.state != RegionState::Free);
+        let mut runs: Vec<usize> = runs.map(<[Region]>::len).collect();
+        *runs.last_mut().expect("a split has a piece") +=
+            self.total_regions() - table.regions.len();
+        let allowed = (self.total_regions() / 2).saturating_sub(table.non_free);
+        let run = runs.into_iter().max().unwrap_or(0).min(allowed) as u32;
+        let rest = table.current.map_or(0, |at| self.region_size() - table.regions[at].used.size());
+        rest.max(run << self.shift)
+    }
+}
