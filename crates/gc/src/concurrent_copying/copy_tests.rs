@@ -1,0 +1,106 @@
+//! The forwarding race, with its two halves interleaved by hand.
+
+use std::sync::Arc;
+
+use heapglass_heap::*;
+
+use super::*;
+use crate::*;
+
+/// Copying talks to no other thread.
+struct Alone;
+
+impl World for Alone {
+    fn mutators(&self) -> Vec<Arc<ThreadLocals>> {
+        Vec::new()
+    }
+    fn suspend_all(&self) -> Task<'_> {
+        unreachable!()
+    }
+    fn resume_all(&self) {
+        unreachable!()
+    }
+    fn run_checkpoint(&self, _: Job<Checkpoint>) -> Task<'_> {
+        unreachable!()
+    }
+    fn flip_thread_roots(&self, _: Job<Checkpoint>) -> Task<'_> {
+        unreachable!()
+    }
+    fn run_markers(&self, _: Job<usize>) -> Task<'_> {
+        unreachable!()
+    }
+    fn now(&self) -> u64 {
+        0
+    }
+}
+
+/// A flipped heap of two regions, with objects of these sizes in the first.
+fn flipped<const N: usize>(sizes: [u32; N]) -> (Arc<ConcurrentCopying<Unobserved>>, [Address; N]) {
+    let (android, scale, allocator) = (Android::Nougat, Scale::Toy, MainAllocator::RegionTlab);
+    let config = HeapConfig { android, scale, allocator, capacity: KIB, is_zygote: false };
+    let heap = Heap::new(config).unwrap();
+    let define = |kind, bytes| {
+        let (spec, at) = (ClassSpec::new(kind, 0, bytes), heap.allocate_in_image(40).unwrap());
+        spec.write(&heap.memory, at, Class(at))
+    };
+    let objects = sizes.map(|size| {
+        let object = heap.allocation_space().allocate(&heap, size).unwrap().address;
+        heap.memory.initialize(object, define(ClassKind::Instance, size - 8), 0);
+        object
+    });
+    let (object, int_array) =
+        (define(ClassKind::Instance, 0), define(ClassKind::PrimitiveArray, 4));
+    let options = GcOptions { markers: 1, verify_heap: true, global_roots: 0 };
+    let gc = Gc::new(heap, Unobserved, Arc::new(Alone), Fillers { object, int_array }, options);
+    let collector = ConcurrentCopying::new(&Arc::new(gc));
+    collector.regions().set_from_space(true);
+    (collector, objects)
+}
+
+/// Returns the winner's copy and the loser's.
+fn race(collector: &ConcurrentCopying<Unobserved>, from: Address) -> (Address, Address) {
+    let (winner, loser) = (collector.prepare(from), collector.prepare(from));
+    let (wasted, mut pushed) = (loser.copy.begin, Vec::new());
+    let copy = collector.publish(winner, |grey| pushed.push(grey));
+    assert_eq!(collector.publish(loser, |grey| pushed.push(grey)), copy);
+    assert_eq!(pushed, [copy]);
+    (copy, wasted)
+}
+
+#[test]
+fn the_copy_is_grey_and_keeps_its_hash() {
+    let (collector, [from]) = flipped([24]);
+    let memory = &collector.gc.heap.memory;
+    memory.set_lock_word(from, LockWord(0x8000_0042));
+    let copy = collector.copy(from, |_| {});
+    assert_eq!(memory.lock_word(copy), LockWord(0x9000_0042));
+    assert_eq!(memory.lock_word(from).state(), LockState::Forwarded(copy));
+}
+
+#[test]
+fn the_loser_leaves_a_filler_of_the_same_size() {
+    let (collector, [node, empty]) = flipped([24, 8]);
+    let (memory, fillers) = (&collector.gc.heap.memory, collector.gc.fillers);
+    let [wide, narrow] = [node, empty].map(|from| race(&collector, from).1);
+    assert_eq!((memory.class_of(wide), memory.size_of(wide)), (fillers.int_array, 24));
+    assert_eq!((memory.class_of(narrow), memory.size_of(narrow)), (fillers.object, 8));
+    let filled = collector.regions().finish_evacuation(&collector.gc.heap);
+    assert_eq!((filled[0].objects, filled[0].charged), (4, 64));
+}
+
+#[test]
+fn without_a_region_a_copy_goes_to_a_skipped_block_and_then_to_the_non_moving_space() {
+    let (collector, [half, small, rest]) = flipped([512, 200, 312]);
+    let heap = &collector.gc.heap;
+    let (_, skipped) = race(&collector, half);
+    assert_eq!(collector.copy(small, |_| {}), skipped);
+    assert_eq!(heap.memory.size_of(skipped + 200), 312);
+
+    let takes_the_rest = collector.prepare(rest);
+    assert_eq!(takes_the_rest.copy.begin, skipped + 200);
+    let (copy, wasted) = race(&collector, rest);
+    assert_eq!(heap.space_of(copy).name, SpaceName::NonMoving);
+    let marks = heap.mark_bitmap(heap.non_moving_space());
+    assert_eq!((marks.test(copy), marks.test(wasted)), (true, false));
+    assert_eq!(collector.evacuation.lock().in_non_moving_space, Tally { objects: 1, bytes: 320 });
+}

@@ -1,0 +1,159 @@
+//! What outlives a cycle.
+
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
+
+use heapglass_heap::{Address, AddressRange, Class, Heap, Lock, Space, SpaceName};
+
+use crate::{Event, ModUnionTable, Observer, RootTable, ThreadId, World, yield_now};
+
+/// A part of a collector that a scenario can switch off, to see why it is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    WriteBarrier,
+    ReadBarrier,
+    Remark,
+    ModUnion,
+}
+
+impl Fault {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("write-barrier", Self::WriteBarrier),
+        ("read-barrier", Self::ReadBarrier),
+        ("remark", Self::Remark),
+        ("mod-union", Self::ModUnion),
+    ];
+}
+
+/// The classes of the dummy objects that keep a region walkable.
+#[derive(Clone, Copy)]
+pub struct Fillers {
+    pub object: Class,
+    pub int_array: Class,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GcOptions {
+    /// Threads that mark, the collecting thread included.
+    pub markers: usize,
+    /// Whether concurrent copying's last pause checks every object, or only the roots.
+    pub verify_heap: bool,
+    pub global_roots: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StackOwner {
+    /// Marker 0 is the collecting thread.
+    Marker(usize),
+    Thread(ThreadId),
+    /// Handed over, and not yet taken by a marker.
+    Shared,
+}
+
+/// The colours of a cycle in progress, for whoever draws them.
+pub trait Marking: Send + Sync {
+    /// Grey or black. `object` is the newest copy.
+    fn is_marked(&self, object: Address) -> bool;
+
+    fn immune(&self) -> AddressRange;
+
+    /// The grey objects; the next to be scanned comes last.
+    fn mark_stacks(&self) -> Vec<(StackOwner, Vec<Address>)>;
+}
+
+pub struct Gc<O> {
+    pub heap: Heap,
+    pub observer: O,
+    /// The roots that belong to no thread.
+    pub roots: RootTable,
+    pub(crate) world: Arc<dyn World>,
+    pub(crate) options: GcOptions,
+    pub(crate) fillers: Fillers,
+    image_table: Lock<ModUnionTable>,
+    zygote_table: Lock<ModUnionTable>,
+    disabled: AtomicU8,
+    marking: Lock<Option<Weak<dyn Marking>>>,
+}
+
+impl<O: Observer> Gc<O> {
+    pub fn new(
+        heap: Heap,
+        observer: O,
+        world: Arc<dyn World>,
+        fillers: Fillers,
+        options: GcOptions,
+    ) -> Self {
+        Self {
+            heap,
+            observer,
+            roots: RootTable::new(None, options.global_roots),
+            world,
+            options,
+            fillers,
+            image_table: Lock::new(ModUnionTable::reference_cache()),
+            zygote_table: Lock::new(ModUnionTable::card_set()),
+            disabled: AtomicU8::new(0),
+            marking: Lock::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn report(&self, event: Event) {
+        self.observer.event(&self.heap, event);
+    }
+
+    /// Ends a step.
+    #[inline(always)]
+    pub async fn step(&self) {
+        if O::STEPPED {
+            yield_now().await;
+        }
+    }
+
+    /// Reports `event` as a step of its own.
+    pub async fn announce(&self, event: Event<'_>) {
+        self.report(event);
+        self.step().await;
+    }
+
+    pub fn mod_union_table(&self, space: &Space) -> Option<&Lock<ModUnionTable>> {
+        match space.name {
+            SpaceName::Image => Some(&self.image_table),
+            SpaceName::Zygote => Some(&self.zygote_table),
+            _ => None,
+        }
+    }
+
+    pub fn set_disabled(&self, fault: Fault, disabled: bool) {
+        let others = self.disabled.load(Relaxed) & !(1 << fault as u8);
+        self.disabled.store(others | u8::from(disabled) << fault as u8, Relaxed);
+    }
+
+    /// Never on real threads, where nothing would contain the damage.
+    #[inline(always)]
+    pub fn is_disabled(&self, fault: Fault) -> bool {
+        O::STEPPED && self.disabled.load(Relaxed) & 1 << fault as u8 != 0
+    }
+
+    /// Follows every store of a non-null reference into `holder`.
+    #[inline(always)]
+    pub fn write_barrier(&self, holder: Address) {
+        if !self.is_disabled(Fault::WriteBarrier) {
+            self.heap.cards.mark_dirty(holder);
+        }
+    }
+
+    /// `None` unless a cycle's marks mean something just now.
+    pub fn marking(&self) -> Option<Arc<dyn Marking>> {
+        self.marking.lock().as_ref()?.upgrade()
+    }
+
+    pub(crate) fn show_marking(&self, marking: &Arc<impl Marking + 'static>) {
+        *self.marking.lock() = Some(Arc::downgrade(marking) as Weak<dyn Marking>);
+    }
+
+    pub(crate) fn hide_marking(&self) {
+        *self.marking.lock() = None;
+    }
+}

@@ -1,0 +1,212 @@
+//! Tracing into mark bitmaps, on one thread or several.
+
+use std::sync::Arc;
+
+use heapglass_heap::{Address, AddressRange, Bitmap, Card, Heap, Lock, Slot, SpaceName};
+
+use crate::mark_stack::MarkStack;
+use crate::mod_union::ModUnionVisitor;
+use crate::work_queues::WorkQueues;
+use crate::{Cycle, Event, GcType, Marking, Observer, StackOwner, job};
+
+/// Several card ranges for each marker, so that one with few dirty cards has some to steal.
+const CARD_RANGES_PER_MARKER: u32 = 4;
+
+pub(super) struct Marker<O> {
+    pub cycle: Arc<Cycle<O>>,
+    immune: AddressRange,
+    /// One for each marker. Roots go on the first.
+    stacks: Vec<Lock<MarkStack>>,
+    objects_to_scan: WorkQueues<Vec<Address>>,
+    cards_to_scan: WorkQueues<AddressRange>,
+}
+
+/// One marker's hot loop, with its stack locked and the usual bitmap at hand.
+struct Tracer<'a, O> {
+    cycle: &'a Cycle<O>,
+    heap: &'a Heap,
+    immune: AddressRange,
+    main_space: AddressRange,
+    main_marks: &'a Bitmap,
+    stack: std::sync::MutexGuard<'a, MarkStack>,
+    scanned: u64,
+}
+
+impl<O: Observer> Tracer<'_, O> {
+    #[inline(always)]
+    fn mark(&mut self, object: Address) {
+        let marks = if self.main_space.contains(object) {
+            self.main_marks
+        } else if object.is_null() || self.immune.contains(object) {
+            return;
+        } else {
+            self.heap.mark_bitmap(self.heap.space_of(object))
+        };
+        if marks.set(object) {
+            self.cycle.report(Event::Marked(object));
+            self.stack.push(self.cycle, object);
+        }
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, object: Address) {
+        let memory = &self.heap.memory;
+        self.cycle.report(Event::Scanned(object));
+        self.scanned += 1;
+        memory.visit_references(object, |slot| self.mark(memory.load(slot)));
+    }
+
+    /// False if there was nothing to scan.
+    fn drain(&mut self, budget: usize) -> bool {
+        for _ in 0..budget {
+            let Some(object) = self.stack.pop() else { break };
+            self.scan(object);
+        }
+        self.scanned > 0
+    }
+}
+
+impl<O: Observer> Marker<O> {
+    pub fn new(cycle: &Arc<Cycle<O>>) -> Arc<Self> {
+        let (heap, markers) = (&cycle.heap, cycle.options.markers);
+        Arc::new(Self {
+            cycle: cycle.clone(),
+            immune: heap.immune_range(cycle.request.gc_type != GcType::Full),
+            stacks: (0..markers).map(|_| Lock::new(MarkStack::new(heap.config.scale))).collect(),
+            objects_to_scan: WorkQueues::new(markers),
+            cards_to_scan: WorkQueues::new(markers),
+        })
+    }
+
+    fn trace<R>(&self, marker: usize, work: impl FnOnce(&mut Tracer<O>) -> R) -> R {
+        let (cycle, heap) = (&*self.cycle, &self.cycle.heap);
+        let mut tracer = Tracer {
+            cycle,
+            heap,
+            immune: self.immune,
+            main_space: heap.allocation_space().reserved(),
+            main_marks: heap.mark_bitmap(heap.allocation_space()),
+            stack: self.stacks[marker].lock(),
+            scanned: 0,
+        };
+        let result = work(&mut tracer);
+        if tracer.scanned > 0 {
+            cycle.totals.lock().scanned_by_marker[marker] += tracer.scanned;
+        }
+        result
+    }
+
+    pub fn mark_root(&self, object: Address) -> Address {
+        self.trace(0, |tracer| tracer.mark(object));
+        object
+    }
+
+    pub fn discard_mark_stack(&self) {
+        self.stacks[0].lock().reset();
+    }
+
+    /// Scans the marked objects that start in cards at least as dirty as `minimum`.
+    pub async fn scan_cards(self: &Arc<Self>, minimum: Card) {
+        let (heap, markers) = (&self.cycle.heap, self.stacks.len());
+        // Large objects hold no references.
+        for space in heap.spaces().iter().filter(|space| space.name != SpaceName::LargeObject) {
+            let share = space.used().size() / (markers as u32 * CARD_RANGES_PER_MARKER);
+            let ranges = space.used().chunks((share + 1).next_multiple_of(heap.cards.card_size()));
+            for (at, range) in ranges.enumerate() {
+                self.cards_to_scan.push(at % markers, range);
+            }
+        }
+        self.cards_to_scan.restart();
+        let scan = job(self, move |this, marker| async move {
+            while let Some(range) = this.take(&this.cards_to_scan, marker).await {
+                this.scan_card_range(marker, range, minimum).await;
+            }
+        });
+        self.cycle.world.run_markers(scan).await;
+    }
+
+    async fn scan_card_range(&self, marker: usize, range: AddressRange, minimum: Card) {
+        let heap = &self.cycle.heap;
+        let marks = heap.mark_bitmap(heap.space_of(range.begin));
+        let mut cards = heap.cards.at_least(minimum, range).peekable();
+        while cards.peek().is_some() {
+            self.trace(marker, |tracer| {
+                for card in cards.by_ref().take(Cycle::<O>::BUDGET) {
+                    marks.objects(heap.cards.card_of(card)).for_each(|object| tracer.scan(object));
+                    self.cycle.report(Event::CardScanned(card));
+                }
+            });
+            self.cycle.step().await;
+        }
+    }
+
+    /// Scans grey objects until there are none.
+    pub async fn process_mark_stack(self: &Arc<Self>) {
+        // A short drain, as in most pauses, is over before other threads could be woken.
+        if self.trace(0, |tracer| tracer.drain(Cycle::<O>::BUDGET)) {
+            self.cycle.step().await;
+        }
+        if self.stacks.iter().any(|stack| !stack.lock().entries().is_empty()) {
+            self.objects_to_scan.restart();
+            let drain = job(self, |this, marker| async move { this.drain(marker).await });
+            self.cycle.world.run_markers(drain).await;
+        }
+    }
+
+    async fn drain(&self, marker: usize) {
+        loop {
+            while self.trace(marker, |tracer| tracer.drain(Cycle::<O>::BUDGET)) {
+                self.share_if_wanted(marker);
+                self.cycle.step().await;
+            }
+            let Some(objects) = self.take(&self.objects_to_scan, marker).await else { return };
+            let mut stack = self.stacks[marker].lock();
+            objects.into_iter().for_each(|object| stack.push(&self.cycle, object));
+        }
+    }
+
+    fn share_if_wanted(&self, marker: usize) {
+        if self.objects_to_scan.is_starving() {
+            let half = self.stacks[marker].lock().split_off_half();
+            if !half.is_empty() {
+                self.objects_to_scan.push(marker, half);
+            }
+        }
+    }
+
+    async fn take<W>(&self, queues: &WorkQueues<W>, marker: usize) -> Option<W> {
+        let taken = queues.take(marker).await?;
+        if let Some(victim) = taken.victim {
+            self.cycle.report(Event::WorkStolen { victim });
+        }
+        Some(taken.work)
+    }
+}
+
+impl<O: Observer> ModUnionVisitor for Marker<O> {
+    fn visit_reference(&self, _: Slot, target: Address) {
+        self.mark_root(target);
+    }
+
+    fn scan_object(&self, object: Address) {
+        self.trace(0, |tracer| tracer.scan(object));
+    }
+}
+
+impl<O: Observer> Marking for Marker<O> {
+    fn is_marked(&self, object: Address) -> bool {
+        let heap = &self.cycle.heap;
+        heap.mark_bitmap(heap.space_of(object)).test(object)
+    }
+
+    fn immune(&self) -> AddressRange {
+        self.immune
+    }
+
+    fn mark_stacks(&self) -> Vec<(StackOwner, Vec<Address>)> {
+        let own = self.stacks.iter().enumerate();
+        own.map(|(marker, stack)| (StackOwner::Marker(marker), stack.lock().entries().to_vec()))
+            .chain([(StackOwner::Shared, self.objects_to_scan.waiting().concat())])
+            .collect()
+    }
+}

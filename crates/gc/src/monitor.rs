@@ -1,0 +1,63 @@
+//! The only two ways in which a task gives way. Both drivers know nothing else.
+
+use std::future::poll_fn;
+use std::task::{Poll, Waker};
+
+use heapglass_heap::Lock;
+
+/// State under a lock, with a condition variable that is awaited rather than blocked on.
+#[derive(Default)]
+pub struct Monitor<T>(Lock<(T, Vec<Waker>)>);
+
+impl<T> Monitor<T> {
+    pub fn new(state: T) -> Self {
+        Self(Lock::new((state, Vec::new())))
+    }
+
+    pub fn read<R>(&self, read: impl FnOnce(&T) -> R) -> R {
+        read(&self.0.lock().0)
+    }
+
+    /// Changes the state and wakes everyone who waits on it.
+    pub fn update<R>(&self, change: impl FnOnce(&mut T) -> R) -> R {
+        let mut guard = self.0.lock();
+        let result = change(&mut guard.0);
+        let waiters = std::mem::take(&mut guard.1);
+        drop(guard);
+        waiters.into_iter().for_each(Waker::wake);
+        result
+    }
+
+    /// Waits until `attempt` gives a value. Nobody is woken for what it changes, so it may only
+    /// take what others wait for, never provide it.
+    pub async fn wait_for<R>(&self, mut attempt: impl FnMut(&mut T) -> Option<R>) -> R {
+        poll_fn(|context| {
+            let (state, waiters) = &mut *self.0.lock();
+            if let Some(result) = attempt(state) {
+                return Poll::Ready(result);
+            }
+            if !waiters.iter().any(|waiter| waiter.will_wake(context.waker())) {
+                waiters.push(context.waker().clone());
+            }
+            Poll::Pending
+        })
+        .await
+    }
+
+    pub async fn wait_until(&self, condition: impl Fn(&T) -> bool) {
+        self.wait_for(|state| condition(state).then_some(())).await;
+    }
+}
+
+/// Returns to the driver once, ready to go on.
+pub async fn yield_now() {
+    let mut yielded = false;
+    poll_fn(|context| {
+        if std::mem::replace(&mut yielded, true) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}
