@@ -1,0 +1,56 @@
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Release};
+
+use heapglass_gc::{ThreadId, ThreadLocals};
+
+/// Only a runnable thread may touch the heap, so no other is ever waited for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ThreadState {
+    Runnable,
+    /// Stopped at a safepoint.
+    Suspended,
+    /// In a JNI call.
+    Native,
+    /// Parked, or in `Object.wait()`.
+    Waiting,
+    WaitingForGcToComplete,
+    WaitingPerformingGc,
+}
+
+/// A snapshot of one thread.
+#[derive(Clone, Debug)]
+pub struct ThreadStatus {
+    pub id: ThreadId,
+    pub name: String,
+    pub state: ThreadState,
+    pub suspend_count: u32,
+    pub checkpoint_requested: bool,
+}
+
+const SUSPEND_REQUEST: u32 = 1;
+const CHECKPOINT_REQUEST: u32 = 2;
+
+pub(crate) struct Thread {
+    pub name: String,
+    pub locals: Arc<ThreadLocals>,
+    /// All that a safepoint poll reads. Written only under the thread list's lock.
+    flags: AtomicU32,
+}
+
+impl Thread {
+    pub fn new(name: &str, locals: ThreadLocals) -> Self {
+        Self { name: name.into(), locals: Arc::new(locals), flags: AtomicU32::new(0) }
+    }
+
+    #[inline(always)]
+    pub fn has_request(&self) -> bool {
+        self.flags.load(Acquire) != 0
+    }
+
+    pub fn set_requests(&self, suspend: bool, checkpoint: bool) {
+        let flags =
+            u32::from(suspend) * SUSPEND_REQUEST + u32::from(checkpoint) * CHECKPOINT_REQUEST;
+        self.flags.store(flags, Release);
+    }
+}
