@@ -1,6 +1,6 @@
 //! The classes that every heap starts with.
 
-use heapglass_heap::{Class, ClassKind, ClassSpec, Heap};
+use heapglass_heap::{Address, Class, ClassKind, ClassSpec, Heap};
 
 #[derive(Clone, Copy, Debug)]
 pub struct BootClasses {
@@ -59,5 +59,17 @@ impl BootClasses {
             heap.allocate_in_image(spec.class_size().into())?,
             self.class,
         ))
+    }
+
+    /// An object that is there before the program starts. `None` if the image space is full.
+    pub fn allocate_in_image(&self, heap: &Heap, class: Class, length: u32) -> Option<Address> {
+        let object = heap.allocate_in_image(heap.memory.size_for(class, length))?;
+        heap.memory.initialize(object, class, length);
+        if class == self.string && !heap.config.android.has_inline_strings() {
+            let characters = self.allocate_in_image(heap, self.char_array, length)?;
+            heap.memory.store(object.slot(Self::STRING_VALUE_OFFSET), characters);
+            heap.memory.set_word(object + Self::STRING_COUNT_OFFSET, length);
+        }
+        Some(object)
     }
 }

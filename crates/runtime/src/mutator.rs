@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{Cause, GcType, Observer, Request, RootTable, ThreadId};
-use heapglass_heap::{Address, Class};
+use heapglass_heap::{Address, AddressRange, Class};
 
 use crate::thread::Thread;
 use crate::{Runtime, ThreadState};
@@ -40,6 +40,11 @@ impl<O: Observer> Mutator<O> {
 
     pub fn state(&self) -> ThreadState {
         self.runtime.threads.state_of(&self.thread)
+    }
+
+    /// The part of its allocation buffer that holds objects.
+    pub fn tlab(&self) -> Option<AddressRange> {
+        self.thread.locals.tlab.used()
     }
 
     /// The thread's own need no barrier: a flip has replaced them before it runs.

@@ -1,0 +1,137 @@
+//! Comparing the heap with what the program stored.
+//!
+//! With a barrier disabled the two part ways. The damage stays visible until somebody could
+//! trip over it; then each wrong reference is set to what the program meant, or to null if that
+//! object is gone. So a broken collector never causes a wild read.
+
+use heapglass_heap::{Address, Class, Slot};
+
+use super::Machine;
+use crate::ledger::{Binding, Graph, Location, ObjectId};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Place {
+    Root(Location),
+    Field(ObjectId, u32),
+}
+
+#[derive(Debug)]
+pub(crate) struct Mismatch {
+    place: Place,
+    actual: Address,
+    stored: Option<ObjectId>,
+}
+
+impl Machine {
+    fn static_slot(&self, index: u32) -> Slot {
+        self.classes.main.0.slot(Class::static_offset(index))
+    }
+
+    /// With no barrier.
+    pub fn peek_root(&self, location: Location) -> Address {
+        match location {
+            Location::Static(index) => self.heap().memory.load(self.static_slot(index)),
+            Location::Table(root) => self.with_table(location, |table| table.get(root.index)),
+        }
+    }
+
+    /// Meaningful only when no copying is under way.
+    pub fn mismatches(&self, graph: &Graph) -> Vec<Mismatch> {
+        let (memory, mut found) = (&self.heap().memory, Vec::new());
+        let mut check = |place, actual, stored: Option<ObjectId>| {
+            if stored.map_or(!Address::is_null(actual), |id| {
+                graph[id].freed || graph[id].address != actual
+            }) {
+                found.push(Mismatch { place, actual, stored });
+            }
+        };
+        for (&location, binding) in graph.roots() {
+            check(Place::Root(location), self.peek_root(location), binding.target);
+        }
+        for id in graph.in_heap().filter(|&id| !graph[id].is_class()) {
+            let object = graph[id].address;
+            memory.visit_references(object, |slot| {
+                check(
+                    Place::Field(id, slot.0 - object),
+                    memory.load(slot),
+                    graph[id].reference(slot.0 - object),
+                );
+            });
+        }
+        found
+    }
+
+    /// An object is lost too if it lives on, but the program holds the address of its old copy.
+    pub fn find_stale_references(&self) -> Vec<Mismatch> {
+        let ledger = &mut *self.ledger();
+        let mismatches =
+            if ledger.heap_may_dangle { self.mismatches(&ledger.graph) } else { Vec::new() };
+        for &Mismatch { place, actual, stored } in &mismatches {
+            let graph = &mut ledger.graph;
+            let is_stale =
+                !actual.is_null() && graph.at(actual).is_none_or(|id| graph[id].address != actual);
+            let is_held = match place {
+                Place::Root(_) => true,
+                Place::Field(holder, _) => graph.is_reachable(holder),
+            };
+            if let Some(id) = stored.filter(|_| is_stale && is_held) {
+                ledger.lose(id);
+            }
+        }
+        mismatches
+    }
+
+    pub(super) fn repair_for_program(&self) {
+        let (is_sabotaged, may_dangle) = {
+            let ledger = self.ledger();
+            (ledger.is_sabotaged, ledger.program_may_dangle)
+        };
+        if may_dangle {
+            self.repair();
+        }
+        if is_sabotaged {
+            self.ledger().graph.distrust_last_search();
+        }
+    }
+
+    pub fn repair(&self) {
+        let (mismatches, heap) = (self.find_stale_references(), self.heap());
+        let ledger = &mut *self.ledger();
+        if !std::mem::take(&mut ledger.heap_may_dangle) {
+            return;
+        }
+        ledger.program_may_dangle = false;
+        let graph = &mut ledger.graph;
+        for Mismatch { place, stored, .. } in mismatches {
+            let target = stored.filter(|&id| !graph[id].freed);
+            let value = target.map_or(Address::NULL, |id| graph[id].address);
+            let store = |holder: Address, slot| {
+                heap.memory.store(slot, value);
+                if !value.is_null() {
+                    heap.cards.mark_dirty(holder);
+                }
+            };
+            match place {
+                Place::Field(holder, offset) => {
+                    store(graph[holder].address, graph[holder].address.slot(offset));
+                    graph.set_reference(holder, offset, target);
+                }
+                Place::Root(location) => {
+                    match location {
+                        Location::Static(index) => {
+                            store(self.classes.main.0, self.static_slot(index))
+                        }
+                        Location::Table(root) => {
+                            self.with_table(location, |table| table.set(root.index, value))
+                        }
+                    }
+                    graph.set_root(location, Some(Binding { target, ..graph.roots()[&location] }));
+                }
+            }
+        }
+        // The image's table may have cached a reference to what is gone.
+        if let Some(table) = self.runtime().gc.mod_union_table(heap.image_space()) {
+            table.lock().invalidate();
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Expectations. One that fails is noted, and the run goes on.
+
+use super::{Machine, Outcome, Stop};
+use crate::ledger::{Ledger, ObjectId};
+use crate::syntax::{Expectation, Name};
+use crate::{Problem, Span, Text};
+
+impl Machine {
+    /// Reachable or not. Here a label comes before a variable of the same name.
+    pub(super) fn object_named(&self, name: Name) -> Result<ObjectId, Problem> {
+        let found = {
+            let graph = &self.ledger().graph;
+            graph.labelled(name.id).or_else(|| {
+                self.variables.borrow().object(graph, self.current_thread.get(), name.id)
+            })
+        };
+        found.ok_or_else(|| self.unknown_name(name))
+    }
+
+    pub(super) async fn expect(&self, expectation: Expectation, names: &[Name]) -> Outcome {
+        let objects =
+            names.iter().map(|&name| self.object_named(name)).collect::<Result<Vec<_>, _>>()?;
+        if let Expectation::Lost = expectation {
+            self.expected_losses.borrow_mut().extend(&objects);
+        }
+        let failure = names.iter().enumerate().find_map(|(at, name)| {
+            let before = at.checked_sub(1).map(|before| objects[before]);
+            Some(name.span.failed(self.check(&self.ledger(), expectation, objects[at], before)?))
+        });
+        self.conclude(failure).await;
+        Ok(())
+    }
+
+    async fn conclude(&self, failure: Option<Problem>) {
+        let sentence = match &failure {
+            Some(problem) => problem.message.clone(),
+            None => text!("The expectation holds.", "预期成立。"),
+        };
+        failure.into_iter().for_each(|problem| self.add_problem(problem));
+        self.say(sentence).await;
+    }
+
+    /// What is wrong, if anything. `before` is the object named before this one.
+    fn check(
+        &self,
+        ledger: &Ledger,
+        expectation: Expectation,
+        id: ObjectId,
+        before: Option<ObjectId>,
+    ) -> Option<Text> {
+        let (object, name, cycles) =
+            (&ledger.graph[id], self.label(&ledger.graph, id), &ledger.history.cycles);
+        let moved = !cycles.is_empty() && object.moved_in as usize == cycles.len();
+        match expectation {
+            Expectation::Freed => (!object.freed).then(|| {
+                text!(
+                    "Expected `{name}` to be freed, but it is live.",
+                    "预期 `{name}` 已被回收，但它仍然存活。"
+                )
+            }),
+            Expectation::Lost => (!object.lost).then(|| {
+                text!(
+                    "Expected `{name}` to be lost, but it is not.",
+                    "预期 `{name}` 已丢失，但它并没有丢失。"
+                )
+            }),
+            Expectation::Moved => (!moved).then(|| {
+                text!(
+                    "Expected the last cycle to move `{name}`, but it did not.",
+                    "预期上一次回收移动了 `{name}`，但并没有。"
+                )
+            }),
+            Expectation::Scanned => {
+                let position = |id| cycles.last()?.scanned.iter().position(|&it| it == id);
+                match (position(id), before) {
+                    (None, _) => Some(text!(
+                        "Expected the last cycle to scan `{name}`, but it did not.",
+                        "预期上一次回收扫描了 `{name}`，但并没有。"
+                    )),
+                    (at, Some(before)) if at < position(before) => {
+                        let other = self.label(&ledger.graph, before);
+                        Some(text!(
+                            "Expected `{name}` to be scanned after `{other}`, but it came before.",
+                            "预期 `{name}` 在 `{other}` 之后被扫描，但它更早。"
+                        ))
+                    }
+                    _ => None,
+                }
+            }
+            _ if object.freed => Some(text!(
+                "Expected `{name}` to be live, but it was freed.",
+                "预期 `{name}` 仍然存活，但它已被回收。"
+            )),
+            Expectation::Live => None,
+            Expectation::Unmoved => moved.then(|| {
+                text!(
+                    "Expected `{name}` to stay, but the last cycle moved it.",
+                    "预期 `{name}` 留在原处，但上一次回收移动了它。"
+                )
+            }),
+            Expectation::Space(wanted) => {
+                let (wanted, actual) =
+                    (wanted.name(), self.heap().space_of(object.address).name.name());
+                (wanted != actual).then(|| {
+                    text!(
+                        "Expected `{name}` in the {wanted} space, but it is in the {actual} space.",
+                        "预期 `{name}` 位于 {wanted} 空间，但它位于 {actual} 空间。"
+                    )
+                })
+            }
+            Expectation::Card(wanted) => {
+                let (wanted, actual) =
+                    (wanted.name(), self.heap().cards.get(object.address).name());
+                (wanted != actual).then(|| {
+                    text!(
+                        "Expected the card of `{name}` to be {wanted}, but it is {actual}.",
+                        "预期 `{name}` 的卡是 {wanted}，但它是 {actual}。"
+                    )
+                })
+            }
+        }
+    }
+
+    pub(super) async fn expect_oom(&self, span: Span, outcome: Outcome) -> Outcome {
+        match outcome {
+            Err(Stop::Wrong(problem)) => return Err(problem.into()),
+            Err(Stop::OutOfMemory(_, error)) => {
+                self.ledger().line = span.line;
+                self.say(text!(
+                    "Caught java.lang.OutOfMemoryError: {error}",
+                    "捕获到 java.lang.OutOfMemoryError: {error}"
+                ))
+                .await;
+            }
+            Ok(()) => {
+                self.ledger().line = span.line;
+                let message = text!(
+                    "Expected an OutOfMemoryError, but none was thrown.",
+                    "预期抛出 OutOfMemoryError，但并没有。"
+                );
+                self.conclude(Some(span.failed(message))).await;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn report_unexpected_losses(&self) {
+        let (ledger, expected) = (self.ledger(), self.expected_losses.borrow());
+        if let Some(&(id, line)) = ledger.lost.iter().find(|(id, _)| !expected.contains(id)) {
+            let name = self.label(&ledger.graph, id);
+            // A loss comes before whatever it then made go wrong.
+            let problems = &mut *self.problems.borrow_mut();
+            let at = problems.iter().take_while(|problem| problem.span.line < line).count();
+            problems.insert(at, Span { line, ..Span::START }.failed(text!(
+                "`{name}` was lost: its memory was reclaimed while the program could still reach it.",
+                "`{name}` 丢失了：程序还能访问到它时，它的内存就被回收了。"
+            )));
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Runs a program's statements, as one coroutine under the stepped driver.
+
+mod audit;
+mod classes;
+mod collector;
+mod expect;
+mod mutation;
+mod variables;
+
+use std::cell::{Cell, RefCell};
+use std::pin::Pin;
+use std::rc::Rc;
+use std::sync::MutexGuard;
+
+use heapglass_gc::{ThreadId, yield_now};
+use heapglass_heap::Heap;
+use heapglass_runtime::stepped::{VirtualThread, VirtualThreads};
+use heapglass_runtime::{Mutator, OutOfMemory, Runtime, ThreadState};
+
+use crate::ledger::{Action, Graph, Headline, Identity, Ledger, ObjectId, Recorder};
+use crate::problem::with_suggestion;
+use crate::syntax::{Mutation, Name, Program, Statement, StatementKind};
+use crate::{Problem, Span, Text};
+pub(crate) use classes::Classes;
+pub(crate) use variables::Variables;
+
+const MAX_STATEMENTS: u64 = 20_000_000;
+const MAX_STEPS: u64 = 100_000_000;
+const MAX_OBJECTS: usize = 5_000_000;
+const MAX_CYCLES: usize = 100_000;
+const MAX_THREADS: usize = 64;
+/// A failing expectation in a loop would otherwise fill the memory with messages.
+const MAX_PROBLEMS: usize = 20;
+
+/// Why a statement did not complete.
+enum Stop {
+    Wrong(Problem),
+    OutOfMemory(Span, OutOfMemory),
+}
+
+impl From<Problem> for Stop {
+    fn from(problem: Problem) -> Self {
+        Self::Wrong(problem)
+    }
+}
+
+type Outcome<T = ()> = Result<T, Stop>;
+
+pub(crate) struct Machine {
+    pub program: Rc<Program>,
+    pub threads: Rc<VirtualThreads<Recorder>>,
+    pub classes: Classes,
+    pub variables: RefCell<Variables>,
+    pub current_thread: Cell<ThreadId>,
+    pub problems: RefCell<Vec<Problem>>,
+    thread_names: RefCell<Vec<String>>,
+    statements_run: Cell<u64>,
+    expected_losses: RefCell<Vec<ObjectId>>,
+    /// Once an object is allocated, the image is closed.
+    has_allocated: Cell<bool>,
+    random: RefCell<fastrand::Rng>,
+    /// Within `gc race`: the most collector steps that may precede the next statement.
+    race_gap: Cell<Option<u64>>,
+}
+
+impl Machine {
+    pub fn new(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
+        let runtime = Runtime::new(program.options.clone(), Recorder::default()).map_err(|error| {
+            let size = error.bytes.div_ceil(1 << 20);
+            Span::START.wrong(text!(
+                "This heap needs {size} MiB of address space, which is more than there is. Lower -Xmx.",
+                "这个堆需要 {size} MiB 地址空间，超出了可用的范围。请调小 -Xmx。"
+            ))
+        })?;
+        let classes = Classes::load(&program, &runtime)?;
+        let threads = VirtualThreads::new(runtime);
+        Ok(Self {
+            current_thread: Cell::new(threads.spawn("main").mutator.id()),
+            program,
+            threads,
+            classes,
+            variables: RefCell::default(),
+            problems: RefCell::default(),
+            thread_names: RefCell::new(vec!["main".into()]),
+            statements_run: Cell::new(0),
+            expected_losses: RefCell::default(),
+            has_allocated: Cell::new(false),
+            random: RefCell::new(fastrand::Rng::with_seed(seed)),
+            race_gap: Cell::new(None),
+        })
+    }
+
+    pub fn runtime(&self) -> &Runtime<Recorder> {
+        &self.threads.runtime
+    }
+
+    pub fn heap(&self) -> &Heap {
+        self.runtime().heap()
+    }
+
+    /// Never to be held across a call that can report an event.
+    pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.runtime().gc.observer.0.lock()
+    }
+
+    pub fn thread_name(&self, id: ThreadId) -> String {
+        self.thread_names.borrow()[id.0 as usize].clone()
+    }
+
+    /// `A`; `A#1` once the name has gone to a newer object.
+    pub fn label(&self, graph: &Graph, id: ObjectId) -> String {
+        match graph[id].identity {
+            Identity::Labelled { name, .. } if graph.is_latest(id) => {
+                self.program.text(name).into()
+            }
+            Identity::Labelled { name, generation } => {
+                format!("{}#{generation}", self.program.text(name))
+            }
+            Identity::CharactersOf(string) => format!("{}.value", self.label(graph, string)),
+            Identity::Class => self.classes.name_of_class_at(graph[id].address).into(),
+        }
+    }
+
+    pub async fn run(self: Rc<Self>) {
+        self.thread().run(async |_| {}).await;
+        match self.block(&self.program.statements).await {
+            Ok(()) => {}
+            Err(Stop::Wrong(problem)) => self.add_problem(problem),
+            Err(Stop::OutOfMemory(span, error)) => self.add_problem(span.failed(text!(
+                "Uncaught java.lang.OutOfMemoryError: {error}",
+                "未捕获的 java.lang.OutOfMemoryError: {error}"
+            ))),
+        }
+        self.report_unexpected_losses();
+    }
+
+    fn add_problem(&self, problem: Problem) {
+        let mut problems = self.problems.borrow_mut();
+        if problems.len() < MAX_PROBLEMS && !problems.contains(&problem) {
+            problems.push(problem);
+        }
+    }
+
+    fn block<'a>(
+        &'a self,
+        statements: &'a [Statement],
+    ) -> Pin<Box<dyn Future<Output = Outcome> + 'a>> {
+        Box::pin(async move {
+            for statement in statements {
+                self.count_statement(statement.span)?;
+                let outcome = self.statement(statement).await;
+                match statement.catches_oom {
+                    Some(expectation) => self.expect_oom(expectation, outcome).await?,
+                    None => outcome?,
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn count_statement(&self, span: Span) -> Result<(), Problem> {
+        let ledger = &mut *self.ledger();
+        ledger.line = span.line;
+        self.statements_run.set(self.statements_run.get() + 1);
+        let limit = match () {
+            () if self.statements_run.get() > MAX_STATEMENTS => {
+                text!("{MAX_STATEMENTS} statements", "{MAX_STATEMENTS} 条语句")
+            }
+            () if ledger.history.steps > MAX_STEPS => text!("{MAX_STEPS} steps", "{MAX_STEPS} 步"),
+            () if ledger.graph.objects_ever() > MAX_OBJECTS => {
+                text!("{MAX_OBJECTS} objects", "{MAX_OBJECTS} 个对象")
+            }
+            () if ledger.history.cycles.len() > MAX_CYCLES => {
+                text!("{MAX_CYCLES} cycles", "{MAX_CYCLES} 次回收")
+            }
+            () => return Ok(()),
+        };
+        Err(span.wrong(
+            text!("The run has passed its limit of {limit}.", "运行已超过 {limit}的上限。"; limit),
+        ))
+    }
+
+    async fn statement(&self, statement: &Statement) -> Outcome {
+        match &statement.kind {
+            StatementKind::Mutate(mutation) => self.run_mutation(mutation).await?,
+            StatementKind::Repeat(count, body) => {
+                for _ in 0..if body.is_empty() { 0 } else { *count } {
+                    self.block(body).await?;
+                }
+            }
+            StatementKind::Thread(name) => self.switch_thread(*name).await?,
+            StatementKind::SetState(name, state) => self.set_state(*name, *state).await?,
+            StatementKind::SetDisabled(fault, disabled) => {
+                self.runtime().gc.set_disabled(*fault, *disabled);
+                self.ledger().is_sabotaged = true;
+                self.take_step(Action::SetDisabled(*fault, *disabled)).await;
+            }
+            StatementKind::Expect(expectation, names) => self.expect(*expectation, names).await?,
+            // These hold whole cycles, which would make every statement's coroutine large.
+            StatementKind::Fork => Box::pin(self.fork(statement.span)).await?,
+            StatementKind::ExplicitGc { clear_soft } => {
+                Box::pin(self.explicit_gc(*clear_soft)).await
+            }
+            StatementKind::Gc { gc_type, clear_soft, pace } => {
+                self.order_gc(*gc_type, *clear_soft, pace).await?
+            }
+            StatementKind::Step(goal) => self.step(goal).await?,
+        }
+        Ok(())
+    }
+
+    fn thread(&self) -> Rc<VirtualThread<Recorder>> {
+        self.threads.get(self.current_thread.get())
+    }
+
+    async fn run_mutation(&self, mutation: &Mutation) -> Outcome {
+        self.let_racing_cycle_advance().await;
+        let mutate = async |mutator: &Mutator<Recorder>| {
+            self.repair_for_program();
+            self.mutate(mutator, mutation).await
+        };
+        let action = self.thread().run(mutate).await?;
+        self.ledger().forget_lately_freed();
+        self.take_step(action).await;
+        self.let_triggered_cycle_advance().await;
+        Ok(())
+    }
+
+    async fn take_step(&self, action: Action) {
+        self.ledger().pending.headline = Some(Headline::Statement(action));
+        yield_now().await;
+    }
+
+    async fn say(&self, sentence: Text) {
+        self.take_step(Action::Said(sentence)).await;
+    }
+
+    fn find_thread(&self, name: Name) -> Option<ThreadId> {
+        let names = self.thread_names.borrow();
+        names.iter().position(|it| it == self.program.text(name.id)).map(|at| ThreadId(at as u32))
+    }
+
+    async fn switch_thread(&self, name: Name) -> Outcome {
+        let id = match self.find_thread(name) {
+            Some(id) => id,
+            None if self.thread_names.borrow().len() == MAX_THREADS => {
+                let message = text!(
+                    "There can be at most {MAX_THREADS} threads.",
+                    "最多只能有 {MAX_THREADS} 个线程。"
+                );
+                return Err(name.span.wrong(message).into());
+            }
+            None => {
+                self.thread_names.borrow_mut().push(self.program.text(name.id).into());
+                let thread = self.threads.spawn(self.program.text(name.id));
+                thread.run(async |mutator| mutator.id()).await
+            }
+        };
+        self.current_thread.set(id);
+        self.take_step(Action::Switched(id)).await;
+        Ok(())
+    }
+
+    async fn set_state(&self, name: Option<Name>, state: ThreadState) -> Outcome {
+        let unknown = |name: Name| {
+            let word = self.program.text(name.id);
+            let message = text!("There is no thread `{word}`.", "没有名为 `{word}` 的线程。");
+            name.span.wrong(with_suggestion(
+                message,
+                word,
+                self.thread_names.borrow().iter().map(|it| &**it),
+            ))
+        };
+        let named =
+            name.map(|name| self.find_thread(name).ok_or_else(|| unknown(name))).transpose()?;
+        let id = named.unwrap_or(self.current_thread.get());
+        let change = async |mutator: &Mutator<Recorder>| {
+            if state != ThreadState::Runnable {
+                mutator.block(state).await;
+            }
+        };
+        self.threads.get(id).run(change).await;
+        self.take_step(Action::ChangedState(id, state)).await;
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! Which root each variable's name stands for.
+
+use std::collections::BTreeMap;
+
+use heapglass_gc::{Root, ThreadId};
+
+use crate::ledger::{Graph, Location, ObjectId};
+use crate::syntax::{Holder, NameId, Program};
+
+/// A variable keeps its place in its table once it has one, so tables stay within their capacity
+/// and roots are visited in the order they were first named.
+#[derive(Default)]
+pub(crate) struct Variables {
+    /// By name, then table, then whether it is a local.
+    places: BTreeMap<(NameId, Option<ThreadId>, bool), u32>,
+    table_sizes: BTreeMap<Option<ThreadId>, u32>,
+    /// Where each `root` statement last put its name.
+    named_roots: BTreeMap<NameId, Location>,
+}
+
+pub(crate) enum Meaning {
+    Variable(Location),
+    Label(ObjectId),
+}
+
+impl Variables {
+    /// Where `name` goes, and the root of that name which it replaces, if that is elsewhere.
+    pub(super) fn declare(
+        &mut self,
+        program: &Program,
+        thread: ThreadId,
+        holder: Holder,
+        name: NameId,
+    ) -> (Location, Option<Location>) {
+        let location = match holder {
+            Holder::Static => Location::Static(
+                program.statics.get_index_of(&name).expect("the parser saw it") as u32,
+            ),
+            Holder::Root(kind) => {
+                let thread = kind.belongs_to_thread().then_some(thread);
+                let index = *self
+                    .places
+                    .entry((name, thread, holder == Holder::LOCAL))
+                    .or_insert_with(|| {
+                        let size = self.table_sizes.entry(thread).or_default();
+                        std::mem::replace(size, *size + 1)
+                    });
+                Location::Table(Root { thread, index })
+            }
+        };
+        let replaced =
+            (holder != Holder::LOCAL).then(|| self.named_roots.insert(name, location)).flatten();
+        (location, replaced.filter(|&old| old != location))
+    }
+
+    /// The thread's own local, then a named root, then other threads' locals; all still held.
+    pub fn find(
+        &self,
+        graph: &Graph,
+        thread: ThreadId,
+        name: NameId,
+    ) -> impl Iterator<Item = Location> {
+        let all = self.places.range((name, None, false)..=(name, Some(ThreadId(u32::MAX)), true));
+        let locals = all
+            .filter(|(key, _)| key.2)
+            .map(|(key, &index)| Location::Table(Root { thread: key.1, index }));
+        let own = locals.clone().filter(move |local| local.thread() == Some(thread));
+        own.chain(self.named_roots.get(&name).copied())
+            .chain(locals)
+            .filter(|it| graph.roots().contains_key(it))
+    }
+
+    /// A label comes before the local of another thread, which may hold an older object.
+    pub fn resolve(&self, graph: &Graph, thread: ThreadId, name: NameId) -> Option<Meaning> {
+        let variable = self.find(graph, thread, name).next();
+        let is_foreign = |it: &Location| {
+            graph.roots()[it].holder == Holder::LOCAL && it.thread() != Some(thread)
+        };
+        let near = variable.filter(|it| !is_foreign(it)).map(Meaning::Variable);
+        near.or(graph.labelled(name).map(Meaning::Label)).or(variable.map(Meaning::Variable))
+    }
+
+    /// The object that `name` stands for just now.
+    pub fn object(&self, graph: &Graph, thread: ThreadId, name: NameId) -> Option<ObjectId> {
+        match self.resolve(graph, thread, name)? {
+            Meaning::Variable(location) => graph.roots()[&location].target,
+            Meaning::Label(id) => Some(id),
+        }
+    }
+}

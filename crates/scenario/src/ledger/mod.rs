@@ -1,0 +1,178 @@
+//! The stepped runs' observer. It only listens: no collector ever reads it.
+
+mod graph;
+mod history;
+mod step;
+
+use heapglass_gc::{Event, Observer};
+use heapglass_heap::{Address, AddressRange, Card, Heap, Lock};
+
+pub(crate) use graph::{Binding, Graph, Identity, Location, ObjectId};
+pub(crate) use history::{CycleRecord, History};
+pub(crate) use step::{Action, Few, Headline, StepRecord};
+
+#[derive(Default)]
+pub(crate) struct Recorder(pub Lock<Ledger>);
+
+impl Observer for Recorder {
+    const STEPPED: bool = true;
+
+    fn event(&self, heap: &Heap, event: Event) {
+        self.0.lock().record(heap, event);
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Ledger {
+    pub graph: Graph,
+    pub history: History,
+    /// What has happened since the last step.
+    pub pending: StepRecord,
+    /// The line of the statement being run.
+    pub line: u32,
+    /// Each object lost, and the line at which that happened.
+    pub lost: Vec<(ObjectId, u32)>,
+    /// Freed by the current or last cycle, and still worth showing.
+    pub lately_freed: Vec<ObjectId>,
+    /// A part of the collector has been disabled, so the heap may disagree with the graph.
+    pub is_sabotaged: bool,
+    /// Such a heap may hold dangling references: some that the program can load, or any at all.
+    pub program_may_dangle: bool,
+    pub heap_may_dangle: bool,
+}
+
+impl Ledger {
+    fn record(&mut self, heap: &Heap, event: Event) {
+        self.history.record(event);
+        let step = &mut self.pending;
+        match event {
+            Event::CycleStarted { .. } | Event::ForkStarted => {
+                self.lately_freed.clear();
+                step.headline = Some(Headline::Started);
+            }
+            Event::CycleFinished(_) | Event::ForkFinished => {
+                step.headline = Some(Headline::Finished)
+            }
+            Event::Phase(phase) => step.headline = Some(Headline::Phase(phase)),
+            Event::Paused => step.headline = Some(Headline::Paused),
+            Event::Resumed => step.headline = Some(Headline::Resumed),
+            Event::CheckpointRunFor(thread) => {
+                step.headline = Some(Headline::CheckpointFor(thread))
+            }
+            Event::ThreadMarkStackRevoked { thread, entries } => {
+                step.headline = Some(Headline::StackRevoked { thread, entries });
+            }
+            Event::RootVisited { root, object } => {
+                step.headline = Some(Headline::Root(root, self.graph.at(object)));
+            }
+            Event::CardScanned(card) => {
+                step.headline = Some(Headline::Card(card));
+                step.touch_card(card);
+            }
+            Event::ModUnionCardVisited { card, space } => {
+                step.headline = Some(Headline::ModUnionCard(card, space));
+                step.touch_card(card);
+            }
+            Event::CardAged { card, was } => {
+                *(if was == Card::Dirty {
+                    &mut step.cards_aged
+                } else {
+                    &mut step.cards_cleaned
+                }) += 1;
+                step.touch_card(card);
+            }
+            Event::MarkStackGrew { capacity } => step.stack_grew_to = Some(capacity),
+            Event::WorkStolen { victim } => step.stolen_from = Some(victim),
+            Event::Marked(object) => step.marked.extend(self.graph.user_object_at(object)),
+            Event::Unmarked(object) => step.unmarked.extend(self.graph.at(object)),
+            Event::FromSpaceReference(object) => {
+                step.stale.extend(self.graph.at(object));
+                self.is_sabotaged = true;
+            }
+            Event::Scanned(object) => self.scanned(object),
+            Event::Copied { from, to } => self.copied(from, to),
+            // A stepped thread finishes its copy before any other starts one.
+            Event::CopyDiscarded { .. } => {}
+            Event::Freed(object) => {
+                step.headline = Some(Headline::Swept(object));
+                self.reclaim(object.span(1), |_| true);
+            }
+            Event::FromSpaceCleared(range) => {
+                step.headline = Some(Headline::RegionCleared(range));
+                self.program_may_dangle |= self.is_sabotaged;
+                self.reclaim(range, |_| true);
+            }
+            Event::RegionKept { range, live_bytes } => {
+                step.headline = Some(Headline::RegionKept { range, live_bytes });
+                let marks = heap.mark_bitmap(heap.allocation_space());
+                self.reclaim(range, |object| !marks.test(object));
+            }
+        }
+    }
+
+    fn scanned(&mut self, address: Address) {
+        let Some(id) = self.graph.at(address) else { return };
+        self.pending.headline = Some(Headline::Scanned(id));
+        self.pending.scanned.extend(self.graph.user_object_at(address));
+        let cycle = self.history.cycles.len() as u32;
+        let is_first = std::mem::replace(&mut self.graph[id].scanned_in, cycle) != cycle;
+        if is_first && self.graph.is_latest(id) {
+            self.history.current().scanned.push(id);
+        }
+    }
+
+    fn copied(&mut self, from: Address, to: Address) {
+        let Some(id) = self.graph.at(from) else { return };
+        self.graph.moved(id, to);
+        self.graph[id].moved_in = self.history.cycles.len() as u32;
+        self.pending.copied.extend([id]);
+        if self.graph.is_latest(id) {
+            self.history.current().moved.push(id);
+        }
+    }
+
+    fn reclaim(&mut self, range: AddressRange, is_dead: impl Fn(Address) -> bool) {
+        self.heap_may_dangle |= self.is_sabotaged;
+        for id in self.graph.forget(range, is_dead) {
+            if self.graph.is_reachable(id) {
+                self.lose(id);
+            }
+            self.graph[id].freed = true;
+            self.pending.freed.extend([id]);
+            self.lately_freed.push(id);
+            if self.graph.is_latest(id) {
+                self.history.current().freed.push(id);
+            }
+        }
+    }
+
+    /// Once their cycle is over, the program's next statement sweeps them from the picture.
+    pub fn forget_lately_freed(&mut self) {
+        if self.history.running().is_none() {
+            self.lately_freed.clear();
+        }
+    }
+
+    pub fn lose(&mut self, id: ObjectId) {
+        if !std::mem::replace(&mut self.graph[id].lost, true) {
+            self.lost.push((id, self.line));
+            self.pending.lost.extend([id]);
+        }
+        (self.is_sabotaged, self.program_may_dangle, self.heap_may_dangle) = (true, true, true);
+    }
+
+    /// Ends a turn that has a headline, with its record if that amounts to a step.
+    pub fn end_turn(&mut self) -> Option<StepRecord> {
+        let step = std::mem::take(&mut self.pending);
+        // Like an empty card, a class that leads nowhere is nothing that a learner would name.
+        let is_idle_class =
+            |id| self.graph[id].is_class() && step.marked.total + step.copied.total == 0;
+        match step.headline.as_ref()? {
+            &Headline::Scanned(id) if is_idle_class(id) => None,
+            headline => {
+                self.history.count_step(!matches!(headline, Headline::Statement(_)));
+                Some(step)
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Internal: scenarios, from text to pictures.
+//!
+//! - `syntax` turns the text into a `Program`, or a [`Problem`].
+//! - `interpreter` runs it on the stepped driver, as the mutator.
+//! - `ledger` is the observer: it gives objects their labels, keeps the history of cycles, and
+//!   knows what the program stored, so that it can tell when an object is lost.
+//! - [`Run`] is one pass, a step at a time. [`Session`] adds going back, by running again.
+//! - [`report`] is the JSON of `heapglass run`; [`view`] and `narration` serve the page.
+//! - [`live`] runs a workload on the threaded driver.
+
+#[macro_use]
+mod text;
+
+mod interpreter;
+mod ledger;
+pub mod live;
+mod narration;
+mod problem;
+pub mod report;
+mod run;
+mod session;
+mod syntax;
+pub mod view;
+
+pub use problem::{Problem, ProblemKind, Span};
+pub use run::{Run, RunOptions};
+pub use session::Session;
+pub use syntax::{MAX_SOURCE_BYTES, collector_named, source_lines};
+pub use text::Text;

@@ -1,0 +1,79 @@
+//! One plain account of each step: what happened, and why.
+
+mod collector;
+pub(crate) mod phases;
+mod statements;
+
+use heapglass_gc::CollectorType;
+
+use crate::Text;
+use crate::interpreter::Machine;
+use crate::ledger::{Few, Headline, Ledger, ObjectId, StepRecord};
+
+/// More names than this make a sentence hard to read.
+const NAMES_IN_A_SENTENCE: usize = 5;
+
+struct Narrator<'a> {
+    machine: &'a Machine,
+    ledger: &'a Ledger,
+    step: &'a StepRecord,
+}
+
+pub(crate) fn narrate(machine: &Machine, step: &StepRecord) -> Text {
+    let narrator = Narrator { machine, ledger: &machine.ledger(), step };
+    let mut account = match &step.headline {
+        None => text!(
+            "The heap is empty but for the classes in the image space.",
+            "除了 image 空间里的类，堆还是空的。"
+        ),
+        Some(Headline::Statement(action)) => narrator.statement(action),
+        Some(headline) => narrator.collector_step(headline),
+    };
+    narrator.asides().into_iter().flatten().for_each(|aside| account.push(aside));
+    account
+}
+
+pub(crate) fn collector_title(collector: CollectorType) -> Text {
+    match collector {
+        CollectorType::ConcurrentMarkSweep => text!("Concurrent mark-sweep", "并发标记-清除"),
+        CollectorType::MarkSweep => text!("Mark-sweep", "标记-清除"),
+        CollectorType::ConcurrentCopying => text!("Concurrent copying", "并发复制"),
+    }
+}
+
+/// `1 card`, `2 cards`.
+fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+impl Narrator<'_> {
+    fn label(&self, id: ObjectId) -> String {
+        self.machine.label(&self.ledger.graph, id)
+    }
+
+    /// `None` if there are none.
+    fn list(&self, objects: &Few) -> Option<Text> {
+        let names: Vec<_> =
+            objects.first.iter().take(NAMES_IN_A_SENTENCE).map(|&id| self.label(id)).collect();
+        (objects.total > 0).then(|| Text::list(&names, objects.total))
+    }
+
+    fn asides(&self) -> [Option<Text>; 4] {
+        let step = self.step;
+        [
+            step.stolen_from.map(|victim| {
+                text!("This marker stole the work from marker {victim}.", "这份工作是从标记线程 {victim} 那里窃取来的。")
+            }),
+            step.stack_grew_to.map(|capacity| {
+                text!("The mark stack was full, and grew to {capacity} entries.", "标记栈已满，扩容到 {capacity} 项。")
+            }),
+            self.list(&step.stale).map(|names| {
+                text!("It fails: a reference to the old copy of {names} is left.", "校验失败：仍有引用指向 {names} 的旧副本。"; names)
+            }),
+            self.list(&step.lost).map(|names| {
+                text!("Lost: the program could still reach {names}.", "对象丢失：程序其实还能访问到 {names}。"; names)
+            }),
+        ]
+    }
+}

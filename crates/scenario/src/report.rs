@@ -1,0 +1,142 @@
+//! The object that `heapglass run --json` prints. Its keys are public: add, but never change.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::interpreter::Machine;
+use crate::ledger::{CycleRecord, Graph, ObjectId};
+use crate::{Problem, Run, RunOptions};
+
+#[derive(Debug, Default, Serialize)]
+pub struct State {
+    pub objects: IndexMap<String, ObjectState>,
+    pub cycles: Vec<CycleState>,
+    pub enqueued: Vec<String>,
+    pub finalized: Vec<String>,
+    pub lost: Vec<String>,
+    pub error: Option<ScenarioError>,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(tag = "state", rename_all = "lowercase")]
+pub enum ObjectState {
+    Live {
+        address: u32,
+        size: u32,
+        space: &'static str,
+        card: &'static str,
+        refs: IndexMap<String, String>,
+    },
+    Freed,
+}
+
+#[derive(Debug, Serialize)]
+pub struct CycleState {
+    pub collector: &'static str,
+    #[serde(rename = "type")]
+    pub gc_type: &'static str,
+    pub pauses: usize,
+    pub scanned: Vec<String>,
+    pub freed: Vec<String>,
+    pub moved: Vec<String>,
+    pub log: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ScenarioError {
+    pub line: u32,
+    pub column: u32,
+    pub message: String,
+}
+
+impl From<&Problem> for ScenarioError {
+    fn from(Problem { span, message, .. }: &Problem) -> Self {
+        Self { line: span.line, column: span.column, message: message.en.clone() }
+    }
+}
+
+impl State {
+    /// At the end of a scenario.
+    pub fn of(source: &str, options: &RunOptions) -> Self {
+        match Run::start(source, options) {
+            Ok(mut run) => {
+                run.finish();
+                run.state()
+            }
+            Err(problem) => Self::refused(&problem),
+        }
+    }
+
+    /// For a scenario that could not start.
+    pub fn refused(problem: &Problem) -> Self {
+        Self { error: Some(problem.into()), ..Self::default() }
+    }
+}
+
+impl Run {
+    /// Read back from heap memory and the side tables.
+    pub fn state(&self) -> State {
+        let (machine, ledger) = (&self.machine, self.machine.ledger());
+        let graph = &ledger.graph;
+        let objects = graph
+            .labels()
+            .map(|(_, id)| (machine.label(graph, id), object_state(machine, graph, id)));
+        State {
+            objects: objects.collect(),
+            cycles: ledger
+                .history
+                .cycles
+                .iter()
+                .filter_map(|it| cycle_state(machine, graph, it))
+                .collect(),
+            lost: ledger.lost.iter().map(|&(id, _)| machine.label(graph, id)).collect(),
+            error: machine.problems.borrow().first().map(Into::into),
+            ..State::default()
+        }
+    }
+}
+
+fn object_state(machine: &Machine, graph: &Graph, id: ObjectId) -> ObjectState {
+    let (heap, object, address) = (machine.heap(), &graph[id], graph[id].address);
+    if object.freed {
+        return ObjectState::Freed;
+    }
+    let mut refs = IndexMap::new();
+    heap.memory.visit_references(address, |slot| {
+        let (value, offset) = (heap.memory.load(slot), slot.0 - address);
+        if let Some(target) = graph.target_of(value, object.reference(offset)) {
+            refs.insert(
+                machine.classes.slot_name(&heap.memory, object.class, offset),
+                machine.label(graph, target),
+            );
+        }
+    });
+    ObjectState::Live {
+        address: address.0,
+        size: heap.memory.size_of(address),
+        space: heap.space_of(address).name.name(),
+        card: heap.cards.get(address).name(),
+        refs,
+    }
+}
+
+/// `None` for a cycle that is still running, and for the fork's own work.
+fn cycle_state(machine: &Machine, graph: &Graph, cycle: &CycleRecord) -> Option<CycleState> {
+    let report = cycle.report.as_ref()?;
+    let labels = |objects: &[ObjectId]| {
+        objects
+            .iter()
+            .filter(|&&id| graph.is_latest(id))
+            .map(|&id| machine.label(graph, id))
+            .collect()
+    };
+    Some(CycleState {
+        collector: report.collector.name(),
+        gc_type: report.request.gc_type.name(),
+        pauses: report.pauses.len(),
+        scanned: labels(&cycle.scanned),
+        freed: labels(&cycle.freed),
+        moved: labels(&cycle.moved),
+        log: report.log.clone(),
+    })
+}

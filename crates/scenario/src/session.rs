@@ -1,0 +1,63 @@
+//! Any moment of a scenario. The text and a step number are all the state there is, so going
+//! back means running again.
+
+use std::rc::Rc;
+
+use crate::report::State;
+use crate::syntax::{Program, parse};
+use crate::view::Outline;
+use crate::{Problem, Run, RunOptions};
+
+pub struct Session {
+    program: Rc<Program>,
+    seed: u64,
+    /// `None` only while it is replaced: the old heap goes before the new one is reserved.
+    run: Option<Run>,
+    outline: Outline,
+}
+
+impl Session {
+    /// A scenario that cannot start shows an empty heap, and its outline has the problem.
+    /// Fails only if not even that heap can be reserved.
+    pub fn open(source: &str, options: &RunOptions) -> Result<Self, Problem> {
+        let start = |source, collector| Run::of(Rc::new(parse(source, collector)?), options.seed);
+        let (mut run, refusal) = match start(source, options.collector.as_deref()) {
+            Ok(run) => (run, None),
+            Err(problem) => (start("", None)?, Some(problem)),
+        };
+        run.finish();
+        let outline = Outline::of(&run, refusal);
+        Ok(Self {
+            program: run.machine.program.clone(),
+            seed: options.seed,
+            run: Some(run),
+            outline,
+        })
+    }
+
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// The run at `step`, or at its last.
+    pub fn seek(&mut self, step: u64) -> Result<&Run, Problem> {
+        let step = step.min(self.outline.steps);
+        let mut run = match self.run.take().filter(|run| run.step() <= step) {
+            Some(run) => run,
+            None => Run::of(self.program.clone(), self.seed)?,
+        };
+        while run.step() < step && run.advance() {}
+        if step == self.outline.steps {
+            run.finish();
+        }
+        Ok(self.run.insert(run))
+    }
+
+    pub fn state(&mut self, step: u64) -> Result<State, Problem> {
+        let mut state = self.seek(step)?.state();
+        if step >= self.outline.steps {
+            state.error = self.outline.problem.as_ref().map(Into::into);
+        }
+        Ok(state)
+    }
+}

@@ -1,0 +1,67 @@
+//! `expect`.
+
+use heapglass_heap::{Card, SpaceName};
+
+use super::cursor::{Cursor, Parsed};
+use super::parser::{Parser, not_built};
+use super::{Expectation, StatementKind};
+use crate::Span;
+
+#[derive(Clone, Copy)]
+enum Form {
+    Names(Expectation),
+    Space,
+    Card,
+    Oom,
+}
+
+const FORMS: [(&str, Form); 9] = [
+    ("live", Form::Names(Expectation::Live)),
+    ("freed", Form::Names(Expectation::Freed)),
+    ("moved", Form::Names(Expectation::Moved)),
+    ("unmoved", Form::Names(Expectation::Unmoved)),
+    ("scanned", Form::Names(Expectation::Scanned)),
+    ("lost", Form::Names(Expectation::Lost)),
+    ("space", Form::Space),
+    ("card", Form::Card),
+    ("oom", Form::Oom),
+];
+
+impl Parser {
+    pub(super) fn expectation(
+        &mut self,
+        span: Span,
+        line: &mut Cursor,
+    ) -> Parsed<Option<StatementKind>> {
+        if ["cleared", "enqueued", "finalized"].iter().any(|word| line.is_at(word)) {
+            return Err(not_built(line.span(), &line.rest[0].text));
+        }
+        let (expectation, names) = match line.one_of(&FORMS)? {
+            Form::Names(expectation) => (expectation, line.names(&mut self.names)?),
+            Form::Space => {
+                let name = line.name(&mut self.names)?;
+                (
+                    Expectation::Space(line.one_of(&SpaceName::ALL.map(|it| (it.name(), it)))?),
+                    vec![name],
+                )
+            }
+            Form::Card => {
+                let name = line.name(&mut self.names)?;
+                let cards = [Card::Dirty, Card::Aged, Card::Clean].map(|it| (it.name(), it));
+                (Expectation::Card(line.one_of(&cards)?), vec![name])
+            }
+            Form::Oom => {
+                let before = self.block.last_mut().filter(|before| before.catches_oom.is_none());
+                let alone = || {
+                    span.wrong(text!(
+                        "`expect oom` must follow the statement or loop that throws.",
+                        "`expect oom` 必须紧跟在抛出异常的语句或循环之后。"
+                    ))
+                };
+                before.ok_or_else(alone)?.catches_oom = Some(span);
+                return Ok(None);
+            }
+        };
+        Ok(Some(StatementKind::Expect(expectation, names)))
+    }
+}

@@ -1,0 +1,172 @@
+//! The scenario language: its syntax tree, and the parser that builds it.
+
+mod cursor;
+mod expectation;
+mod lexer;
+mod objects;
+mod parser;
+mod setup;
+
+use heapglass_gc::{Fault, GcType, RootKind};
+use heapglass_heap::{Card, SpaceName};
+use heapglass_runtime::{RuntimeOptions, ThreadState};
+use indexmap::IndexSet;
+
+pub use lexer::source_lines;
+pub use parser::MAX_SOURCE_BYTES;
+pub(crate) use parser::parse;
+pub use setup::collector_named;
+
+use crate::Span;
+
+pub(crate) struct Program {
+    pub options: RuntimeOptions,
+    /// Every label, local, root, thread, class and field name; a `NameId` is an index.
+    pub names: IndexSet<String>,
+    /// `Node` first. All are loaded at start-up, since they live in the image space.
+    pub classes: Vec<ClassDeclaration>,
+    /// The statics of the class `Main`.
+    pub statics: IndexSet<NameId>,
+    pub statements: Vec<Statement>,
+}
+
+impl Program {
+    pub fn text(&self, name: NameId) -> &str {
+        &self.names[name.0 as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NameId(pub u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    pub id: NameId,
+    pub span: Span,
+}
+
+pub(crate) struct ClassDeclaration {
+    pub name: Name,
+    pub fields: IndexSet<NameId>,
+    pub data_bytes: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Type {
+    /// An index into `Program::classes`.
+    Declared(usize),
+    Object,
+    ByteArray(u32),
+    IntArray(u32),
+    ObjectArray(u32),
+    String(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Selector {
+    Field(Name),
+    Element(u32, Span),
+}
+
+/// `A`, `A.left[3]`, or `null` where no object has that name.
+#[derive(Debug)]
+pub(crate) struct Path {
+    pub base: Name,
+    pub selectors: Vec<Selector>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holder {
+    Static,
+    Root(RootKind),
+}
+
+impl Holder {
+    pub const LOCAL: Self = Self::Root(RootKind::JavaFrame);
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Static => "static",
+            Self::Root(kind) => kind.name(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub span: Span,
+    pub kind: StatementKind,
+    /// Where the `expect oom` that follows it stands.
+    pub catches_oom: Option<Span>,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind {
+    Mutate(Mutation),
+    Repeat(u64, Vec<Statement>),
+    Thread(Name),
+    /// `park`, `native` and `unpark`, for the named thread or the current one.
+    SetState(Option<Name>, ThreadState),
+    Fork,
+    ExplicitGc {
+        clear_soft: bool,
+    },
+    Gc {
+        gc_type: GcType,
+        clear_soft: bool,
+        pace: Pace,
+    },
+    Step(StepGoal),
+    SetDisabled(Fault, bool),
+    Expect(Expectation, Vec<Name>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Mutation {
+    /// `space` is the allocation, non-moving or image space.
+    New {
+        names: Vec<Name>,
+        of: Type,
+        space: SpaceName,
+    },
+    Store {
+        holder: Path,
+        selector: Selector,
+        value: Path,
+    },
+    /// `let` and `root`.
+    Bind {
+        holder: Holder,
+        name: Name,
+        value: Path,
+    },
+    Drop(Vec<Name>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Pace {
+    ToTheEnd,
+    StartOnly,
+    Race(Vec<Statement>),
+}
+
+#[derive(Debug)]
+pub(crate) enum StepGoal {
+    Count(u64),
+    /// A phase's name in lower case, or `pause`.
+    Phase(&'static str),
+    Scanned(Name),
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Expectation {
+    Live,
+    Freed,
+    Moved,
+    Unmoved,
+    Scanned,
+    Lost,
+    Space(SpaceName),
+    Card(Card),
+}

@@ -1,0 +1,239 @@
+//! Lines into statements, and blocks of them.
+
+use heapglass_gc::{Fault, GcType};
+use heapglass_runtime::{RuntimeOptions, ThreadState};
+use indexmap::IndexSet;
+
+use super::cursor::{Cursor, Parsed, intern, quoted};
+use super::lexer::{self, Token};
+use super::setup::{Setup, SetupKeyword};
+use super::{
+    ClassDeclaration, Mutation, Name, NameId, Pace, Program, Statement, StatementKind, StepGoal,
+};
+use crate::narration::phases;
+use crate::problem::with_suggestion;
+use crate::{Problem, Span};
+
+pub const MAX_SOURCE_BYTES: usize = 32 << 20;
+const MAX_NESTING: usize = 32;
+
+const SETUP_KEYWORDS: [(&str, SetupKeyword); 4] = [
+    ("collector", SetupKeyword::Collector),
+    ("android", SetupKeyword::Android),
+    ("scale", SetupKeyword::Scale),
+    ("flags", SetupKeyword::Flags),
+];
+
+const KEYWORDS: [&str; 16] = [
+    "new", "let", "root", "drop", "gc", "step", "fork", "expect", "class", "repeat", "thread",
+    "park", "native", "unpark", "disable", "enable",
+];
+
+#[derive(Default)]
+pub(super) struct Parser {
+    pub names: IndexSet<String>,
+    pub classes: Vec<ClassDeclaration>,
+    pub statics: IndexSet<NameId>,
+    setup: Setup,
+    has_fork: bool,
+    /// The statements of the innermost open block.
+    pub block: Vec<Statement>,
+    /// Each open block's own statement, and what came before it.
+    outer: Vec<(Statement, Vec<Statement>)>,
+}
+
+pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Program> {
+    if source.len() > MAX_SOURCE_BYTES {
+        let limit = MAX_SOURCE_BYTES >> 20;
+        return Err(Span::START.wrong(text!(
+            "A scenario may be at most {limit} MiB.",
+            "场景最大只能有 {limit} MiB。"
+        )));
+    }
+    let mut parser = Parser::default();
+    let fields = ["left", "right", "next", "data"].map(|field| intern(&mut parser.names, field));
+    let name = Name { id: intern(&mut parser.names, "Node"), span: Span::START };
+    parser.classes.push(ClassDeclaration { name, fields: fields.into(), data_bytes: 0 });
+
+    let read = lexer::source_lines(source)
+        .zip(1..)
+        .try_for_each(|(line, number)| parser.line(line, number));
+    // Set-up comes first in the text, and so do its errors.
+    let options = parser.setup.options(chosen_collector)?;
+    read?;
+    if let Some((open, _)) = parser.outer.last() {
+        return Err(open
+            .span
+            .wrong(text!("This block has no closing `}}`.", "这个代码块缺少结尾的 `}}`。")));
+    }
+    let Parser { names, classes, statics, has_fork: is_zygote, block: statements, .. } = parser;
+    // A name can be a local and a root of another kind at once.
+    let options = RuntimeOptions { is_zygote, root_capacity: 2 * names.len(), ..options };
+    Ok(Program { options, names, classes, statics, statements })
+}
+
+pub(super) fn not_built(span: Span, word: &str) -> Problem {
+    let word = quoted(word);
+    span.wrong(text!(
+        "{word} needs reference objects and finalizers, which are not built yet.",
+        "{word} 需要引用对象和终结器，它们尚未实现。"
+    ))
+}
+
+impl Parser {
+    fn line(&mut self, text: &str, number: u32) -> Parsed<()> {
+        let code = lexer::code_of(text);
+        let tokens = lexer::tokens(&code, number);
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(()) };
+        let span = first.span.through(last.span);
+        let mut line = Cursor::new(&tokens);
+        let is_store = tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "["));
+        let kind = if is_store {
+            Some(StatementKind::Mutate(self.store(&mut line)?))
+        } else if let Some(keyword) = line.eat_any(&SETUP_KEYWORDS) {
+            return self.set_up(keyword, first, &lexer::raw_words(&code, number));
+        } else {
+            line.rest = &tokens[1..];
+            self.statement(first, span, &mut line)?
+        };
+        line.finish()?;
+        let Some(kind) = kind else { return Ok(()) };
+        let opens_block = matches!(
+            kind,
+            StatementKind::Repeat(..) | StatementKind::Gc { pace: Pace::Race(_), .. }
+        );
+        let statement = Statement { span, kind, catches_oom: None };
+        if !opens_block {
+            self.block.push(statement);
+        } else if self.outer.len() < MAX_NESTING {
+            self.outer.push((statement, std::mem::take(&mut self.block)));
+        } else {
+            return Err(span.wrong(text!(
+                "Blocks nest at most {MAX_NESTING} deep.",
+                "代码块最多嵌套 {MAX_NESTING} 层。"
+            )));
+        }
+        Ok(())
+    }
+
+    fn set_up(&mut self, keyword: SetupKeyword, first: &Token, words: &[Token]) -> Parsed<()> {
+        if !self.block.is_empty() || !self.outer.is_empty() {
+            let word = quoted(&first.text);
+            return Err(first.span.wrong(text!(
+                "{word} must come before every other statement.",
+                "{word} 必须写在其他所有语句之前。"
+            )));
+        }
+        let mut line = Cursor::new(words);
+        line.require(&first.text)?;
+        self.setup.read(keyword, &mut line)
+    }
+
+    /// `None` for a line that leaves nothing to run.
+    fn statement(
+        &mut self,
+        first: &Token,
+        span: Span,
+        line: &mut Cursor,
+    ) -> Parsed<Option<StatementKind>> {
+        let mut set_state = |line: &mut Cursor, state| {
+            let thread = (!line.rest.is_empty()).then(|| line.name(&mut self.names)).transpose()?;
+            Ok(StatementKind::SetState(thread, state))
+        };
+        Ok(Some(match &*first.text.to_ascii_lowercase() {
+            "park" => set_state(line, ThreadState::Waiting)?,
+            "native" => set_state(line, ThreadState::Native)?,
+            "unpark" => set_state(line, ThreadState::Runnable)?,
+            "}" => return self.close_block(span).map(|()| None),
+            "class" => return self.class(line).map(|()| None),
+            "expect" => return self.expectation(span, line),
+            "new" => StatementKind::Mutate(self.new_objects(line)?),
+            "let" => StatementKind::Mutate(self.bind(super::Holder::LOCAL, line)?),
+            "root" => StatementKind::Mutate(self.root(line)?),
+            "drop" => StatementKind::Mutate(Mutation::Drop(line.names(&mut self.names)?)),
+            "thread" => StatementKind::Thread(line.name(&mut self.names)?),
+            "repeat" => {
+                let count = line.number(u64::MAX)?;
+                line.require("{")?;
+                StatementKind::Repeat(count, Vec::new())
+            }
+            "fork" => {
+                self.has_fork = true;
+                StatementKind::Fork
+            }
+            "gc" => gc(line)?,
+            "step" => StatementKind::Step(self.step(line)?),
+            "disable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, true),
+            "enable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, false),
+            "finalize" => return Err(not_built(first.span, &first.text)),
+            _ => return Err(unknown_statement(first, line)),
+        }))
+    }
+
+    fn close_block(&mut self, span: Span) -> Parsed<()> {
+        let unopened =
+            || span.wrong(text!("This `}}` closes no block.", "这个 `}}` 没有对应的代码块。"));
+        let (mut statement, before) = self.outer.pop().ok_or_else(unopened)?;
+        let inner = std::mem::replace(&mut self.block, before);
+        if let StatementKind::Repeat(_, body) | StatementKind::Gc { pace: Pace::Race(body), .. } =
+            &mut statement.kind
+        {
+            *body = inner;
+        }
+        self.block.push(statement);
+        Ok(())
+    }
+
+    fn step(&mut self, line: &mut Cursor) -> Parsed<StepGoal> {
+        let Some(next) = line.rest.first() else { return Ok(StepGoal::Count(1)) };
+        if !next.text.starts_with(char::is_alphabetic) {
+            return line.number(u64::MAX).map(StepGoal::Count);
+        }
+        if line.one_of(&[("to", true), ("until", false)])? {
+            let by_art_name = line.eat_any(&phases::art_names());
+            return by_art_name
+                .map_or_else(|| line.one_of(&phases::names()), Ok)
+                .map(StepGoal::Phase);
+        }
+        line.require("scanned")?;
+        line.name(&mut self.names).map(StepGoal::Scanned)
+    }
+}
+
+fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
+    let clear_soft = line.eat("clear-soft");
+    if clear_soft || line.rest.is_empty() {
+        return Ok(StatementKind::ExplicitGc { clear_soft });
+    }
+    let types = [
+        ("sticky", GcType::Sticky),
+        ("young", GcType::Sticky),
+        ("partial", GcType::Partial),
+        ("full", GcType::Full),
+    ];
+    let word = line.rest[0].text.to_ascii_lowercase();
+    let others = ["start", "race", "finish"].map(|word| (word, None));
+    let first = line.one_of(&[&types.map(|(word, it)| (word, Some(it)))[..], &others].concat())?;
+    if word == "finish" {
+        return Ok(StatementKind::Step(StepGoal::End));
+    }
+    let gc_type = first.map_or_else(|| line.one_of(&types), Ok)?;
+    let clear_soft = line.eat("clear-soft");
+    let pace = match &*word {
+        "start" => Pace::StartOnly,
+        "race" => line.require("{").map(|()| Pace::Race(Vec::new()))?,
+        _ => Pace::ToTheEnd,
+    };
+    Ok(StatementKind::Gc { gc_type, clear_soft, pace })
+}
+
+fn unknown_statement(first: &Token, line: &Cursor) -> Problem {
+    let word = quoted(&first.text);
+    let mut message = text!("{word} does not start a statement.", "{word} 不是一条语句的开头。");
+    if line.is_at("=") {
+        message.push(text!("To set a local, start with `let`.", "给局部变量赋值请以 `let` 开头。"));
+        return first.span.wrong(message);
+    }
+    let known = KEYWORDS.into_iter().chain(SETUP_KEYWORDS.map(|it| it.0));
+    first.span.wrong(with_suggestion(message, &first.text, known))
+}

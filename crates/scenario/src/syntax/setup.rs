@@ -1,0 +1,143 @@
+//! `collector`, `android`, `scale` and `flags`, into the runtime's options.
+
+use heapglass_gc::CollectorType;
+use heapglass_heap::Scale;
+use heapglass_runtime::RuntimeOptions;
+use heapglass_runtime::flags::{self, FlagError};
+
+use super::cursor::{Cursor, Parsed, quoted};
+use super::lexer::Token;
+use crate::problem::with_suggestion;
+use crate::{Span, Text};
+
+/// Part of the language, but not of this build.
+const COLLECTORS_TO_COME: [&str; 6] = ["dalvik", "ss", "gss", "mc", "gencc", "cmc"];
+
+#[derive(Clone, Copy)]
+pub(super) enum SetupKeyword {
+    Collector,
+    Android,
+    Scale,
+    Flags,
+}
+
+#[derive(Default)]
+pub(super) struct Setup {
+    collector: Option<Token>,
+    android: Option<Token>,
+    scale: Option<Scale>,
+    flags: Vec<Token>,
+}
+
+pub fn collector_named(name: &str) -> Result<CollectorType, Text> {
+    CollectorType::from_name(name).ok_or_else(|| {
+        let built = CollectorType::ALL.map(CollectorType::name);
+        let (word, list) = (quoted(name), Text::list(&built.map(|it| format!("`{it}`")), built.len()));
+        if COLLECTORS_TO_COME.iter().any(|it| it.eq_ignore_ascii_case(name)) {
+            return text!(
+                "The collector {word} is not built yet; there are {list}.",
+                "回收器 {word} 尚未实现，目前有 {list}。"; list
+            );
+        }
+        let message = text!("There is no collector {word}; there are {list}.", "没有名为 {word} 的回收器，目前有 {list}。"; list);
+        with_suggestion(message, name, built)
+    })
+}
+
+impl Setup {
+    /// `line` holds the words after the keyword, split at white space.
+    pub fn read(&mut self, keyword: SetupKeyword, line: &mut Cursor) -> Parsed<()> {
+        let mut word =
+            |what| line.rest.split_off_first().cloned().ok_or_else(|| line.expected(what));
+        match keyword {
+            SetupKeyword::Collector => {
+                self.collector = Some(word(text!("a collector", "回收器的名字"))?)
+            }
+            SetupKeyword::Android => self.android = Some(word(text!("a version", "版本号"))?),
+            SetupKeyword::Flags => {
+                self.flags.push(word(text!("a flag such as `-Xmx4m`", "一个参数，例如 `-Xmx4m`"))?);
+                self.flags.extend_from_slice(std::mem::take(&mut line.rest));
+            }
+            SetupKeyword::Scale => {
+                self.scale = Some(line.one_of(&[("toy", Scale::Toy), ("device", Scale::Device)])?);
+            }
+        }
+        line.finish()
+    }
+
+    pub fn options(&self, chosen_collector: Option<&str>) -> Parsed<RuntimeOptions> {
+        let collector = match (chosen_collector, &self.collector) {
+            (Some(name), _) => {
+                collector_named(name).map_err(|message| Span::START.wrong(message))?
+            }
+            (None, Some(word)) => {
+                collector_named(&word.text).map_err(|message| word.span.wrong(message))?
+            }
+            (None, None) => CollectorType::ConcurrentMarkSweep,
+        };
+        let versions = collector.versions();
+        let android = match &self.android {
+            None => versions[0],
+            Some(word) => *versions.iter().find(|it| it.name() == word.text).ok_or_else(|| {
+                let (name, version) = (collector.name(), quoted(&word.text));
+                let names: Vec<_> = versions.iter().map(|it| it.name().to_owned()).collect();
+                let list = Text::list(&names, names.len());
+                word.span.wrong(text!(
+                    "There is no `{name}` for Android {version} here, only for {list}.",
+                    "这里没有 Android {version} 的 `{name}`，只有 {list} 的。"; list
+                ))
+            })?,
+        };
+        let mut options = RuntimeOptions::new(collector, android, self.scale.unwrap_or(Scale::Toy));
+        for flag in &self.flags {
+            flags::apply(&mut options, &flag.text)
+                .map_err(|error| flag.span.wrong(explain(error, &flag.text)))?;
+        }
+        if let Some(flag) = self.flags.iter().rfind(|flag| flag.text.starts_with("-Xms"))
+            && options.initial_size > Some(options.capacity)
+        {
+            let (word, maximum) = (quoted(&flag.text), options.capacity / 1024);
+            return Err(flag.span.wrong(text!(
+                "{word} is more than the maximum heap size, -Xmx{maximum}k.",
+                "{word} 超过了堆的最大值 -Xmx{maximum}k。"
+            )));
+        }
+        Ok(options)
+    }
+}
+
+fn explain(error: FlagError, flag: &str) -> Text {
+    let word = quoted(flag);
+    match error {
+        FlagError::Unknown => {
+            let name = flag.find('=').map_or(flag, |at| &flag[..=at]);
+            let name = name.split(|it: char| it.is_ascii_digit()).next().unwrap_or(name);
+            with_suggestion(
+                text!("Unknown flag {word}.", "未知的参数 {word}。"),
+                name,
+                flags::NAMES,
+            )
+        }
+        FlagError::NotASize => text!(
+            "{word} needs a size: digits and then k, m or g, making a multiple of 1024.",
+            "{word} 需要一个大小：数字后面跟 k、m 或 g，且必须是 1024 的倍数。"
+        ),
+        FlagError::AboveMaximumSize => {
+            text!("{word} is too large: the most is 1g.", "{word} 太大了，最大是 1g。")
+        }
+        FlagError::NotAUtilization => {
+            text!("{word} needs a number from 0.1 to 0.9.", "{word} 需要 0.1 到 0.9 之间的数。")
+        }
+        FlagError::NotAThreadCount => {
+            let most = RuntimeOptions::MAX_MARKERS - 1;
+            text!(
+                "{word} needs a whole number from 0 to {most}.",
+                "{word} 需要 0 到 {most} 之间的整数。"
+            )
+        }
+        FlagError::NotAGcOption => text!(
+            "{word}: -Xgc takes `postverify` or `nopostverify`. Choose the collector with `collector`.",
+            "{word}：-Xgc 只接受 `postverify` 或 `nopostverify`。请用 `collector` 语句选择回收器。"
+        ),
+    }
+}

@@ -1,0 +1,207 @@
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use heapglass_gc::Marking;
+use heapglass_heap::{Address, AddressRange, ClassKind, LockState, LockWord, ReadBarrierState};
+use serde::Serialize;
+
+use crate::Text;
+use crate::interpreter::Machine;
+use crate::ledger::{Graph, Identity, Ledger, ObjectId};
+
+const OBJECTS_SHOWN: usize = 500;
+const LEADING_ELEMENTS_SHOWN: usize = 8;
+const FIELDS_SHOWN: usize = LEADING_ELEMENTS_SHOWN + 64;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ObjectView {
+    pub id: u32,
+    pub label: String,
+    pub handle: Option<String>,
+    #[serde(rename = "type")]
+    pub type_name: String,
+    pub is_class: bool,
+    pub state: &'static str,
+    pub address: u32,
+    pub size: u32,
+    pub space: &'static str,
+    pub colour: Option<&'static str>,
+    pub immune: bool,
+    pub young: bool,
+    pub forwarded_from: Option<u32>,
+    pub lock_word: u32,
+    pub lock_word_meaning: Text,
+    pub live_bit: bool,
+    pub mark_bit: bool,
+    pub card: &'static str,
+    pub fields: Vec<FieldView>,
+}
+
+#[derive(Serialize)]
+pub struct FieldView {
+    pub name: String,
+    pub selector: Option<String>,
+    pub value: u32,
+    pub target: Option<u32>,
+    pub stale: Option<&'static str>,
+}
+
+pub(super) struct ObjectPainter<'a> {
+    machine: &'a Machine,
+    marking: Option<Arc<dyn Marking>>,
+    grey: HashSet<Address>,
+    /// On the allocation or live stack.
+    young: HashSet<Address>,
+    /// Sorted.
+    young_regions: Vec<AddressRange>,
+}
+
+impl<'a> ObjectPainter<'a> {
+    pub fn new(machine: &'a Machine) -> Self {
+        let (heap, marking) = (machine.heap(), machine.runtime().gc.marking());
+        let young_regions = heap.allocation_space().regions().map(|space| {
+            space
+                .regions()
+                .iter()
+                .filter(|it| it.newly_allocated)
+                .map(|it| space.extent(it))
+                .collect()
+        });
+        Self {
+            machine,
+            grey: marking
+                .iter()
+                .flat_map(|it| it.mark_stacks())
+                .flat_map(|(_, entries)| entries)
+                .collect(),
+            marking,
+            young: heap.allocation_stack().objects().chain(heap.live_stack().objects()).collect(),
+            young_regions: young_regions.unwrap_or_default(),
+        }
+    }
+
+    /// The objects most worth showing, by id, and how many live ones are left out.
+    pub fn paint(&self, ledger: &mut Ledger, touched: &[ObjectId]) -> (Vec<ObjectView>, usize) {
+        let graph = &mut ledger.graph;
+        let mut shown: Vec<_> =
+            graph.in_heap().chain(ledger.lately_freed.iter().copied()).collect();
+        let mut omitted = 0;
+        if shown.len() > OBJECTS_SHOWN {
+            let rank = |&id: &ObjectId| {
+                (!touched.contains(&id), !graph[id].is_class(), !graph.is_latest(id), id)
+            };
+            shown.sort_by_cached_key(rank);
+            omitted = shown.drain(OBJECTS_SHOWN..).filter(|&id| !graph[id].freed).count();
+        }
+        shown.sort();
+        let mut paint = |id| {
+            let is_reachable = !graph[id].freed && graph.is_reachable(id);
+            self.object(graph, id, is_reachable)
+        };
+        (shown.into_iter().map(&mut paint).collect(), omitted)
+    }
+
+    fn object(&self, graph: &Graph, id: ObjectId, is_reachable: bool) -> ObjectView {
+        let (machine, heap, object) = (self.machine, self.machine.heap(), &graph[id]);
+        // A freed object's memory may belong to another by now.
+        let (address, is_live) = (object.address, !object.freed);
+        let space = heap.space_of(address);
+        let lock_word = if is_live { heap.memory.lock_word(address) } else { LockWord::default() };
+        let region = self.young_regions.partition_point(|region| region.end <= address);
+        let in_young_region =
+            self.young_regions.get(region).is_some_and(|region| region.contains(address));
+        ObjectView {
+            id: id.0,
+            label: machine.label(graph, id),
+            handle: is_reachable.then(|| self.handle(graph, id)).flatten(),
+            type_name: match is_live {
+                true => machine.classes.type_of(&heap.memory, address),
+                false => machine.classes.name_of_class_at(object.class.0).into(),
+            },
+            is_class: object.is_class(),
+            state: match (object.freed, object.lost) {
+                (false, _) => "live",
+                (true, false) => "freed",
+                (true, true) => "lost",
+            },
+            address: address.0,
+            size: object.size,
+            space: space.name.name(),
+            colour: self.marking.as_ref().map(|marking| match () {
+                () if is_live && self.grey.contains(&address) => "grey",
+                () if is_live && marking.is_marked(address) => "black",
+                () => "white",
+            }),
+            immune: self.marking.as_ref().is_some_and(|marking| marking.immune().contains(address)),
+            young: is_live && (in_young_region || self.young.contains(&address)),
+            forwarded_from: Some(object.old_address.0).filter(|&old| old != 0),
+            lock_word: lock_word.0,
+            lock_word_meaning: meaning(lock_word),
+            live_bit: is_live && space.is_swept() && heap.live_bitmap(space).test(address),
+            mark_bit: is_live && heap.mark_bitmap(space).test(address),
+            card: heap.cards.get(address).name(),
+            fields: if is_live && !object.is_class() { self.fields(graph, id) } else { Vec::new() },
+        }
+    }
+
+    /// Its label, or failing that the name of a root that holds it.
+    fn handle(&self, graph: &Graph, id: ObjectId) -> Option<String> {
+        let label = match graph[id].identity {
+            Identity::Labelled { name, .. } => Some(name),
+            _ => None,
+        };
+        let mut names =
+            label.into_iter().chain(graph.roots_of(id).map(|root| graph.roots()[&root].name));
+        let (variables, thread) =
+            (self.machine.variables.borrow(), self.machine.current_thread.get());
+        names
+            .find(|&name| variables.object(graph, thread, name) == Some(id))
+            .map(|name| self.machine.program.text(name).into())
+    }
+
+    fn fields(&self, graph: &Graph, id: ObjectId) -> Vec<FieldView> {
+        let (classes, memory, object) =
+            (&self.machine.classes, &self.machine.heap().memory, &graph[id]);
+        let is_array = object.class.kind(memory) == ClassKind::ObjectArray;
+        let is_string = object.class == self.machine.runtime().classes.string;
+        let mut fields = Vec::new();
+        memory.visit_references(object.address, |slot| {
+            let (value, offset) = (memory.load(slot), slot.0 - object.address);
+            let most = if value.is_null() { LEADING_ELEMENTS_SHOWN } else { FIELDS_SHOWN };
+            if is_array && fields.len() >= most {
+                return;
+            }
+            fields.push(FieldView {
+                name: classes.slot_name(memory, object.class, offset),
+                selector: (!is_string).then(|| classes.selector(memory, object.class, offset)),
+                value: value.0,
+                target: graph.target_of(value, object.reference(offset)).map(|id| id.0),
+                stale: match graph.at(value) {
+                    Some(target) => (graph[target].address != value).then_some("from-space"),
+                    None => (!value.is_null()).then_some("dangling"),
+                },
+            });
+        });
+        fields
+    }
+}
+
+fn meaning(word: LockWord) -> Text {
+    let state = match word.state() {
+        LockState::Unlocked => text!("unlocked", "未加锁"),
+        LockState::ThinLocked { owner, .. } => {
+            text!("locked by thread {owner}", "被线程 {owner} 锁定")
+        }
+        LockState::Monitor(id) => text!("monitor {id}", "监视器 {id}"),
+        LockState::Hash(hash) => text!("hash {hash:#x}", "哈希值 {hash:#x}"),
+        LockState::Forwarded(to) => text!("forwarded to {to}", "已转发到 {to}"),
+    };
+    match word.colour() {
+        ReadBarrierState::White => state,
+        ReadBarrierState::Grey => {
+            text!("{state}; grey, so loads take the read barrier", "{state}；灰色，读取要经过读屏障"; state)
+        }
+        ReadBarrierState::Black => text!("{state}; black", "{state}；黑色"; state),
+    }
+}

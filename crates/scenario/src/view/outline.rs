@@ -1,0 +1,101 @@
+use heapglass_gc::CollectorType;
+use serde::Serialize;
+
+use crate::ledger::CycleRecord;
+use crate::narration::collector_title;
+use crate::narration::phases::PhaseInfo;
+use crate::{Problem, Run, Text};
+
+/// A whole run at a glance.
+#[derive(Serialize)]
+pub struct Outline {
+    pub steps: u64,
+    pub collector: &'static str,
+    pub android: &'static str,
+    pub collectors: Vec<CollectorChoice>,
+    pub cycles: Vec<CycleOutline>,
+    pub forked: bool,
+    pub names: Vec<String>,
+    pub problem: Option<Problem>,
+}
+
+#[derive(Serialize)]
+pub struct CollectorChoice {
+    pub name: &'static str,
+    pub android: &'static str,
+    pub title: Text,
+    pub types: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CycleOutline {
+    #[serde(rename = "type")]
+    pub gc_type: &'static str,
+    pub role: &'static str,
+    #[serde(flatten)]
+    pub steps: Steps,
+    pub phases: Vec<PhaseOutline>,
+    pub pauses: Vec<Steps>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Steps {
+    pub first_step: u64,
+    pub last_step: u64,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PhaseOutline {
+    pub title: Text,
+    pub art: &'static str,
+    pub first_step: u64,
+    pub paused: bool,
+}
+
+impl Outline {
+    /// `run` has ended. `refusal` is why the scenario did not start, if `run` only stands in.
+    pub(crate) fn of(run: &Run, refusal: Option<Problem>) -> Self {
+        let (program, history) = (&run.machine.program, &run.machine.ledger().history);
+        let choice = |collector: CollectorType| CollectorChoice {
+            name: collector.name(),
+            android: collector.versions()[0].name(),
+            title: collector_title(collector),
+            types: collector.gc_types().iter().map(|it| it.name()).collect(),
+        };
+        Self {
+            steps: history.steps,
+            collector: program.options.collector.name(),
+            android: program.options.android.name(),
+            collectors: CollectorType::ALL.map(choice).into(),
+            cycles: history
+                .cycles
+                .iter()
+                .map(|cycle| CycleOutline::of(cycle, history.steps))
+                .collect(),
+            forked: program.options.is_zygote && run.machine.heap().has_zygote_space(),
+            names: program.names.iter().cloned().collect(),
+            problem: refusal.or_else(|| run.problems().into_iter().next()),
+        }
+    }
+}
+
+impl CycleOutline {
+    fn of(cycle: &CycleRecord, end: u64) -> Self {
+        let steps =
+            |first_step, last: Option<u64>| Steps { first_step, last_step: last.unwrap_or(end) };
+        let phase = |&(phase, first_step, paused)| {
+            let info = PhaseInfo::of(phase);
+            PhaseOutline { title: info.title(), art: info.art, first_step, paused }
+        };
+        Self {
+            gc_type: cycle.gc_type().name(),
+            role: if cycle.kind.is_some() { "cycle" } else { "fork" },
+            steps: steps(cycle.first_step, cycle.last_step),
+            phases: cycle.phases.iter().map(phase).collect(),
+            pauses: cycle.pauses.iter().map(|&(first, last)| steps(first, last)).collect(),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+use heapglass_gc::{ModUnionTable, ThreadId};
+use heapglass_heap::space::{Allocator, Region, RegionSpace, RegionState, RegionType};
+use heapglass_heap::{Address, AddressRange, Bitmap, MIB, OBJECT_ALIGNMENT, Retention, Space};
+use serde::Serialize;
+
+use crate::Run;
+use crate::interpreter::Machine;
+
+const ENTRIES_SHOWN: usize = 256;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SpaceView {
+    pub name: &'static str,
+    pub allocator: &'static str,
+    pub begin: u32,
+    pub end: u32,
+    pub retention: &'static str,
+    pub immune: bool,
+    pub bound: bool,
+    pub has_live_bitmap: bool,
+    pub regions: Vec<RegionView>,
+    pub free_chunks: Vec<ChunkView>,
+    pub mod_union: Option<ModUnionView>,
+}
+
+#[derive(Serialize)]
+pub struct ChunkView {
+    pub begin: u32,
+    pub size: u32,
+}
+
+#[derive(Serialize)]
+pub struct ModUnionView {
+    pub kind: &'static str,
+    pub entries: Vec<ModUnionEntry>,
+}
+
+#[derive(Serialize)]
+pub struct ModUnionEntry {
+    pub card: u32,
+    pub targets: Vec<u32>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct RegionView {
+    pub begin: u32,
+    pub top: u32,
+    pub end: u32,
+    pub state: &'static str,
+    #[serde(rename = "type")]
+    pub region_type: &'static str,
+    pub live_bytes: Option<u32>,
+    pub newly_allocated: bool,
+    pub tlab_of: Option<String>,
+}
+
+/// Raw tables for a range of addresses.
+pub struct MemoryWindow {
+    pub begin: u32,
+    pub end: u32,
+    pub words: Vec<u32>,
+    /// 0 or 1 for each 8 bytes.
+    pub live: Vec<u8>,
+    pub mark: Vec<u8>,
+    pub cards: Vec<u8>,
+}
+
+impl SpaceView {
+    pub(super) fn of(machine: &Machine, space: &Space) -> Self {
+        let (gc, used) = (&machine.runtime().gc, space.used());
+        let (mut regions, mut free_chunks) = (Vec::new(), Vec::new());
+        let allocator = match space.allocator() {
+            Allocator::None => "none",
+            Allocator::LargeObjects(_) => "map",
+            Allocator::DlMalloc(malloc) => {
+                let chunk =
+                    |chunk: AddressRange| ChunkView { begin: chunk.begin.0, size: chunk.size() };
+                free_chunks.extend(
+                    malloc.lock().free_chunks(&gc.heap.memory).take(ENTRIES_SHOWN).map(chunk),
+                );
+                "dlmalloc"
+            }
+            Allocator::Regions(space) => {
+                regions = RegionView::all(machine, space);
+                "region"
+            }
+        };
+        let is_immune =
+            |immune: AddressRange| immune.begin <= used.begin && space.reserved().end <= immune.end;
+        Self {
+            name: space.name.name(),
+            allocator,
+            begin: used.begin.0,
+            end: used.end.0,
+            retention: match space.retention() {
+                Retention::NeverCollect => "never",
+                Retention::FullCollect => "full",
+                Retention::AlwaysCollect => "always",
+            },
+            immune: used.size() > 0
+                && gc.marking().is_some_and(|marking| is_immune(marking.immune())),
+            bound: space.is_bound(),
+            has_live_bitmap: space.is_swept(),
+            regions,
+            free_chunks,
+            mod_union: gc.mod_union_table(space).map(|table| ModUnionView::of(&table.lock())),
+        }
+    }
+}
+
+impl ModUnionView {
+    fn of(table: &ModUnionTable) -> Self {
+        let entry = |(card, targets): (Address, Vec<Address>)| ModUnionEntry {
+            card: card.0,
+            targets: targets.iter().take(ENTRIES_SHOWN).map(|target| target.0).collect(),
+        };
+        Self {
+            kind: if matches!(table, ModUnionTable::CardSet(_)) {
+                "card-set"
+            } else {
+                "reference-cache"
+            },
+            entries: table.entries().into_iter().take(ENTRIES_SHOWN).map(entry).collect(),
+        }
+    }
+}
+
+impl RegionView {
+    fn all(machine: &Machine, space: &RegionSpace) -> Vec<Self> {
+        let tlab_of = |id: ThreadId| Some((id, machine.threads.get(id).mutator.tlab()?));
+        let tlabs: Vec<_> =
+            machine.runtime().threads().iter().filter_map(|thread| tlab_of(thread.id)).collect();
+        // A large object's end, which its tails do not record.
+        let mut top = Address::NULL;
+        let view = |region: Region| {
+            let (begin, end) = (region.used.begin, region.used.begin + space.region_size());
+            let tlab = tlabs.iter().find(|(_, used)| used.begin == begin);
+            top = top.max(tlab.map_or(region.used.end, |(_, used)| used.end));
+            Self {
+                begin: begin.0,
+                top: top.min(end).0,
+                end: end.0,
+                state: match region.state {
+                    RegionState::Large => "large",
+                    RegionState::LargeTail => "large-tail",
+                    RegionState::Allocated | RegionState::Free => "allocated",
+                },
+                region_type: match space.type_of(begin) {
+                    RegionType::FromSpace => "from-space",
+                    RegionType::UnevacFromSpace => "unevac-from-space",
+                    RegionType::ToSpace | RegionType::None => "to-space",
+                },
+                live_bytes: region.live_bytes,
+                newly_allocated: region.newly_allocated,
+                tlab_of: tlab.map(|&(id, _)| machine.thread_name(id)),
+            }
+        };
+        space.regions().into_iter().take(ENTRIES_SHOWN).map(view).collect()
+    }
+}
+
+impl Run {
+    /// Widened to whole cards, and cut to 1 MiB and to the space that `begin` is in.
+    pub fn memory(&self, begin: u32, end: u32) -> MemoryWindow {
+        let (heap, card_size) = (self.machine.heap(), self.machine.heap().cards.card_size());
+        let begin = Address(begin).align_down(card_size);
+        let space = heap.spaces().iter().find(|space| space.reserved().contains(begin));
+        let end = space.map_or(begin, |space| {
+            space.reserved().end.min(begin + MIB).min(Address(end)).max(begin)
+        });
+        let range = begin.to(end.align_up(card_size));
+        let bits = |bitmap: Option<&Bitmap>| {
+            range
+                .chunks(OBJECT_ALIGNMENT)
+                .map(|at| bitmap.is_some_and(|it| it.test(at.begin)).into())
+                .collect()
+        };
+        MemoryWindow {
+            begin: range.begin.0,
+            end: range.end.0,
+            words: range.chunks(4).map(|word| heap.memory.word(word.begin)).collect(),
+            live: bits(space.filter(|space| space.is_swept()).map(|space| heap.live_bitmap(space))),
+            mark: bits(space.map(|space| heap.mark_bitmap(space))),
+            cards: range.chunks(card_size).map(|card| heap.cards.get(card.begin) as u8).collect(),
+        }
+    }
+}
