@@ -1,12 +1,54 @@
-//! The threaded driver on shared memory, in a browser.
+//! The same tests as natively, on shared memory in a browser.
 #![cfg(all(target_arch = "wasm32", feature = "threads"))]
+
+#[path = "../../scenario/tests/shared/scenario_files.rs"]
+mod scenario_files;
+#[path = "../../scenario/tests/shared/stress.rs"]
+mod stress;
+
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use wasm_bindgen_test::*;
 
 wasm_bindgen_test_configure!(run_in_dedicated_worker);
 
+/// Tests run one at a time, and rayon's pool can be made only once.
+async fn start_pool() {
+    static STARTED: AtomicBool = AtomicBool::new(false);
+    if !STARTED.swap(true, SeqCst) {
+        let pool = heapglass_wasm::init_thread_pool(stress::MUTATORS + stress::MARKERS);
+        wasm_bindgen_futures::JsFuture::from(pool).await.unwrap();
+    }
+}
+
 #[wasm_bindgen_test]
-async fn the_memory_is_shared() {
-    wasm_bindgen_futures::JsFuture::from(heapglass_wasm::init_thread_pool(2)).await.unwrap();
+fn the_memory_is_shared() {
     assert!(heapglass_wasm::memory_is_shared());
+}
+
+/// Twice, because the second time every heap is made of pages that another has used.
+#[wasm_bindgen_test]
+fn scenarios_give_the_same_json_as_natively() {
+    scenario_files::assert_results_are_as_recorded();
+    let pages = core::arch::wasm32::memory_size::<0>();
+    scenario_files::assert_results_are_as_recorded();
+    assert!(core::arch::wasm32::memory_size::<0>() - pages < 256, "a heap was not reused");
+}
+
+#[wasm_bindgen_test]
+async fn cms_marks_on_two_workers_while_mutators_run() {
+    start_pool().await;
+    stress::cms_marks_on_two_threads_while_mutators_run();
+}
+
+#[wasm_bindgen_test]
+async fn ms_marks_on_two_workers_while_no_mutator_runs() {
+    start_pool().await;
+    stress::ms_marks_on_two_threads_while_no_mutator_runs();
+}
+
+#[wasm_bindgen_test]
+async fn cc_copies_while_mutators_run_and_copy_too() {
+    start_pool().await;
+    stress::cc_copies_while_mutators_run_and_copy_too();
 }

@@ -1,0 +1,124 @@
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+struct Output {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Output {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_heapglass"));
+    command.arg("run").args(arguments).env("NO_COLOR", "1");
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Output { code: output.status.code().unwrap(), out, err }
+}
+
+const STICKY: &str = "new A B C\nA.left = B\ndrop B C\ngc sticky\n";
+
+#[test]
+fn json_has_the_documented_keys() {
+    let output = run(&["-", "--json"], STICKY);
+    let mut state = output.json();
+    let log = state["cycles"][0]["log"].take();
+    assert!(log.as_str().unwrap().contains("sticky partial concurrent mark sweep GC freed 1(32B)"));
+    let live = |address, refs| json!({"state": "live", "address": address, "size": 24, "space": "allocation", "card": "aged", "refs": refs});
+    let expected = json!({
+        "objects": {"A": live(0x10_0008, json!({"left": "B"})), "B": live(0x10_0028, json!({})), "C": {"state": "freed"}},
+        "cycles": [{"collector": "cms", "type": "sticky", "pauses": 1, "scanned": ["A", "B"], "freed": ["C"], "moved": [], "log": null}],
+        "enqueued": [], "finalized": [], "lost": [], "error": null,
+    });
+    assert_eq!((output.code, state), (0, expected));
+}
+
+#[test]
+fn the_account_tells_of_cycles_and_objects() {
+    let output = run(&["-", "--collector", "cc", "--steps"], format!("collector ms\n{STICKY}"));
+    for part in [
+        "Scanned A, which is now black. Copied B",
+        "Cycle 1: cc full, 2 pauses",
+        "  freed    C",
+        "left -> B",
+        "All held.",
+    ] {
+        assert!(output.out.contains(part), "{part} is not in:\n{}", output.out);
+    }
+}
+
+#[test]
+fn a_failed_expectation_exits_1_and_still_prints_the_state() {
+    let output = run(&["-", "--json"], "new A\nexpect freed A\n");
+    assert_eq!((output.code, &output.json()["objects"]["A"]["state"]), (1, &json!("live")));
+    assert_eq!(
+        output.json()["error"],
+        json!({"line": 2, "column": 14, "message": "Expected `A` to be freed, but it is live."})
+    );
+}
+
+#[test]
+fn a_typo_exits_2_with_a_caret_under_it() {
+    let output = run(&["-"], "new 对象\n对象.lefft = 对象\n");
+    let expected = "error: `Node` has no field `lefft`. Did you mean `left`?\n --> <stdin>:2:4\n  |\n\
+                    2 | 对象.lefft = 对象\n  |      ^^^^^\n";
+    assert_eq!((output.code, &*output.err), (2, expected));
+}
+
+#[test]
+fn input_that_cannot_be_used_exits_2_and_says_why() {
+    for (arguments, input, says) in [
+        (&["no-such.heap", "--json"][..], &b""[..], "Cannot read no-such.heap"),
+        (&["-", "--json"], b"\x89PNG\xff\xff", "not text"),
+        (&["-", "--json", "--collector", "g1"], b"", "--collector: There is no collector `g1`"),
+    ] {
+        let output = run(arguments, input);
+        assert!(output.code == 2 && output.err.contains(says), "{}", output.err);
+        assert!(output.json()["error"]["message"].as_str().unwrap().contains(says));
+    }
+}
+
+#[test]
+fn a_file_cannot_steer_the_terminal() {
+    let output = run(&["-"], "new A \x1b[2J\u{9b}\x07 # \x1b]0;title\n");
+    assert!(
+        output.code == 2 && !output.err.contains(['\x1b', '\u{9b}', '\x07']),
+        "{:?}",
+        output.err
+    );
+}
+
+#[test]
+fn every_common_encoding_reads_the_same() {
+    let source = "new 对象\r\ngc\r\n";
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
+    let marked = format!("\u{FEFF}{source}");
+    let expected = run(&["-", "--json"], source).json();
+    assert_eq!(expected["objects"]["对象"]["state"], "live");
+    for bytes in [
+        marked.clone().into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(source, u16::to_le_bytes),
+        utf16(source, u16::to_be_bytes),
+        b"new \xb6\xd4\xcf\xf3\r\ngc\r\n".to_vec(),
+    ] {
+        assert_eq!(run(&["-", "--json"], bytes).json(), expected);
+    }
+}

@@ -1,0 +1,115 @@
+use heapglass_scenario::ProblemKind::{self, Failure, Input};
+
+use crate::*;
+
+#[track_caller]
+fn assert_problem(source: &str, kind: ProblemKind, at: (u32, u32), says: &str) {
+    let problem = match Run::start(&lines(source), &RunOptions::default()) {
+        Ok(mut run) => {
+            run.finish();
+            run.problems().into_iter().next().unwrap_or_else(|| panic!("no problem in {source}"))
+        }
+        Err(problem) => problem,
+    };
+    assert_eq!(
+        (problem.kind, (problem.span.line, problem.span.column)),
+        (kind, at),
+        "{source}: {problem:?}"
+    );
+    assert!(problem.message.en.contains(says), "{source}: {}", problem.message.en);
+    assert!(!problem.message.zh.is_ascii(), "{source}: {}", problem.message.zh);
+}
+
+#[test]
+fn a_typo_gets_the_likely_word() {
+    for (source, at, likely) in [
+        ("new A; dorp A", (2, 1), "`drop`"),
+        ("colector cc", (1, 1), "`collector`"),
+        ("collector cns", (1, 11), "`cms`"),
+        ("gc stiky", (1, 4), "`sticky`"),
+        ("gc start ful", (1, 10), "`full`"),
+        ("new A; A.lefft = A", (2, 3), "`left`"),
+        ("new Alpha; drop Alhpa", (2, 6), "`Alpha`"),
+        ("new A; A.left = nul", (2, 10), "`null`"),
+        ("class Pair a b; new A : Piar", (2, 9), "`Pair`"),
+        ("new A in non-movng", (1, 10), "`non-moving`"),
+        ("new A; expect fred A", (2, 8), "`freed`"),
+        ("new A; root jni-globl g = A", (2, 6), "`jni-global`"),
+        ("step to swep", (1, 9), "`sweep`"),
+        ("disable write-barier", (1, 9), "`write-barrier`"),
+        ("flags -XX:HeapMinFre=64k", (1, 7), "`-XX:HeapMinFree=`"),
+        ("thread worker; park wroker", (2, 6), "`worker`"),
+    ] {
+        assert_problem(source, Input, at, &format!("Did you mean {likely}?"));
+    }
+}
+
+#[test]
+fn wrong_input_is_named_where_it_stands() {
+    for (source, at, says) in [
+        ("new", (1, 4), "a name"),
+        ("new 1A", (1, 5), "cannot be a name"),
+        ("new A; A.left B", (2, 8), "`=`"),
+        ("new A; x = A", (2, 1), "`let`"),
+        ("new A; collector cc", (2, 1), "must come before"),
+        ("collector cc; android 4.4", (2, 9), "Android `4.4`"),
+        ("flags -Xmx1.5m", (1, 7), "-Xmx1.5m"),
+        ("flags -Xms8m -Xmx4m", (1, 7), "-Xms8m"),
+        ("repeat 2 {; new A", (1, 1), "no closing"),
+        ("}", (1, 1), "closes no block"),
+        ("expect oom", (1, 1), "must follow"),
+        ("new A : byte[2147483648]", (1, 14), "2147483647"),
+        ("new A : Object[2]; A[2] = A", (2, 3), "out of bounds"),
+        ("new A : int[2]; A[0] = A", (2, 3), "only `Object[N]`"),
+        ("new A; let x = A.left.left", (2, 16), "null"),
+        ("class P a a", (1, 11), "twice"),
+        ("new A; new B in image", (2, 5), "before every other"),
+        ("new A : byte[2000000] in image", (1, 5), "image space is full"),
+        ("new A B; drop B; A.left = B", (3, 10), "cannot reach `B`"),
+        ("new A; drop A; drop A", (3, 6), "dropped already"),
+        ("new 对象; 对象.left = 没有", (2, 11), "Nothing is called `没有`"),
+        ("new A\u{1b}[31m", (1, 6), "`\\u{1b}`"),
+    ] {
+        assert_problem(source, Input, at, says);
+    }
+    assert_problem(&"repeat 1 {; ".repeat(40), Input, (33, 1), "nest at most");
+}
+
+#[test]
+fn every_kind_of_expectation_can_fail() {
+    let before =
+        "collector cc; new A B; new Pin in non-moving; A.left = B; drop B; new Junk; drop Junk; gc";
+    for (expectation, column, says) in [
+        ("live A Junk", 15, "it was freed"),
+        ("freed A", 14, "it is live"),
+        ("moved Pin", 14, "did not"),
+        ("unmoved A", 16, "moved it"),
+        ("space A zygote", 14, "in the allocation space"),
+        ("card Pin dirty", 13, "it is clean"),
+        ("scanned B A", 18, "came before"),
+        ("scanned Junk", 16, "did not"),
+        ("lost A", 13, "it is not"),
+        ("oom", 1, "none was thrown"),
+    ] {
+        assert_problem(&format!("{before}; expect {expectation}"), Failure, (9, column), says);
+    }
+}
+
+#[test]
+fn an_uncaught_oom_and_an_unexpected_loss_are_failures() {
+    assert_problem(
+        "new A; new B : byte[2147483647]",
+        Failure,
+        (2, 5),
+        "a 2147483659 byte allocation",
+    );
+    let loss = "new A; gc; new B; disable write-barrier; A.left = B; drop B; gc sticky; B.left = A";
+    assert_problem(loss, Failure, (7, 1), "`B` was lost");
+}
+
+#[test]
+fn text_as_people_paste_it_means_the_same() {
+    let clean = passing("new A : Object[2]; new B; A[1] = B; B.left = A; drop B; gc");
+    let pasted = "\u{FEFF}new\tA：Object【2】；\r\nnew\u{3000}B;\rA［１］＝B\nB。left=A\u{A0}＃ 注释\nDROP B\ngc";
+    assert_eq!(passing(pasted), clean);
+}

@@ -1,0 +1,132 @@
+//! What the runtime decides by itself.
+
+use serde_json::json;
+
+use crate::*;
+
+fn logs(state: &Value) -> Vec<&str> {
+    state["cycles"].as_array().unwrap().iter().map(|cycle| cycle["log"].as_str().unwrap()).collect()
+}
+
+/// Each cycle's cause and collector, as logged.
+fn names(state: &Value) -> Vec<&str> {
+    logs(state).into_iter().map(|log| log.split(" GC freed").next().unwrap()).collect()
+}
+
+#[test]
+fn objects_have_androids_sizes() {
+    let sizes = |collector| {
+        let state = passing(&format!(
+            "collector {collector}; class Pair a b +16; new N; new P : Pair; new O : Object; \
+             new B : byte[5]; new I : int[3]; new R : Object[1]; new S : String[9]"
+        ));
+        ["N", "P", "O", "B", "I", "R", "S"]
+            .map(|name| state["objects"][name]["size"].as_u64().unwrap())
+    };
+    assert_eq!(sizes("cms"), [24, 32, 8, 24, 24, 16, 24]);
+    assert_eq!(sizes("cc"), [24, 32, 8, 24, 24, 16, 40]);
+}
+
+#[test]
+fn freed_memory_is_used_again_but_never_the_zygotes() {
+    let address = |source, name: &str| passing(source)["objects"][name]["address"].clone();
+    assert_eq!(address("new A Guard; drop A; gc; new B", "B"), address("new A", "A"));
+    assert_eq!(
+        address("collector cc; new A; drop A; gc; new B", "B"),
+        address("collector cc; new A", "A")
+    );
+    assert_ne!(address("new A Guard; fork; drop A; gc; new B", "B"), address("new A", "A"));
+}
+
+#[test]
+fn the_compacting_fork_fills_the_smallest_gap_that_fits() {
+    let before = "collector cc; new Wide : byte[100] in non-moving; new P in non-moving; \
+                  new Snug in non-moving; new Q in non-moving; new Z";
+    let gap = passing(before)["objects"]["P"]["address"].as_u64().unwrap() + 24;
+    assert_eq!(passing(&format!("{before}; drop Wide Snug; fork"))["objects"]["Z"]["address"], gap);
+}
+
+#[test]
+fn a_mebibyte_fits_before_a_cycle_starts_by_itself() {
+    for setup in ["collector cms", "collector ms", "collector cc", "collector cc; scale device"] {
+        let cycles =
+            |nodes: u32| logs(&passing(&format!("{setup}; repeat {nodes} {{; new N; }}"))).len();
+        assert_eq!(cycles(43_690), 0, "{setup}");
+        assert!(cycles(120_000) > 0, "{setup}");
+    }
+}
+
+#[test]
+fn a_concurrent_collector_starts_in_the_background_and_the_other_when_it_must() {
+    let first = |collector| {
+        names(&passing(&format!("collector {collector}; repeat 3000 {{; new J : byte[1000]; }}")))
+            [0]
+        .to_owned()
+    };
+    assert_eq!(first("cms"), "GcCauseBackground partial concurrent mark sweep");
+    assert_eq!(first("cc"), "Background concurrent copying");
+    assert!(first("ms").starts_with("GcCauseForAlloc "));
+}
+
+#[test]
+fn a_full_heap_collects_then_grows_then_throws() {
+    let setup = "collector ms; flags -Xms64k -Xmx256k; new Kept : byte[50000]";
+    let (partial, full) = ("GcCauseForAlloc partial mark sweep", "GcCauseForAlloc mark sweep");
+    assert_eq!(names(&passing(&format!("{setup}; drop Kept; new B : byte[50000]"))), [partial]);
+    // One cycle already raises the footprint, to the growth limit here.
+    let tight = "collector ms; flags -Xms64k -Xmx256k -XX:HeapMinFree=1k -XX:HeapMaxFree=1k; new Kept : byte[50000]";
+    assert_eq!(names(&passing(&format!("{tight}; new B : byte[50000]"))), [partial, full]);
+    let state = json(&format!("{tight}; new B : byte[250000]"));
+    assert_eq!(names(&state), [partial, full, full]);
+    let message = "Uncaught java.lang.OutOfMemoryError: Failed to allocate a 250012 byte allocation with 0 free bytes";
+    assert_eq!(state["error"]["message"], message);
+}
+
+#[test]
+fn each_collector_pauses_as_often_as_androids() {
+    let pauses =
+        |collector| passing(&format!("collector {collector}; gc"))["cycles"][0]["pauses"].clone();
+    assert_eq!(["ms", "cms", "cc"].map(pauses), [json!(1), json!(1), json!(2)]);
+    assert_eq!(passing("collector cc; gc sticky")["cycles"][0]["type"], "full");
+}
+
+#[test]
+fn the_log_counts_what_was_freed() {
+    let garbage = "new Kept A B; new Big : byte[20000]; drop A B Big; gc";
+    let freed = |collector| {
+        logs(&passing(&format!("collector {collector}; {garbage}")))[0]
+            .split(", paused")
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(
+        freed("ms"),
+        "GcCauseExplicit mark sweep GC freed 2(64B) AllocSpace objects, 1(20KB) LOS objects, 99% free, 32B/4KB"
+    );
+    // A whole TLAB of 1024 bytes, less the one copy.
+    assert_eq!(
+        freed("cc"),
+        "Explicit concurrent copying GC freed 2(1000B) AllocSpace objects, 1(20KB) LOS objects, 99% free, 24B/1024KB"
+    );
+}
+
+#[test]
+fn a_string_keeps_its_characters_through_a_cycle_in_mid_allocation() {
+    let state = passing(
+        "collector ms; flags -Xms4k -XX:HeapMinFree=1k; repeat 300 {; new S : String[20]; }",
+    );
+    assert!(logs(&state).len() > 5);
+    assert_eq!(state["objects"]["S"]["refs"], json!({"value": "S.value"}));
+}
+
+#[test]
+fn every_kind_of_root_holds_its_object() {
+    for kind in heapglass_gc::RootKind::NAMES.map(|it| it.0).into_iter().chain(["static"]) {
+        for collector in ["cms", "cc"] {
+            passing(&format!(
+                "collector {collector}; new A; root {kind} r = A; drop A; gc; gc; A.left = r; drop r; gc; expect freed A"
+            ));
+        }
+    }
+}

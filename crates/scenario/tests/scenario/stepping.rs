@@ -1,0 +1,169 @@
+//! Steps, and the frames that show them.
+
+use heapglass_scenario::Session;
+use heapglass_scenario::view::{Frame, ObjectView};
+
+use crate::*;
+
+fn last_frame(source: &str) -> Frame {
+    let mut run = start(source);
+    run.finish();
+    assert_eq!(run.problems(), []);
+    run.frame()
+}
+
+fn object<'a>(frame: &'a Frame, label: &str) -> &'a ObjectView {
+    frame.objects.iter().find(|object| object.label == label).unwrap()
+}
+
+fn frames(source: &str) -> Vec<Frame> {
+    let mut run = start(source);
+    std::iter::from_fn(|| run.advance().then(|| run.frame())).collect()
+}
+
+#[test]
+fn going_back_shows_exactly_what_going_forward_did() {
+    for (name, source) in
+        scenario_files::sources().into_iter().filter(|it| it.0 != "out-of-memory.heap")
+    {
+        let mut session = Session::open(source, &RunOptions::default()).unwrap();
+        let steps = session.outline().steps;
+        let mut frame = |step| serde_json::to_value(session.seek(step).unwrap().frame()).unwrap();
+        let forward: Vec<_> = (0..=steps).map(&mut frame).collect();
+        for step in (0..=steps).rev().step_by(3) {
+            assert_eq!(frame(step), forward[step as usize], "{name} at step {step}");
+            assert_eq!(forward[step as usize]["step"], step);
+            assert!(!forward[step as usize]["narration"]["zh"].as_str().unwrap().is_ascii());
+        }
+    }
+}
+
+#[test]
+fn mark_sweep_shows_three_colours() {
+    let frame = last_frame(
+        "new A B C; A.left = B; B.left = C; drop B C; gc start full; step until scanned A",
+    );
+    let shown = ["A", "B", "C"]
+        .map(|name| object(&frame, name))
+        .map(|it| (it.colour.unwrap(), it.live_bit, it.mark_bit));
+    assert_eq!(shown, [("black", true, true), ("grey", true, true), ("white", true, false)]);
+    assert_eq!(frame.stacks[0].top, [object(&frame, "B").id]);
+}
+
+#[test]
+fn a_sticky_cycle_binds_the_allocation_space() {
+    let frame = last_frame("new Old; gc; new Young; gc start sticky; step to age-cards");
+    assert!(
+        frame.spaces.iter().any(|space| space.name == "allocation" && space.bound && !space.immune)
+    );
+    let shown = ["Old", "Young"].map(|name| object(&frame, name)).map(|it| (it.young, it.mark_bit));
+    assert_eq!(shown, [(false, true), (true, false)]);
+}
+
+#[test]
+fn a_copy_leaves_its_address_in_the_old_lock_word() {
+    let mut run =
+        start("collector cc; new A B; A.left = B; drop B; gc start full; step to mark-roots");
+    run.finish();
+    let frame = run.frame();
+    let (copy, old) = (object(&frame, "A"), object(&frame, "A").forwarded_from.unwrap());
+    assert_eq!(run.memory(old, old + 8).words[1], 0xC000_0000 | copy.address >> 2);
+    assert_eq!((copy.lock_word, copy.colour), (0x1000_0000, Some("grey")));
+    assert_eq!(copy.fields[0].value, object(&frame, "B").address);
+    let regions = &frame.spaces.iter().find(|space| space.name == "allocation").unwrap().regions;
+    assert_eq!(
+        regions.iter().map(|it| it.region_type).collect::<Vec<_>>(),
+        ["from-space", "to-space"]
+    );
+}
+
+#[test]
+fn the_read_barrier_copies_but_leaves_the_field() {
+    let frame = last_frame(
+        "collector cc; new A B; A.left = B; drop B; gc start full; step to mark-roots; let x = A.left",
+    );
+    assert_eq!(object(&frame, "A").fields[0].stale, Some("from-space"));
+    let own = frame.stacks.iter().find(|stack| stack.title.en == "main's mark stack").unwrap();
+    assert_eq!(own.top, ["A", "B"].map(|name| object(&frame, name).id));
+}
+
+#[test]
+fn step_takes_exactly_that_many() {
+    let step = |source: &str| last_frame(source).step;
+    assert_eq!(step("new A; gc start full; step 5"), step("new A; gc start full") + 5);
+    assert_eq!(step("new A; step 5; gc finish"), 1);
+}
+
+#[test]
+fn a_pause_suspends_running_threads_and_leaves_the_others() {
+    let frame = last_frame(
+        "thread jni; native; thread parked; park; thread main; gc start full; step to pause",
+    );
+    let states: Vec<_> =
+        frame.threads.iter().map(|it| (&*it.state, it.suspend_count, &*it.requests)).collect();
+    let asked = &["suspend"][..];
+    assert_eq!(states, [("Suspended", 1, asked), ("Native", 1, asked), ("Waiting", 1, asked)]);
+}
+
+#[test]
+fn a_runnable_thread_marks_its_own_roots_and_the_collector_a_parked_ones() {
+    let frames = frames("new Mine; thread other; new Theirs; park; thread main; gc full");
+    let marker_of = |name: &str| {
+        let marks =
+            |frame: &&Frame| frame.narration.en.contains(&format!("holds {name}, which is marked"));
+        frames.iter().find(marks).unwrap().actor.clone()
+    };
+    assert_eq!(["Mine", "Theirs"].map(marker_of), ["main", "GCDaemon"]);
+}
+
+#[test]
+fn a_statement_waits_for_the_pause_and_no_longer() {
+    for thread in ["", "thread late"] {
+        let frames = frames(&format!("new A; gc start full; step to pause; {thread}; new B"));
+        let resumed =
+            frames.iter().position(|it| it.narration.en.starts_with("The pause is over")).unwrap();
+        assert_eq!(frames.len() - 1 - resumed, 1 + usize::from(!thread.is_empty()));
+    }
+}
+
+#[test]
+fn two_markers_steal_objects_and_cards() {
+    let graph = "flags -XX:ConcGCThreads=1; new Head; repeat 40 {; new N Leaf; N.left = Leaf; N.next = Head.next; Head.next = N; }";
+    let helper_took = |cycle: &str, step: &str| {
+        frames(&format!("{graph}; drop N Leaf; {cycle}"))
+            .iter()
+            .any(|it| it.actor == "Marker 1" && it.narration.en.contains(step))
+    };
+    assert!(helper_took("gc full", "stole the work from marker 0"));
+    assert!(helper_took("gc", "Scanned"));
+    assert!(helper_took("gc sticky", "The card at"));
+}
+
+#[test]
+fn the_mark_stack_grows_when_it_is_full() {
+    let names: Vec<_> = (0..40).map(|index| format!("N{index}")).collect();
+    let frames = frames(&format!("new {}; gc", names.join(" ")));
+    let grown = frames.iter().filter_map(|it| it.narration.en.split("grew to ").nth(1));
+    assert_eq!(grown.collect::<Vec<_>>(), ["32 entries.", "64 entries."]);
+}
+
+#[test]
+fn a_scenario_that_does_not_parse_still_has_a_frame() {
+    let mut session = Session::open("new A\nnwe B", &RunOptions::default()).unwrap();
+    assert_eq!(
+        (session.outline().steps, session.outline().problem.as_ref().unwrap().span.line),
+        (0, 2)
+    );
+    assert!(session.seek(9).unwrap().frame().objects.iter().all(|object| object.is_class));
+    assert_eq!(session.state(0).unwrap().error.unwrap().line, 2);
+}
+
+#[test]
+fn any_window_of_memory_can_be_asked_for() {
+    let run = start("");
+    for (begin, end) in [(0, 4096), (u32::MAX, u32::MAX), (1 << 20, u32::MAX), (1 << 20, 0)] {
+        let window = run.memory(begin, end);
+        assert_eq!(window.words.len() as u32 * 4, window.end - window.begin);
+        assert!(window.end - window.begin <= 1 << 20);
+    }
+}
