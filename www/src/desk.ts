@@ -1,4 +1,4 @@
-import type { Gesture, Language, Outline, Text, Workbench } from "heapglass/playground";
+import type { Gesture, Language, Outline, Text } from "heapglass/playground";
 import { Editor } from "./editor/editor.js";
 import { type Example, examples } from "./examples.js";
 import { type Arrival, Player } from "./player.js";
@@ -19,11 +19,10 @@ export class Desk {
   private actions = Promise.resolve();
 
   constructor(
-    workbench: Promise<Workbench>,
     start: { source: string; step: number },
     private readonly onChange: () => void,
   ) {
-    this.player = new Player(workbench, onChange);
+    this.player = new Player(onChange);
     this.editor = new Editor(start.source, (source, addsOrRemovesLastLine) => {
       this.notice = null;
       this.player.load(source, this.arrival ?? { ...AT_END, keepsPlaces: addsOrRemovesLastLine });
@@ -76,9 +75,11 @@ export class Desk {
   /** Appends `fork` or a `gc` statement and plays it, or waits at its start if motion is unwanted. */
   collect(statement: string): void {
     const plays = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    // The last cycle is the one asked for: a fork runs a full one first, which would be a long wait.
     let start = 0;
-    this.append({ step: () => start, plays }, (outline) => {
-      start = outline.steps + 1;
+    const step = ({ cycles }: Outline) => Math.max(start, cycles.at(-1)?.firstStep ?? 0);
+    this.append({ step, plays }, ({ steps }) => {
+      start = steps + 1;
       return statement;
     });
   }
@@ -92,8 +93,9 @@ export class Desk {
   private append(arrival: Arrival, compose: (outline: Outline) => string | null): void {
     const act = async () => {
       await this.player.settled();
-      const { moment, problem } = this.player;
-      if (problem) throw new Refusal(words.fixFirst(problem.line));
+      const { moment, problem, failure } = this.player;
+      if (failure !== null) return;
+      if (problem?.kind === "input") throw new Refusal(words.fixFirst(problem.line));
       const statement = moment && compose(moment.outline);
       if (!statement) return;
       const { source } = this.editor;

@@ -61,7 +61,7 @@ const HIDE_C = [
 export const examples: Example[] = [
   firstExample,
   example({
-    title: text("Sticky: young objects only", "Sticky：只回收新对象"),
+    title: text("Sticky: young objects only", "Sticky：只回收年轻对象"),
     guide: text(
       "Press Play. The sticky cycle finds Kid through Old's dirty card and frees Junk. Dead is garbage too, but old: it takes Partial to free it.",
       "点击“播放”。Sticky 回收通过 Old 所在的脏卡找到 Kid，并回收 Junk。Dead 也是垃圾，但它是老对象，要等 Partial 才会被回收。",
@@ -86,7 +86,7 @@ export const examples: Example[] = [
     title: text("The zygote fork", "Zygote fork 与免疫空间"),
     guide: text(
       "Press Play. A partial cycle takes the whole zygote space as live, so Dead still holds Held through the mod-union table. Then press Full.",
-      "点击“播放”。Partial 回收把整个 Zygote 空间视为存活，所以 Dead 仍通过 mod-union 表拽着 Held。之后再试试 Full。",
+      "点击“播放”。Partial 回收把整个 Zygote 空间视为存活，所以 Dead 仍通过 mod-union 表引用着 Held。之后再试试 Full。",
     ),
     opensBeforeCycle: -1,
     lines: [
@@ -149,15 +149,7 @@ export const examples: Example[] = [
       "点击“播放”。程序把 C 藏到已经变黑的 A 后面，C 就被误回收了。删掉 disable 那一行，脏卡就能救下它。",
     ),
     opensBeforeCycle: -1,
-    lines: [
-      "collector cms",
-      ...CHAIN,
-      "gc full",
-      "",
-      "disable write-barrier",
-      ...HIDE_C,
-      "expect lost C",
-    ],
+    lines: ["collector cms", ...CHAIN, "gc full", "", "disable write-barrier", ...HIDE_C],
   }),
   example({
     title: text("The read barrier", "读屏障"),

@@ -10,7 +10,6 @@ import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { LiveRun } from "./live-run.js";
 import { PagePart } from "./page-part.js";
-import { words as pageWords } from "./words.js";
 
 const words = {
   workload: text("Workload", "负载"),
@@ -35,6 +34,7 @@ const words = {
       `经过 ${cycles} 轮回收和 ${done} 次操作，${checked} 个可达对象全部完好。`,
     );
   },
+  failed: (reason: string) => text(`The run failed: ${reason}`, `运行失败：${reason}`),
   unavailable: text("Live needs shared memory", "实时模式需要共享内存"),
   notIsolated: text(
     "Threads share one memory, and a browser allows that only on a cross-origin isolated page. This one is not: it must come from HTTPS or localhost, with the two headers below. cargo xtask serve sends them. Step mode works as it is.",
@@ -93,7 +93,10 @@ export class LiveMode extends PagePart {
     };
     return html`<label>${this.say(name)}
       <select @change=${choose}>
-        ${values.map((value) => html`<option value=${value} ?selected=${value === this.settings[key]}>${value}${unit}</option>`)}
+        ${values.map(
+          (value) => html`<option value=${value}
+          ?selected=${value === this.settings[key]}>${value}${unit}</option>`,
+        )}
       </select>
     </label>`;
   }
@@ -101,7 +104,7 @@ export class LiveMode extends PagePart {
   private renderWorkload(run: LiveRun) {
     const { summary, failure, active } = run;
     const outcome: Text | null =
-      failure === null ? summary && words.summary(summary) : pageWords.failed(failure);
+      failure === null ? summary && words.summary(summary) : words.failed(failure);
     return html`<section class="panel workload">
       <div class="bar"><h2>${this.say(words.workload)}</h2></div>
       <p>${this.say(words.about)}</p>
@@ -109,7 +112,8 @@ export class LiveMode extends PagePart {
       <button class="primary" @click=${() => (active ? run.stop() : this.start())}>
         ${icon(active ? "pause" : "play")}${this.say(active ? words.stop : words.start)}
       </button>
-      <p class="outcome ${failure !== null || summary?.damage ? "bad" : ""}" role="status">${outcome ? this.say(outcome) : nothing}</p>
+      <p class="outcome ${failure !== null || summary?.damage ? "bad" : ""}" role="status"
+        >${outcome ? this.say(outcome) : nothing}</p>
     </section>`;
   }
 
@@ -137,11 +141,13 @@ Cross-Origin-Embedder-Policy: require-corp</pre>`;
           <h2>${this.say(words.now)}</h2>
           ${phase?.paused ? html`<span class="tag">${this.say(terms.pause)}</span>` : nothing}
         </div>
-        <p class="phase">${this.say(phase?.title ?? words.status[status])}<code class="note">${phase?.art}</code></p>
+        <p class="phase">${this.say(phase?.title ?? words.status[status])}<code class="note"
+          >${phase?.art}</code></p>
         <hg-threads .language=${language} .threads=${sample?.threads ?? []}></hg-threads>
         <hg-pauses .language=${language} .cycles=${cycles}></hg-pauses>
       </section>
-      <hg-logcat class="panel" measured .language=${language} .lines=${cycles.map((cycle) => cycle.log)}></hg-logcat>
+      <hg-logcat class="panel" measured .language=${language}
+        .lines=${cycles.map((cycle) => cycle.log)}></hg-logcat>
     </div>`;
   }
 }

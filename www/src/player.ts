@@ -5,9 +5,9 @@ import {
   type Problem,
   type Session,
   type Survey,
-  type Workbench,
   windowsFor,
 } from "heapglass/playground";
+import { EngineKeeper } from "./engine-keeper.js";
 import { messageOf } from "./page-part.js";
 
 /** Everything that the views draw. It is replaced whole, so they never disagree. */
@@ -25,11 +25,14 @@ export interface Arrival {
   plays?: boolean;
 }
 
-const STEP_MS = 800;
+const STEP_MS = 1000;
+/** How long a newer text waits behind a run that nobody wants any more. */
+const PATIENCE_MS = 2000;
 const SURVEYED_CYCLES = 6;
 
 /** Turns a text and a step number into a `Moment`, skipping those that are no longer wanted. */
 export class Player {
+  readonly engine = new EngineKeeper();
   moment: Moment | null = null;
   problem: Problem | null = null;
   /** The text does not parse, and `moment` is of the last one that did. */
@@ -47,10 +50,7 @@ export class Player {
   private work = Promise.resolve();
   private timer = 0;
 
-  constructor(
-    private readonly workbench: Promise<Workbench>,
-    private readonly onChange: () => void,
-  ) {}
+  constructor(private readonly onChange: () => void) {}
 
   get steps(): number {
     return this.run?.session.outline.steps ?? 0;
@@ -60,8 +60,13 @@ export class Player {
     this.pause();
     // If a skipped text called for a new layout, the call still stands.
     const keepsPlaces = arrival.keepsPlaces && (this.pending?.arrival.keepsPlaces ?? true);
-    this.pending = { source, arrival: { ...arrival, keepsPlaces: keepsPlaces ?? false } };
+    this.pending = { source, arrival: { ...arrival, keepsPlaces: keepsPlaces === true } };
     this.catchUp();
+    const { pending } = this;
+    if (!pending) return;
+    setTimeout(() => {
+      if (this.pending === pending) this.engine.workbench?.dispose();
+    }, PATIENCE_MS);
   }
 
   seek(step: number): void {
@@ -79,7 +84,7 @@ export class Player {
   }
 
   play(): void {
-    this.playing = true;
+    this.playing = this.run !== null;
     if (this.step >= this.steps) this.moveTo(0);
     else this.moveTo(this.step + 1);
   }
@@ -96,43 +101,49 @@ export class Player {
   }
 
   private moveTo(step: number): void {
+    if (!this.run) return;
     this.step = Math.max(0, Math.min(step, this.steps));
     this.catchUp();
   }
 
   private catchUp(): void {
-    if (this.busy) return;
-    this.busy = true;
-    this.onChange();
-    this.work = this.fetchUntilCurrent()
-      .then(() => null, messageOf)
-      .then((failure) => {
-        this.failure = failure;
-        this.busy = false;
-        this.playing &&= !failure && this.step < this.steps;
-        clearTimeout(this.timer);
-        if (this.playing) {
-          this.timer = window.setTimeout(() => this.moveTo(this.step + 1), STEP_MS / this.speed);
-        }
-        this.onChange();
-      });
+    if (!this.busy) this.work = this.workUntilCurrent();
   }
 
-  private async fetchUntilCurrent(): Promise<void> {
-    let fetched: number;
+  private async workUntilCurrent(): Promise<void> {
+    this.busy = true;
+    this.onChange();
     do {
-      while (this.pending) {
-        const { source, arrival } = this.pending;
-        this.pending = null;
-        await this.open(source, arrival);
+      try {
+        await this.advance();
+        this.failure = null;
+      } catch (error) {
+        // The engine crashed, or was ended for being slow. The next text gets a new one.
+        this.engine.discard();
+        this.run = null;
+        this.stale = true;
+        this.problem = null;
+        this.failure = this.pending ? null : messageOf(error);
       }
-      fetched = this.step;
-      await this.fetch(fetched);
-    } while (this.pending || fetched !== this.step);
+    } while (this.pending || (this.run && this.moment?.frame.step !== this.step));
+    this.busy = false;
+    this.playing &&= this.step < this.steps;
+    clearTimeout(this.timer);
+    if (this.playing) {
+      this.timer = window.setTimeout(() => this.moveTo(this.step + 1), STEP_MS / this.speed);
+    }
+    this.onChange();
+  }
+
+  private async advance(): Promise<void> {
+    const { pending } = this;
+    this.pending = null;
+    if (pending) await this.open(pending.source, pending.arrival);
+    if (!this.pending) await this.fetch(this.step);
   }
 
   private async open(source: string, arrival: Arrival): Promise<void> {
-    const session = await (await this.workbench).open(source);
+    const session = await (await this.engine.ready()).open(source);
     const { outline } = session;
     this.problem = outline.problem;
     this.stale = this.run !== null && outline.problem !== null && outline.steps === 0;

@@ -1,4 +1,4 @@
-import { createWorkbench, icon, type Language, type Workbench } from "heapglass/playground";
+import { icon, type Language } from "heapglass/playground";
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
@@ -19,7 +19,7 @@ const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 @customElement("playground-app")
 export class PlaygroundApp extends PagePart {
   @state() private isLive = false;
-  @state() private workbench?: Workbench;
+
   @state() private chosen: Pick<Saved, "language" | "theme">;
 
   private readonly desk: Desk;
@@ -29,12 +29,9 @@ export class PlaygroundApp extends PagePart {
     const saved = load();
     this.chosen = { language: saved?.language ?? null, theme: saved?.theme ?? null };
     this.language = saved?.language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
-    const starting = createWorkbench().then((workbench) => {
-      this.workbench = workbench;
-      return workbench;
-    });
+
     const start = saved ?? { source: firstExample.source[this.language], step: Infinity };
-    this.desk = new Desk(starting, start, () => this.requestUpdate());
+    this.desk = new Desk(start, () => this.requestUpdate());
     systemIsDark.addEventListener("change", () => this.requestUpdate());
   }
 
@@ -80,7 +77,8 @@ export class PlaygroundApp extends PagePart {
       const collector = outline?.collectors[target.selectedIndex];
       if (collector) this.desk.chooseCollector(collector);
     };
-    return html`<select class="collectors" aria-label=${this.say(words.collector)} @change=${choose}>
+    return html`<select class="collectors" aria-label=${this.say(words.collector)}
+      @change=${choose}>
       ${outline?.collectors.map(({ name, title, android }) => {
         const current = name === outline.collector;
         return html`<option value=${name} .selected=${live(current)}
@@ -90,9 +88,11 @@ export class PlaygroundApp extends PagePart {
   }
 
   private renderBuild() {
-    if (!this.workbench) return nothing;
-    const build = this.workbench.threaded ? "threaded" : "unshared";
-    return html`<span class="tag build ${build}" title=${this.say(words.buildHelp[build])}>${this.say(words.build[build])}</span>`;
+    const { workbench } = this.desk.player.engine;
+    if (!workbench) return nothing;
+    const build = workbench.threaded ? "threaded" : "unshared";
+    return html`<span class="tag build ${build}" title=${this.say(words.buildHelp[build])}
+      >${this.say(words.build[build])}</span>`;
   }
 
   private renderHeader() {
@@ -101,7 +101,8 @@ export class PlaygroundApp extends PagePart {
       this.chosen = { ...this.chosen, theme: isDark ? "light" : "dark" };
     };
     const languageButton = (language: Language, tag: string, name: string) =>
-      html`<button lang=${tag} aria-pressed=${this.language === language} @click=${() => this.chooseLanguage(language)}>${name}</button>`;
+      html`<button lang=${tag} aria-pressed=${this.language === language}
+        @click=${() => this.chooseLanguage(language)}>${name}</button>`;
     return html`<header>
       <div class="brand">
         <img src="./icon.svg" alt="" width="28" height="28" />
@@ -110,25 +111,31 @@ export class PlaygroundApp extends PagePart {
       <div class="choices">
         ${this.renderExamples()} ${this.renderCollectors()}
         <div class="switch" role="group" aria-label=${this.say(words.mode)}>
-          <button aria-pressed=${!this.isLive} @click=${() => this.chooseMode(false)}>${this.say(words.stepMode)}</button>
-          <button aria-pressed=${this.isLive} @click=${() => this.chooseMode(true)}>${this.say(words.liveMode)}</button>
+          <button aria-pressed=${!this.isLive} @click=${() => this.chooseMode(false)}
+            >${this.say(words.stepMode)}</button>
+          <button aria-pressed=${this.isLive} @click=${() => this.chooseMode(true)}
+            >${this.say(words.liveMode)}</button>
         </div>
       </div>
       <div class="preferences">
         ${this.renderBuild()}
-        <div class="switch">${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
-        <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)} aria-pressed=${isDark}
+        <div class="switch"
+          >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
+        <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}
+          aria-pressed=${isDark}
           @click=${toggleTheme}>${icon("contrast")}</button>
       </div>
     </header>`;
   }
 
   protected override render() {
-    const { language, desk, workbench } = this;
+    const { language, desk } = this;
+    const { workbench } = desk.player.engine;
     const collector = desk.player.moment?.outline.collector;
     const mode =
       this.isLive && workbench && collector
-        ? html`<live-mode .language=${language} .workbench=${workbench} .collector=${collector}></live-mode>`
+        ? html`<live-mode .language=${language} .workbench=${workbench} .collector=${collector}
+          ></live-mode>`
         : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
     // Cached, so that the graph keeps its layout through a visit to Live.
     return html`${this.renderHeader()}<main>${cache(mode)}</main>`;

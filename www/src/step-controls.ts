@@ -29,7 +29,8 @@ export function orderButtons(desk: Desk, outline: Outline, say: Say) {
   return html`<div class="orders" role="group" aria-label=${say(words.collect)}>
     ${ordersFor(outline).map(
       ({ name, possible, statement, help }) => html`<button
-        class="${name} ${name === "full" && atEnd ? "primary" : ""}" title=${say(help)} aria-disabled=${!possible}
+        class="${name} ${name === "full" && atEnd ? "primary" : ""}" title=${say(help)}
+          aria-disabled=${!possible}
         @click=${() => possible && desk.collect(statement)}
       >${name === "fork" ? icon("fork") : ""}${say(terms.cycle[name])}</button>`,
     )}
@@ -40,21 +41,26 @@ export function transportButtons(player: Player, say: Say) {
   const { step, steps, playing } = player;
   // Not `disabled`, which would throw the keyboard's focus out at either end of the run.
   const button = (name: IconName, label: Text, possible: boolean, act: () => void) =>
-    html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible} @click=${act}>${icon(name)}</button>`;
+    html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible}
+      @click=${act}>${icon(name)}</button>`;
   const chooseSpeed = ({ target }: { target: HTMLSelectElement }) => {
     player.speed = Number(target.value);
   };
   return html`<div class="transport" role="group" aria-label=${say(words.transport)}>
     ${button("start", words.start, step > 0, () => player.seek(0))}
     ${button("back", words.back, step > 0, () => player.seek(player.step - 1))}
-    <button class="play ${step < steps ? "primary" : ""}" @click=${() => (playing ? player.pause() : player.play())}>
+    <button class="play ${step < steps ? "primary" : ""}"
+      @click=${() => (playing ? player.pause() : player.play())}>
       ${icon(playing ? "pause" : "play")}${say(playing ? words.pause : words.play)}
     </button>
     ${button("forward", words.forward, step < steps, () => player.seek(player.step + 1))}
     ${button("phase", words.nextPhase, step < steps, () => player.nextPhase())}
     ${button("end", words.finish, step < steps, () => player.seek(Infinity))}
     <select aria-label=${say(words.speed)} title=${say(words.speed)} @change=${chooseSpeed}>
-      ${SPEEDS.map((speed) => html`<option value=${speed} ?selected=${speed === player.speed}>${speed}×</option>`)}
+      ${SPEEDS.map(
+        (speed) => html`<option value=${speed} ?selected=${speed === player.speed}
+        >${speed}×</option>`,
+      )}
     </select>
   </div>`;
 }

@@ -1,4 +1,4 @@
-import { icon, terms, type ViewEvent } from "heapglass/playground";
+import { type GraphView, icon, type Survey, terms, type ViewEvent } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Desk } from "./desk.js";
@@ -15,6 +15,8 @@ export class StepMode extends PagePart {
   @state() private pointed: number | null = null;
   @state() private selected: number | null = null;
 
+  private survey?: Survey;
+
   override connectedCallback(): void {
     super.connectedCallback();
     document.addEventListener("keydown", this.onKey);
@@ -30,6 +32,7 @@ export class StepMode extends PagePart {
     const ownsKeys =
       target instanceof Element &&
       target.closest("input, select, .cm-editor, [role=group][tabindex]");
+    if (event.key === "Escape" && !event.defaultPrevented) this.select(null);
     if (event.defaultPrevented || ownsKeys || event.altKey) return;
     const { player, editor } = this.desk;
     if (event.ctrlKey || event.metaKey) {
@@ -38,14 +41,24 @@ export class StepMode extends PagePart {
       else editor.undo();
     } else if (event.key === "ArrowRight") player.seek(player.step + 1);
     else if (event.key === "ArrowLeft") player.seek(player.step - 1);
-    else if (event.key === "Escape") this.selected = null;
     else return;
     event.preventDefault();
   };
 
+  private select(id: number | null): void {
+    // A closing inspector hands the focus back to its object, or the keyboard would lose its place.
+    if (id === null && document.activeElement?.matches("hg-inspector")) {
+      this.querySelector<GraphView>("hg-graph")?.focus();
+    }
+    this.selected = id;
+  }
+
   protected override willUpdate(): void {
-    // An id that has left the frame may come back as another object, after an edit.
-    const objects = this.desk.player.moment?.frame.objects ?? [];
+    const { moment } = this.desk.player;
+    // In another scenario, the same id is another object.
+    if (moment?.survey !== this.survey && !moment?.survey.keepsPlaces) this.selected = null;
+    this.survey = moment?.survey;
+    const objects = moment?.frame.objects ?? [];
     const isHere = (id: number | null) => objects.some((object) => object.id === id);
     if (!isHere(this.selected)) this.selected = null;
     if (!isHere(this.pointed)) this.pointed = null;
@@ -71,11 +84,14 @@ export class StepMode extends PagePart {
     return html`<section class="panel scenario">
       <div class="bar">
         <h2>${this.say(words.scenario)}</h2>
-        <button class="quiet" aria-disabled=${!editor.canUndo} @click=${() => editor.undo()}>${icon("undo")}${this.say(words.undo)}</button>
-        <button class="quiet" aria-disabled=${!editor.canRedo} @click=${() => editor.redo()}>${icon("redo")}${this.say(words.redo)}</button>
+        <button class="quiet" aria-disabled=${!editor.canUndo} @click=${() => editor.undo()}
+          >${icon("undo")}${this.say(words.undo)}</button>
+        <button class="quiet" aria-disabled=${!editor.canRedo} @click=${() => editor.redo()}
+          >${icon("redo")}${this.say(words.redo)}</button>
       </div>
       ${editor.element}
-      <p class="unseen" role="status">${problem ? this.say(words.line(problem.line, this.say(problem.message))) : nothing}</p>
+      <p class="unseen" role="status"
+        >${problem ? this.say(words.line(problem.line, this.say(problem.message))) : nothing}</p>
     </section>`;
   }
 
@@ -114,10 +130,11 @@ export class StepMode extends PagePart {
     const { language, pointed } = this;
     const { frame, outline } = moment;
     const cycle = frame.cycle && outline.cycles[frame.cycle.index];
-    const between = cycle?.phases.filter((phase) => phase.firstStep <= frame.step).length;
+
     return html`${
       cycle
-        ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${frame.cycle?.phase ?? between}></hg-phases>`
+        ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${frame.cycle?.phase ?? -1}
+          ></hg-phases>`
         : this.renderGuide(moment)
     }
       <div class="machinery">
@@ -129,19 +146,22 @@ export class StepMode extends PagePart {
   private renderMoment(moment: Moment) {
     const { language, pointed, selected, desk } = this;
     const { frame, outline, survey, windows } = moment;
-    const inspector = html`<hg-inspector tabindex="0" .language=${language} .frame=${frame} .windows=${windows}
+    const inspector = html`<hg-inspector tabindex="0" .language=${language} .frame=${frame}
+      .windows=${windows}
       .selected=${selected}></hg-inspector>`;
     return html`<hg-graph class="panel" .language=${language} .frame=${frame} .survey=${survey}
         .pointed=${pointed} .selected=${selected}></hg-graph>
       <hg-memory class="panel" .language=${language} .frame=${frame} .windows=${windows}
         .pointed=${pointed} .selected=${selected}></hg-memory>
       <section class="panel explanation" aria-label=${this.say(words.details)}>
-        <hg-narration .language=${language} .frame=${frame} .hushed=${desk.player.playing}></hg-narration>
+        <hg-narration .language=${language} .frame=${frame} .hushed=${desk.player.playing}
+          ></hg-narration>
         <div class="detail">${selected === null ? this.renderCollector(moment) : inspector}</div>
       </section>
       <div class="panel deck">
         ${orderButtons(desk, outline, this.say)} ${transportButtons(desk.player, this.say)}
-        <hg-timeline .language=${language} .outline=${outline} .step=${desk.player.step}></hg-timeline>
+        <hg-timeline .language=${language} .outline=${outline} .step=${desk.player.step}
+          ></hg-timeline>
         </div>
       <hg-logcat .language=${language} .lines=${frame.log}></hg-logcat>`;
   }
@@ -149,14 +169,13 @@ export class StepMode extends PagePart {
   protected override render() {
     const { desk } = this;
     const { moment, stale, busy, failure } = desk.player;
-    const waiting = html`<p class="panel waiting">${failure === null ? this.say(words.loading) : nothing}</p>`;
+    const waiting = html`<p class="panel waiting"
+      >${failure === null ? this.say(words.loading) : nothing}</p>`;
     return html`<div class="stepping ${stale ? "stale" : ""}" ?data-busy=${busy}
       @hg-point=${({ detail }: ViewEvent<"hg-point">) => {
         this.pointed = detail;
       }}
-      @hg-select=${({ detail }: ViewEvent<"hg-select">) => {
-        this.selected = detail;
-      }}
+      @hg-select=${({ detail }: ViewEvent<"hg-select">) => this.select(detail)}
       @hg-seek=${({ detail }: ViewEvent<"hg-seek">) => desk.player.seek(detail)}
       @hg-gesture=${({ detail }: ViewEvent<"hg-gesture">) => desk.perform(detail)}>
       <div class="script">${this.renderLesson()}${this.renderEditor()}</div>

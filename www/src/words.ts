@@ -24,7 +24,11 @@ export const words = {
     ),
   },
   loading: text("Starting the heap…", "正在启动堆…"),
-  failed: (reason: string) => text(`The engine failed: ${reason}`, `引擎出错：${reason}`),
+  failed: (reason: string) =>
+    text(
+      `The engine stopped (${reason}). It restarts with your next change.`,
+      `引擎已停止（${reason}）。下次修改时会自动重启。`,
+    ),
 
   scenario: text("Scenario", "场景"),
   completions: text("Completions", "补全"),
@@ -44,9 +48,9 @@ export const words = {
   collect: text("Run the collector", "运行回收器"),
   cycleHelp: {
     fork: text("Makes this heap the zygote space", "把现有对象划入 Zygote 空间"),
-    sticky: text("Collects only the young objects", "只回收上一轮之后分配的新对象"),
+    sticky: text("Collects only the young objects", "只回收上一轮之后分配的对象"),
     partial: text("Collects all but the zygote space", "回收 Zygote 空间以外的对象"),
-    full: text("Collects the zygote space too", "连 Zygote 空间也一起回收"),
+    full: text("Collects everything that it can", "范围最大、最彻底的回收"),
   },
   forked: text("Done: the heap splits only once", "已完成：堆只拆分一次"),
   lacksCycle: text("This collector has no such cycle", "此回收器没有这种回收方式"),

@@ -11,9 +11,11 @@ import { terms, text, traitsOf } from "./words.js";
 
 const words = {
   close: text("Close the inspector", "关闭对象详情"),
-  root: text("Held by a root", "被根引用"),
+  root: text("Give it a root", "添加根"),
+  unroot: text("Drop its root", "移除根"),
+  unreachable: text("The program can no longer reach it.", "程序已经访问不到它。"),
   address: text("Address", "地址"),
-  bits: text("Live, mark bit", "Live、Mark 位"),
+  bits: text("Live, mark bit", "存活位、标记位"),
   card: text("Card", "所在的卡"),
   lockWord: text("Lock word", "锁字"),
   classWord: text("Class", "类指针"),
@@ -28,23 +30,79 @@ export class InspectorView extends FrameView {
   static override styles = [
     controls,
     css`
-      :host { display: block; padding: 0 12px 12px; font-size: 12px; }
-      .bar { margin-right: -6px; padding: 0; }
-      .bar h2 { overflow: hidden; font-size: 15px; text-overflow: ellipsis; }
-      h2 span { font-weight: 400; }
-      h3 { margin: 10px 0 4px; }
-      .traits { display: flex; flex-wrap: wrap; gap: 4px; align-items: center; }
-      .root { margin-top: 8px; min-height: 26px; }
-      .root[aria-pressed="true"] { border-color: var(--hg-root); background: var(--hg-root); color: var(--hg-panel); }
-      dl { display: grid; grid-template-columns: auto 1fr; gap: 2px 12px; margin: 8px 0 0; }
-      dt { color: var(--hg-muted); }
-      dd { margin: 0; }
-      .fields { display: grid; grid-template-columns: 1fr 1fr; gap: 4px 10px; }
-      label { display: grid; grid-template-columns: 40px minmax(0, 1fr); gap: 4px; align-items: center; overflow-wrap: anywhere; }
-      select { min-height: 26px; padding: 0 2px; }
-      table { border-spacing: 0; }
-      td { padding: 0 10px 0 0; }
-      td:first-child { text-align: right; }
+      :host {
+        display: block;
+        padding: 0 12px 12px;
+        font-size: 12px;
+      }
+      .bar {
+        margin-right: -6px;
+        padding: 0;
+      }
+      .bar h2 {
+        overflow: hidden;
+        font-size: 15px;
+        text-overflow: ellipsis;
+      }
+      h2 span {
+        font-weight: 400;
+      }
+      h3 {
+        margin: 10px 0 4px;
+      }
+      .traits {
+        display: flex;
+        flex-wrap: wrap;
+        gap: 4px;
+        align-items: center;
+      }
+      .root {
+        margin-top: 8px;
+        min-height: 26px;
+      }
+      .root .icon {
+        color: var(--hg-root);
+      }
+      dl {
+        display: grid;
+        grid-template-columns: auto 1fr;
+        gap: 2px 12px;
+        margin: 8px 0 0;
+      }
+      dt {
+        color: var(--hg-muted);
+      }
+      dt::first-letter {
+        text-transform: uppercase;
+      }
+      dd {
+        margin: 0;
+      }
+      .fields {
+        display: grid;
+        grid-template-columns: 1fr 1fr;
+        gap: 4px 10px;
+      }
+      label {
+        display: grid;
+        grid-template-columns: 40px minmax(0, 1fr);
+        gap: 4px;
+        align-items: center;
+        overflow-wrap: anywhere;
+      }
+      select {
+        min-height: 26px;
+        padding: 0 2px;
+      }
+      table {
+        border-spacing: 0;
+      }
+      td {
+        padding: 0 10px 0 0;
+      }
+      td:first-child {
+        text-align: right;
+      }
     `,
   ];
 
@@ -62,8 +120,12 @@ export class InspectorView extends FrameView {
     };
     return html`<label>${field.name}
       <select ?disabled=${field.selector === null || holder.handle === null} @change=${store}>
-        <option value="" .selected=${live(field.target === null)}>${field.value && field.target === null ? hex(field.value) : "null"}</option>
-        ${choices.map(({ id, label }) => html`<option value=${id} .selected=${live(id === field.target)}>${label}</option>`)}
+        <option value="" .selected=${live(field.target === null)}
+          >${field.value && field.target === null ? hex(field.value) : "null"}</option>
+        ${choices.map(
+          ({ id, label }) => html`<option value=${id}
+          .selected=${live(id === field.target)}>${label}</option>`,
+        )}
       </select>
     </label>`;
   }
@@ -91,9 +153,10 @@ export class InspectorView extends FrameView {
         <td class="note">${this.meaningOf(word, offset, object, frame)}</td>
       </tr>`;
     });
+    const rest = this.say(words.more(bytes(object.size - size)));
     return html`<h3 id="raw">${this.say(words.raw)}</h3>
       <table aria-labelledby="raw">${rows}</table>
-      ${object.size > size ? html`<p class="note">${this.say(words.more(bytes(object.size - size)))}</p>` : nothing}`;
+      ${object.size > size ? html`<p class="note">${rest}</p>` : nothing}`;
   }
 
   private renderFacts(object: ObjectView) {
@@ -113,17 +176,23 @@ export class InspectorView extends FrameView {
     const object = this.objectWithId(this.selected);
     if (!frame || !object) return nothing;
     const editable = object.state === "live" && !object.isClass;
-    const root = html`<button class="root" aria-pressed=${this.rootsOf(object.id).length > 0}
-      @click=${() => this.toggleRoot(object.id)}>${icon("anchor")}${this.say(words.root)}</button>`;
+    const unreachable = html`<p class="note root">${this.say(words.unreachable)}</p>`;
+    const root = html`<button class="root" 
+      @click=${() => this.toggleRoot(object.id)}
+        >${icon("anchor")}${this.say(this.rootsOf(object.id).length ? words.unroot : words.root)}</button>`;
     const fields = html`<h3>${this.say(words.references)}</h3>
-      <div class="fields">${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
+      <div class="fields"
+        >${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
     return html`<div class="bar">
         <h2>${object.label} <span class="note">${object.type} · ${bytes(object.size)}</span></h2>
         <button class="quiet" aria-label=${this.say(words.close)}
           @click=${() => this.emit("hg-select", null)}>${icon("close")}</button>
       </div>
-      <div class="traits">${traitsOf(object).map((trait) => html`<span class="tag">${this.say(trait)}</span>`)}</div>
-      ${editable ? root : nothing} ${this.renderFacts(object)}
+      <div class="traits">${traitsOf(object).map(
+        (trait) => html`<span class="tag"
+        >${this.say(trait)}</span>`,
+      )}</div>
+      ${editable ? (object.handle === null ? unreachable : root) : nothing} ${this.renderFacts(object)}
       ${editable && object.fields.length ? fields : nothing} ${this.renderWords(object, frame)}`;
   }
 }

@@ -16,15 +16,51 @@ export class LogcatView extends View {
   static override styles = [
     controls,
     css`
-      :host { display: block; min-width: 0; font-size: 11.5px; }
-      summary { display: flex; gap: 8px; align-items: center; min-height: 26px; white-space: nowrap; cursor: pointer; }
-      summary::before { content: "▸" / ""; color: var(--hg-muted); }
-      [open] summary::before { rotate: 90deg; }
-      .last { flex: 1; min-width: 0; overflow: hidden; color: var(--hg-muted); text-overflow: ellipsis; }
-      [open] .last { visibility: hidden; }
-      .tag { color: var(--hg-muted); font-weight: 400; }
-      .lines { display: flex; flex-direction: column-reverse; max-height: 120px; margin-bottom: 6px; overflow: auto; }
-      pre { margin: 0; font-family: var(--hg-mono); }
+      :host {
+        display: block;
+        min-width: 0;
+        font-size: 11.5px;
+      }
+      summary {
+        display: flex;
+        gap: 8px;
+        align-items: center;
+        min-height: 26px;
+        white-space: nowrap;
+        cursor: pointer;
+      }
+      summary::before {
+        content: "▸" / "";
+        color: var(--hg-muted);
+      }
+      [open] summary::before {
+        rotate: 90deg;
+      }
+      .last {
+        flex: 1;
+        min-width: 0;
+        overflow: hidden;
+        color: var(--hg-muted);
+        text-overflow: ellipsis;
+      }
+      [open] .last {
+        visibility: hidden;
+      }
+      .tag {
+        color: var(--hg-muted);
+        font-weight: 400;
+      }
+      .lines {
+        display: flex;
+        flex-direction: column-reverse;
+        max-height: 120px;
+        margin-bottom: 6px;
+        overflow: auto;
+      }
+      pre {
+        margin: 0;
+        font-family: var(--hg-mono);
+      }
     `,
   ];
 

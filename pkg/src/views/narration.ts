@@ -3,9 +3,9 @@ import { customElement, property } from "lit/decorators.js";
 import { icon } from "./icons.js";
 import { controls } from "./theme.js";
 import { FrameView } from "./view.js";
-import { terms, text } from "./words.js";
+import { text } from "./words.js";
 
-const title = text("What just happened", "刚刚发生了什么");
+const words = { title: text("This step", "这一步"), paused: text("app paused", "应用已暂停") };
 
 /** The engine's sentence about this step, which screen readers speak as it changes. */
 @customElement("hg-narration")
@@ -13,12 +13,35 @@ export class NarrationView extends FrameView {
   static override styles = [
     controls,
     css`
-      :host { display: block; }
-      .bar { padding-right: 12px; }
-      .actor { overflow: hidden; color: var(--hg-muted); text-overflow: ellipsis; }
-      p { margin: 0; padding: 0 12px; font-size: 15px; line-height: 1.45; overflow-wrap: anywhere; }
-      .paused { display: inline-flex; gap: 2px; align-items: center; margin: 6px 12px 0; color: var(--hg-danger); }
-      .icon { width: 11px; height: 11px; stroke-width: 2.5; }
+      :host {
+        display: block;
+      }
+      .bar {
+        padding-right: 12px;
+      }
+      .actor {
+        overflow: hidden;
+        color: var(--hg-muted);
+        text-overflow: ellipsis;
+      }
+      p {
+        margin: 0;
+        padding: 0 12px;
+        font-size: 14.5px;
+        line-height: 1.4;
+        overflow-wrap: anywhere;
+      }
+      .paused {
+        display: inline-flex;
+        gap: 2px;
+        align-items: center;
+        color: var(--hg-danger);
+      }
+      .icon {
+        width: 11px;
+        height: 11px;
+        stroke-width: 2.5;
+      }
     `,
   ];
 
@@ -27,12 +50,13 @@ export class NarrationView extends FrameView {
 
   protected override render() {
     const { frame } = this;
-    const paused = html`<span class="tag paused">${icon("pause")}${this.say(terms.paused)}</span>`;
+    const paused = html`<span class="tag paused">${icon("pause")}${this.say(words.paused)}</span>`;
     return html`<div class="bar">
-        <h2>${this.say(title)}</h2>
+        <h2>${this.say(words.title)}</h2>
+        ${frame?.cycle?.paused ? paused : nothing}
         ${frame?.actor ? html`<span class="tag actor">${frame.actor}</span>` : nothing}
       </div>
-      <p aria-live=${this.hushed ? "off" : "polite"} aria-atomic="true">${frame ? this.say(frame.narration) : nothing}</p>
-      ${frame?.cycle?.paused ? paused : nothing}`;
+      <p aria-live=${this.hushed ? "off" : "polite"} aria-atomic="true"
+        >${frame ? this.say(frame.narration) : nothing}</p>`;
   }
 }

@@ -1,7 +1,8 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { CycleOutline } from "../engine/types.js";
-import { controls } from "./theme.js";
+import { icon } from "./icons.js";
+import { column, controls } from "./theme.js";
 import { View } from "./view.js";
 import { terms, text } from "./words.js";
 
@@ -16,23 +17,89 @@ const words = {
 export class PhasesView extends View {
   static override styles = [
     controls,
+    column,
     css`
-      :host { display: flex; flex-direction: column; min-height: 0; }
-      h3 { padding: 0 12px 4px; }
-      ol { position: relative; margin: 0; padding: 2px 6px; overflow-y: auto; list-style: none; scrollbar-width: thin; }
-      button { display: grid; grid-template-columns: 14px 1fr auto; gap: 0 4px; width: 100%; min-height: 24px; padding: 2px 6px; border-color: transparent; background: none; color: var(--hg-muted); font-size: 12px; text-align: left; white-space: normal; }
-      button::before { content: "·" / ""; font-weight: 700; text-align: center; }
-      .done::before { content: "✓" / ""; color: var(--hg-root); }
-      [aria-current] { background: color-mix(in srgb, var(--hg-accent) 11%, transparent); color: var(--hg-ink); }
-      [aria-current]::before { content: "▸" / ""; color: var(--hg-accent); }
-      [aria-current] .title { font-weight: 650; }
-      code { grid-area: 2 / 2 / 3 / 4; overflow: hidden; color: var(--hg-muted); font-size: 10.5px; line-height: 1.2; text-overflow: ellipsis; white-space: nowrap; }
-      .tag { padding: 0 6px; color: var(--hg-danger); font-size: 10px; }
+      h3 {
+        padding: 0 12px 4px;
+      }
+      ol {
+        position: relative;
+        margin: 0;
+        padding: 2px 6px;
+        overflow-y: auto;
+        list-style: none;
+        scrollbar-width: thin;
+      }
+      button {
+        display: flex;
+        flex-wrap: wrap;
+        gap: 0 4px;
+        justify-content: start;
+        width: 100%;
+        min-height: 22px;
+        padding: 0 6px 0 2px;
+        border-color: transparent;
+        background: none;
+        color: var(--hg-muted);
+        font-size: 12px;
+      }
+      button::before {
+        content: "·" / "";
+        width: 14px;
+        font-weight: 700;
+      }
+      .done::before {
+        content: "✓" / "";
+        color: var(--hg-root);
+      }
+      [aria-current] {
+        padding-block: 2px;
+        background: color-mix(in srgb, var(--hg-accent) 11%, transparent);
+      }
+      [aria-current]::before {
+        content: "▸" / "";
+        color: var(--hg-accent);
+      }
+      .title {
+        color: var(--hg-ink);
+      }
+      [aria-current] .title {
+        font-weight: 650;
+      }
+      code {
+        flex: 1;
+        min-width: 0;
+        padding-left: 4px;
+        overflow: hidden;
+        font-size: 10px;
+        text-align: right;
+        text-overflow: ellipsis;
+      }
+      [aria-current] code {
+        flex-basis: 100%;
+        padding-left: 18px;
+        font-size: 11px;
+        text-align: left;
+      }
+      @media (pointer: coarse) {
+        button {
+          min-height: 30px;
+        }
+      }
+      .paused {
+        display: flex;
+        color: var(--hg-danger);
+      }
+      .icon {
+        width: 11px;
+        height: 11px;
+        stroke-width: 3;
+      }
     `,
   ];
 
   @property({ attribute: false }) cycle?: CycleOutline;
-  /** The index of the running phase; the number of phases once the cycle is over. */
+  /** The index of the running phase; -1 before the first. */
   @property({ type: Number }) current = -1;
 
   protected override updated(): void {
@@ -48,14 +115,17 @@ export class PhasesView extends View {
     if (!cycle) return nothing;
     const title =
       cycle.role === "fork" ? words.fork : words.cycle(this.say(terms.cycle[cycle.type]));
+    const paused = html`<span class="paused" role="img" aria-label=${this.say(terms.paused)}
+      title=${this.say(terms.paused)}>${icon("pause")}</span>`;
     return html`<h3>${this.say(title)}</h3>
       <ol>
         ${cycle.phases.map(
           (phase, index) => html`<li>
-            <button class=${index < current ? "done" : ""} aria-current=${index === current ? "step" : nothing}
+            <button class=${index < current ? "done" : ""}
+              aria-current=${index === current ? "step" : nothing}
               @click=${() => this.emit("hg-seek", phase.firstStep)}>
               <span class="title">${this.say(phase.title)}</span>
-              ${phase.paused ? html`<span class="tag">${this.say(terms.pause)}</span>` : nothing}
+              ${phase.paused ? paused : nothing}
               <code title=${phase.art}>${phase.art}</code>
             </button>
           </li>`,

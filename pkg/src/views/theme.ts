@@ -22,7 +22,8 @@ export const theme = css`
     --hg-allocation: light-dark(#1c5fb8, #85b8f7);
     --hg-non-moving: light-dark(#08697a, #62cfe0);
     --hg-large-object: light-dark(#a12f79, #f29ad2);
-    --hg-sans: system-ui, -apple-system, "Segoe UI", Roboto, "PingFang SC", "Microsoft YaHei",
+    --hg-sans:
+      system-ui, -apple-system, "Segoe UI", Roboto, "PingFang SC", "Microsoft YaHei",
       "Noto Sans CJK SC", sans-serif;
     --hg-mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
     --hg-motion: 320ms;
@@ -58,11 +59,11 @@ export const controls = css`
     justify-content: center;
     white-space: nowrap;
   }
-  button:hover:enabled,
+  button:hover:not([aria-disabled="true"]),
   select:hover:enabled {
     border-color: var(--hg-accent);
   }
-  button:disabled,
+
   button[aria-disabled="true"],
   select:disabled {
     opacity: 0.45;
@@ -125,6 +126,21 @@ export const controls = css`
     font-size: 11px;
     font-weight: 600;
     white-space: nowrap;
+  }
+`;
+
+/** For a view that stacks a title bar over its content, where a `.viewport` takes the spare room. */
+export const column = css`
+  :host {
+    display: flex;
+    flex-direction: column;
+    min-width: 0;
+    min-height: 0;
+  }
+  .viewport {
+    position: relative;
+    flex: 1;
+    margin: 0 8px;
   }
 `;
 

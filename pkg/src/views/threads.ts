@@ -8,8 +8,8 @@ import { terms, text } from "./words.js";
 type Thread = ThreadView | LiveSample["threads"][number];
 
 const words = {
-  request: (name: string) => text(`${name} requested`, `收到 ${name} 请求`),
-  suspendCount: (count: number) => text(`suspend count ${count}`, `挂起计数 ${count}`),
+  request: (name: string) => text(`${name} flag`, `${name} 标志`),
+  suspendCount: (count: number) => text(`count ${count}`, `计数 ${count}`),
   operations: (count: string) => text(`${count} operations`, `${count} 次操作`),
 };
 
@@ -27,14 +27,41 @@ export class ThreadsView extends View {
   static override styles = [
     controls,
     css`
-      :host { display: block; font-size: 12px; }
-      ul { margin: 2px 0 0; padding: 0; list-style: none; }
-      li { display: flex; flex-wrap: wrap; gap: 0 6px; align-items: center; justify-content: flex-end; padding: 1px 0; }
-      .name { margin-right: auto; overflow-wrap: anywhere; }
-      .note { font-size: 11px; }
-      .tag { color: var(--hg-muted); }
-      .tag.Runnable { color: var(--hg-root); }
-      .tag.Suspended { color: var(--hg-danger); }
+      :host {
+        display: block;
+        font-size: 12px;
+      }
+      ul {
+        margin: 2px 0 0;
+        padding: 0;
+        list-style: none;
+      }
+      li {
+        display: flex;
+        gap: 6px;
+        align-items: center;
+        white-space: nowrap;
+        padding: 1px 0;
+      }
+      .name,
+      .note {
+        overflow: hidden;
+        text-overflow: ellipsis;
+      }
+      .note {
+        flex: 1;
+        font-size: 11px;
+        text-align: right;
+      }
+      .tag {
+        color: var(--hg-muted);
+      }
+      .tag.Runnable {
+        color: var(--hg-root);
+      }
+      .tag.Suspended {
+        color: var(--hg-danger);
+      }
     `,
   ];
 

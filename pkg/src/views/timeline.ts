@@ -20,22 +20,102 @@ export class TimelineView extends View {
   static override styles = [
     controls,
     css`
-      :host { display: flex; gap: 8px; align-items: center; min-width: 0; color: var(--hg-muted); font-size: 10.5px; line-height: 16px; }
-      .names { display: grid; gap: 2px; white-space: nowrap; }
-      .track { position: relative; flex: 1; height: 34px; border-radius: 4px; }
-      .track:has(:focus-visible) { outline: 2px solid var(--hg-accent); outline-offset: 4px; }
-      .track > * { position: absolute; }
-      .app, .idle { width: 100%; height: 16px; border-radius: 4px; }
-      .app { background: color-mix(in srgb, var(--hg-root) 22%, var(--hg-panel)); }
-      .idle { top: 18px; background: var(--hg-well); }
-      .cycle { top: 18px; height: 16px; overflow: hidden; border-right: 1px solid var(--hg-panel); border-radius: 4px; background: var(--hg-accent); color: var(--hg-on-accent); font-weight: 600; text-indent: 5px; white-space: nowrap; }
-      .cycle.fork { background: var(--hg-zygote); text-indent: 2px; }
-      .pause { height: 16px; background: repeating-linear-gradient(135deg, var(--hg-danger) 0 1.5px, transparent 1.5px 4.5px), var(--hg-panel); }
-      .key { display: flex; gap: 4px; align-items: center; justify-content: flex-end; }
-      .key .pause { width: 12px; height: 10px; }
-      .count { min-width: 52px; color: var(--hg-ink); font-size: 12px; font-variant-numeric: tabular-nums; text-align: right; }
-      .head { top: -4px; bottom: -4px; width: 5px; margin-left: -2.5px; border: 1px solid var(--hg-panel); border-radius: 3px; background: var(--hg-ink); }
-      input { inset: -4px -8px; width: calc(100% + 16px); height: auto; margin: 0; opacity: 0; cursor: ew-resize; }
+      :host {
+        display: flex;
+        gap: 8px;
+        align-items: center;
+        min-width: 0;
+        color: var(--hg-muted);
+        font-size: 10.5px;
+        line-height: 16px;
+      }
+      .names {
+        display: grid;
+        gap: 2px;
+        white-space: nowrap;
+      }
+      .track {
+        position: relative;
+        flex: 1;
+        height: 34px;
+        border-radius: 4px;
+      }
+      .track:has(:focus-visible) {
+        outline: 2px solid var(--hg-accent);
+        outline-offset: 4px;
+      }
+      .track > * {
+        position: absolute;
+      }
+      .app,
+      .idle {
+        width: 100%;
+        height: 16px;
+        border-radius: 4px;
+      }
+      .app {
+        background: color-mix(in srgb, var(--hg-root) 22%, var(--hg-panel));
+      }
+      .idle {
+        top: 18px;
+        background: var(--hg-well);
+      }
+      .cycle {
+        top: 18px;
+        height: 16px;
+        overflow: hidden;
+        border-right: 1px solid var(--hg-panel);
+        border-radius: 4px;
+        background: var(--hg-accent);
+        color: var(--hg-on-accent);
+        font-weight: 600;
+        text-indent: 5px;
+        white-space: nowrap;
+      }
+      .cycle.fork {
+        background: var(--hg-zygote);
+        text-indent: 2px;
+      }
+      .pause {
+        height: 16px;
+        background:
+          repeating-linear-gradient(135deg, var(--hg-danger) 0 1.5px, transparent 1.5px 4.5px),
+          var(--hg-panel);
+      }
+      .key {
+        display: flex;
+        gap: 4px;
+        align-items: center;
+        justify-content: flex-end;
+      }
+      .key .pause {
+        width: 12px;
+        height: 10px;
+      }
+      .count {
+        min-width: 52px;
+        color: var(--hg-ink);
+        font-size: 12px;
+        font-variant-numeric: tabular-nums;
+        text-align: right;
+      }
+      .head {
+        top: -4px;
+        bottom: -4px;
+        width: 5px;
+        margin-left: -2.5px;
+        border: 1px solid var(--hg-panel);
+        border-radius: 3px;
+        background: var(--hg-ink);
+      }
+      input {
+        inset: -4px -8px;
+        width: calc(100% + 16px);
+        height: auto;
+        margin: 0;
+        opacity: 0;
+        cursor: ew-resize;
+      }
     `,
   ];
 
@@ -51,7 +131,8 @@ export class TimelineView extends View {
       `left: ${percent(firstStep - 1)}; width: ${percent(lastStep - firstStep + 1)}`;
     const seek = ({ target }: { target: HTMLInputElement }) =>
       this.emit("hg-seek", target.valueAsNumber);
-    return html`<div class="names"><span>${this.say(words.app)}</span><span>${this.say(words.gc)}</span></div>
+    return html`<div class="names"
+      ><span>${this.say(words.app)}</span><span>${this.say(words.gc)}</span></div>
       <div class="track">
         <div class="app"></div>
         <div class="idle"></div>
@@ -63,7 +144,8 @@ export class TimelineView extends View {
             ${cycle.pauses.map((pause) => html`<div class="pause" style=${span(pause)}></div>`)}`,
         )}
         <div class="head" style="left: ${percent(this.step)}"></div>
-        <input type="range" max=${steps} .value=${live(`${this.step}`)} aria-label=${this.say(words.timeline)}
+        <input type="range" max=${steps} .value=${live(`${this.step}`)}
+          aria-label=${this.say(words.timeline)}
           aria-valuetext=${this.say(words.position(this.step, steps))} @input=${seek} />
       </div>
       <div class="names">

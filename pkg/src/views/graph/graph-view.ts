@@ -1,5 +1,5 @@
 import { html, nothing, type PropertyValues, svg } from "lit";
-import { customElement, property, query, state } from "lit/decorators.js";
+import { customElement, eventOptions, property, query, state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
 import type { Frame, Text } from "../../engine/types.js";
 import type { Gesture } from "../events.js";
@@ -7,20 +7,30 @@ import { shorten } from "../format.js";
 import { icon } from "../icons.js";
 import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
-import { controls, objectLook } from "../theme.js";
+import { column, controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
 import { traitsOf } from "../words.js";
 import { type Cell, Placement } from "./placement.js";
 import { contains, type Point } from "./routing.js";
-import { buildScene, type Link, NODE, type Node, ROOT, type Scene, vacancyAt } from "./scene.js";
+import {
+  buildScene,
+  type Link,
+  NODE,
+  type Node,
+  ROOT,
+  ROOTS_WIDTH,
+  type Scene,
+  vacancyAt,
+} from "./scene.js";
 import {
   arrowheads,
   at,
+  backdrop,
   colourGlyph,
-  laneShape,
-  nodeRect,
+  draftArrow,
   nodeShape,
   roundIcon,
+  vacancyShape,
 } from "./shapes.js";
 import { styles } from "./styles.js";
 import { words } from "./words.js";
@@ -43,7 +53,7 @@ const ARROW_KEYS: Record<string, number> = {
 /** The object graph: roots at the left, a lane for each space. */
 @customElement("hg-graph")
 export class GraphView extends FrameView {
-  static override styles = [controls, objectLook, styles];
+  static override styles = [controls, column, objectLook, styles];
 
   @property({ attribute: false }) survey?: Survey;
   @state() private drag: { holder: Node; start: Point; tip: Point | null } | null = null;
@@ -68,6 +78,11 @@ export class GraphView extends FrameView {
     if (!changed.has("frame")) return;
     const find = (selector: string) => this.renderRoot.querySelector(selector);
     reveal(find(".scroller"), find(".touched"));
+  }
+
+  /** Focuses the selected object, or else the first. */
+  override focus(): void {
+    this.renderRoot.querySelector<SVGElement>('.node[tabindex="0"]')?.focus();
   }
 
   private rebuild(): void {
@@ -130,6 +145,12 @@ export class GraphView extends FrameView {
     }
   }
 
+  /** Chromium ignores `touch-action` inside an SVG, and would scroll instead of dragging. */
+  @eventOptions({ passive: false })
+  private onTouchMove(event: TouchEvent): void {
+    if (this.drag) event.preventDefault();
+  }
+
   private cancelDrag(): void {
     this.drag = null;
     this.emit("hg-point", null);
@@ -138,7 +159,7 @@ export class GraphView extends FrameView {
   private onClick(event: MouseEvent): void {
     if (!this.pressedOnBackground || !this.scene) return;
     if (this.objectWithId(this.selected)) this.emit("hg-select", null);
-    else if (this.pointOf(event).x > ROOT.width) this.add(this.vacancyUnder(event)?.cell ?? null);
+    else if (this.pointOf(event).x > ROOTS_WIDTH) this.add(this.vacancyUnder(event)?.cell ?? null);
   }
 
   private onNodeKey(event: KeyboardEvent, index: number, id: number): void {
@@ -154,7 +175,8 @@ export class GraphView extends FrameView {
   }
 
   private removeHandle(label: Text, place: Point, gesture: Gesture) {
-    return svg`<g class="handle remove" role="button" aria-label=${this.say(label)} style=${at(place)}
+    return svg`<g class="handle remove" role="button" aria-label=${this.say(label)}
+      style=${at(place)}
       @click=${() => this.emit("hg-gesture", gesture)}
       ><title>${this.say(label)}</title>${roundIcon("close")}</g>`;
   }
@@ -165,7 +187,8 @@ export class GraphView extends FrameView {
     const press = (event: PointerEvent) => this.onPressNode(event, node);
     const handles = svg`
       <g class="handle anchor" role="button" aria-pressed=${rooted}
-        aria-label=${this.say(words.root(label))} style=${at({ x: -NODE.width / 2, y: -NODE.height / 2 })}
+        aria-label=${this.say(words.root(label))}
+          style=${at({ x: -NODE.width / 2, y: -NODE.height / 2 })}
         @click=${() => this.toggleRoot(id)}
         ><title>${this.say(words.root(label))}</title>${roundIcon("anchor")}</g>
       <g class="handle pull" style=${at({ x: NODE.width / 2, y: 4 })} @pointerdown=${press}
@@ -190,13 +213,17 @@ export class GraphView extends FrameView {
     const slot = `${holder.label}${field.selector ?? `.${field.name}`}`;
     const name = shorten(field.selector?.replace(/^\./, "") ?? field.name, 9);
     const stale = live ? field.stale : null;
+    const warning =
+      stale &&
+      svg`<text x=${-labelOffset.x * 1.6} y=${3 - labelOffset.y}
+      >${this.say(words.stale[stale])}</text>`;
     const clear: Gesture = { kind: "store", holder: holder.id, field: field.name, target: null };
     return svg`<g class="link ${stale ?? ""} ${live ? "" : "dead"} ${lit ? "lit" : ""}"
       data-slot=${slot} data-target=${target.label}>
       <path class="grip" d=${path} /><path class="arrow" d=${path} />
       <g class="slot" style=${at(middle)}>
         <text x=${labelOffset.x} y=${labelOffset.y + 3}>${name}</text>
-        ${stale ? svg`<text x=${-labelOffset.x * 1.6} y=${3 - labelOffset.y}>${this.say(words.stale[stale])}</text>` : nothing}
+        ${warning}
         ${live && field.selector ? this.removeHandle(words.unlink(slot), { x: 0, y: 0 }, clear) : nothing}
       </g>
     </g>`;
@@ -205,18 +232,21 @@ export class GraphView extends FrameView {
   private renderRootPill({ root, box, route }: Scene["roots"][number]) {
     const kind = root.kind === "local" ? (root.thread === "main" ? null : root.thread) : root.kind;
     const corner = { x: ROOT.width / 2 - 4, y: 3 - ROOT.height / 2 };
-    return svg`<g class="link root">${route ? svg`<path class="arrow" d=${route.path} />` : nothing}</g>
+    const arrow = route && svg`<g class="link root"><path class="arrow" d=${route.path} /></g>`;
+    return svg`${arrow}
       <g class="pill" data-root=${root.name} style=${at(box)}
         @pointerenter=${() => this.emit("hg-point", root.target)}
         @pointerleave=${() => this.emit("hg-point", null)}>
-        <rect x=${-ROOT.width / 2} y=${-ROOT.height / 2} width=${ROOT.width} height=${ROOT.height} rx="13" />
+        <rect x=${-ROOT.width / 2} y=${-ROOT.height / 2} width=${ROOT.width} height=${ROOT.height}
+          rx="13" />
         <text y=${kind ? 0 : 4}>${shorten(root.name, 10)}</text>
         ${kind ? svg`<text class="kind" y="9.5">${shorten(kind, 13)}</text>` : nothing}
         ${this.removeHandle(words.drop(root.name), corner, { kind: "drop", roots: [root.name] })}
       </g>`;
   }
 
-  private renderCanvas({ width, height, zoom, lanes, nodes, links, roots }: Scene) {
+  private renderCanvas(scene: Scene) {
+    const { width, height, zoom, nodes, links, roots } = scene;
     const { drag, vacancy } = this;
     const tabStop = (nodes.find((node) => node.object.id === this.selected) ?? nodes[0])?.object.id;
     return html`<svg class="canvas ${vacancy ? "vacant" : ""} ${drag?.tip ? "dragging" : ""}"
@@ -225,17 +255,13 @@ export class GraphView extends FrameView {
       @pointerdown=${(event: Event) => {
         this.pressedOnBackground = event.target === this.canvas;
       }}
-      @pointermove=${this.onMove} @pointerup=${this.onRelease} @pointercancel=${this.cancelDrag}
+      @touchmove=${this.onTouchMove} @pointermove=${this.onMove} @pointerup=${this.onRelease}
+      @pointercancel=${this.cancelDrag}
       @pointerleave=${() => {
         this.vacancy = null;
       }} @click=${this.onClick}>
       ${arrowheads}
-      <g pointer-events="none">
-        ${lanes.map((lane) => laneShape(lane, width, this.say))}
-        <text class="roots-title" x="10" y="16">${this.say(words.roots)}</text>
-        ${nodes.some(({ object }) => object.young) ? svg`<text class="young-key" x=${width - 10} y=${height - 9}>${this.say(words.young)}</text>` : nothing}
-      </g>
-      ${vacancy ? svg`<g class="vacancy" style=${at(vacancy)}>${nodeRect("")}<text y="7">+</text></g>` : nothing}
+      ${backdrop(scene, this.say)} ${vacancy && vacancyShape(vacancy)}
       ${repeat(
         roots,
         ({ root }) => `${root.thread} ${root.name}`,
@@ -251,7 +277,7 @@ export class GraphView extends FrameView {
         (node) => node.object.id,
         (node, index) => this.renderNode(node, index, tabStop),
       )}
-      ${drag?.tip ? svg`<g class="link lit draft"><path class="arrow" d="M${drag.start.x} ${drag.start.y}L${drag.tip.x} ${drag.tip.y}" /></g>` : nothing}
+      ${drag?.tip && draftArrow(drag.start, drag.tip)}
     </svg>`;
   }
 
@@ -272,7 +298,8 @@ export class GraphView extends FrameView {
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>
         ${omitted ? html`<span class="note">${this.say(words.omitted(omitted))}</span>` : nothing}
-        <button class="quiet" @click=${() => this.add(null)}>${icon("add")}${this.say(words.add)}</button>
+        <button class="quiet" @click=${() => this.add(null)}
+          >${icon("add")}${this.say(words.add)}</button>
         <button class="quiet" @click=${this.tidy}>${icon("tidy")}${this.say(words.tidy)}</button>
       </div>
       <div class="viewport">

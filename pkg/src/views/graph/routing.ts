@@ -66,10 +66,13 @@ export class Router {
     const curve = (bend: number) => {
       const control = { x: centre.x + normal.x * bend, y: centre.y + normal.y * bend };
       const start = rim(from, control, 0);
-      const end = rim(to, control, 3);
+      const end = rim(to, control, 6);
       const at = (t: number) => between(between(start, control, t), between(control, end, t), t);
       const samples = Array.from({ length: SAMPLES }, (_, index) => at(index / SAMPLES));
-      const hits = nearby.filter((box) => samples.some((point) => contains(box, point, 9))).length;
+      const within = (margin: number) =>
+        nearby.filter((box) => samples.some((point) => contains(box, point, margin))).length;
+      // Passing close by is untidy, but passing behind a node looks like a link to it.
+      const hits = within(13) + 4 * within(2);
       const path = `M${coordinates(start)}Q${coordinates(control, end)}`;
       const side = bend < 0 ? -1 : 1;
       const labelOffset = { x: normal.x * side * 15, y: normal.y * side * 8 };

@@ -35,6 +35,8 @@ export interface Link extends Route {
 export interface Scene {
   width: number;
   height: number;
+  /** How much of `width` shows without scrolling. */
+  visibleWidth: number;
   zoom: number;
   lanes: Lane[];
   nodes: Node[];
@@ -128,6 +130,7 @@ export function buildScene(
   return {
     width: Math.max(lanesWidth, viewport.width / zoom),
     height: Math.max(top - LANE_GAP, (roots.at(-1)?.box.y ?? 0) + ROOT.height / 2 + 2),
+    visibleWidth: viewport.width / zoom,
     zoom,
     lanes,
     // In the order of birth, which no step changes: moving an element would cut its transition.

@@ -4,10 +4,12 @@ import { hex, shorten } from "../format.js";
 import { type IconName, iconPaths } from "../icons.js";
 import { terms } from "../words.js";
 import type { Point } from "./routing.js";
-import { type Lane, NODE, ROOTS_WIDTH } from "./scene.js";
+import { type Lane, NODE, ROOTS_WIDTH, type Scene } from "./scene.js";
 import { words } from "./words.js";
 
 type Say = (text: Text) => string;
+
+const STAR = "q0 4.5 4.5 4.5q-4.5 0 -4.5 4.5q0 -4.5 -4.5 -4.5q4.5 0 4.5 -4.5";
 
 export function at({ x, y }: Point): string {
   return `transform: translate(${x}px, ${y}px)`;
@@ -18,7 +20,7 @@ export const arrowheads = svg`<defs>${["plain", "root", "lit", "from-space", "da
     markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0.5L8 4L0 7.5z"/></marker>`,
 )}</defs>`;
 
-export function nodeRect(className: string, grow = 0) {
+function nodeRect(className: string, grow = 0) {
   return svg`<rect class=${className} x=${-NODE.width / 2 - grow} y=${-NODE.height / 2 - grow}
     width=${NODE.width + 2 * grow} height=${NODE.height + 2 * grow} rx=${8 + grow} />`;
 }
@@ -34,26 +36,48 @@ export function colourGlyph(colour: NonNullable<ObjectView["colour"]>) {
   return svg`<g class="glyph"><circle r="4" /><path d=${filled[colour]} /></g>`;
 }
 
-export function laneShape({ space, top, height }: Lane, width: number, say: Say) {
+function laneShape({ space, top, height }: Lane, { width, visibleWidth }: Scene, say: Say) {
+  // The title is at the right, clear of the links that run down between the first columns.
   return svg`<g class="lane" data-space=${space.name} style=${at({ x: ROOTS_WIDTH, y: top })}>
     <rect width=${width - ROOTS_WIDTH} height=${height} rx="9" />
-    <text x="10" y="16">${say(terms.space[space.name])}${
-      space.immune ? svg`<tspan dx="10">${say(words.immune)}</tspan>` : nothing
-    }</text>
+    <text x=${visibleWidth - ROOTS_WIDTH - 10} y="16">${
+      space.immune ? svg`<tspan>${say(words.immune)} · </tspan>` : nothing
+    }${say(terms.space[space.name])}</text>
+  </g>`;
+}
+
+/** The lanes and the titles. Clicks go through it to the canvas. */
+export function backdrop(scene: Scene, say: Say) {
+  const youngKey = svg`<text class="young-key" x=${scene.width - 10} y=${scene.height - 9}
+    >${say(words.young)}</text>`;
+  return svg`<g pointer-events="none">
+    ${scene.lanes.map((lane) => laneShape(lane, scene, say))}
+    <text class="roots-title" x=${ROOTS_WIDTH / 2 - 2} y="16">${say(words.roots)}</text>
+    ${scene.nodes.some(({ object }) => object.young) ? youngKey : nothing}
+  </g>`;
+}
+
+export function vacancyShape(place: Point) {
+  return svg`<g class="vacancy" style=${at(place)}>${nodeRect("")}<text y="7">+</text></g>`;
+}
+
+export function draftArrow(from: Point, to: Point) {
+  return svg`<g class="link lit draft">
+    <path class="arrow" d="M${from.x} ${from.y}L${to.x} ${to.y}" />
   </g>`;
 }
 
 function caption(object: ObjectView, say: Say): string {
   if (object.state !== "live") return say(terms.state[object.state]);
   return object.forwardedFrom === null
-    ? shorten(object.type, object.colour || object.young ? 10 : 13)
+    ? shorten(object.type, object.colour || object.young ? 8 : 12)
     : say(words.copied);
 }
 
 export function nodeShape(object: ObjectView, say: Say) {
   const live = object.state === "live";
   const forwarded = live && object.forwardedFrom !== null;
-  const young = svg`<path class="young" d="M${NODE.width / 2 - 9} 4.5q0 4.5 4.5 4.5q-4.5 0 -4.5 4.5q0 -4.5 -4.5 -4.5q4.5 0 4.5 -4.5" />`;
+  const young = svg`<path class="young" d="M${NODE.width / 2 - 9} 4.5${STAR}" />`;
   const oldCopy = svg`<g class="old-copy" transform="translate(-7 8)">${nodeRect("")}
     <title>${say(terms.oldCopy)} ${hex(object.forwardedFrom ?? 0)}</title></g>`;
   const glyph = live && object.colour ? colourGlyph(object.colour) : nothing;

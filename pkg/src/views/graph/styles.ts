@@ -1,75 +1,286 @@
 import { css } from "lit";
 
 export const styles = css`
-  :host { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
-  .viewport { position: relative; flex: 1; min-height: 0; margin: 0 8px; }
-  .scroller { position: absolute; inset: 0; overflow: auto; contain: strict; scrollbar-width: thin; }
-  .canvas { display: block; user-select: none; -webkit-user-select: none; }
-  .canvas.vacant { cursor: copy; }
-  .canvas.dragging, .canvas.dragging * { cursor: grabbing; }
-  .foot { display: flex; flex-wrap: wrap; gap: 0 16px; align-items: center; min-height: 28px; padding: 3px 12px; }
-  .foot span { display: inline-flex; gap: 5px; align-items: center; }
-  .foot svg { width: 20px; height: 15px; }
-  text { text-anchor: middle; fill: var(--hg-ink); }
-  .lane, .place, .pill, .slot { transition: transform var(--hg-motion); }
-  .lane rect { fill: color-mix(in srgb, var(--hue) 6%, var(--hg-panel)); stroke: color-mix(in srgb, var(--hue) 14%, transparent); transition: fill calc(var(--hg-motion) * 3), height var(--hg-motion); }
-  .lane text, .roots-title { fill: var(--hue, var(--hg-root)); font-size: 11px; font-weight: 650; text-anchor: start; }
-  .lane tspan { font-weight: 400; }
+  .scroller {
+    position: absolute;
+    inset: 0;
+    overflow: auto;
+    contain: strict;
+    scrollbar-width: thin;
+  }
+  .canvas {
+    display: block;
+    user-select: none;
+    -webkit-user-select: none;
+  }
+  .canvas.vacant {
+    cursor: copy;
+  }
+  .canvas.dragging,
+  .canvas.dragging * {
+    cursor: grabbing;
+  }
+  .foot {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 16px;
+    align-items: center;
+    min-height: 28px;
+    padding: 3px 12px;
+  }
+  .foot span {
+    display: inline-flex;
+    gap: 5px;
+    align-items: center;
+  }
+  .foot svg {
+    width: 20px;
+    height: 15px;
+  }
+  text {
+    text-anchor: middle;
+    fill: var(--hg-ink);
+  }
+  .lane,
+  .place,
+  .pill,
+  .slot {
+    transition: transform var(--hg-motion);
+  }
+  .lane rect {
+    fill: color-mix(in srgb, var(--hue) 6%, var(--hg-panel));
+    stroke: color-mix(in srgb, var(--hue) 14%, transparent);
+    transition:
+      fill calc(var(--hg-motion) * 3),
+      height var(--hg-motion);
+  }
+  .lane text,
+  .roots-title {
+    fill: var(--hue, var(--hg-root));
+    font-size: 11px;
+    font-weight: 650;
+  }
+  .lane text {
+    text-anchor: end;
+  }
+  .lane tspan {
+    font-weight: 400;
+  }
 
-  .node { outline: none; cursor: grab; touch-action: none; animation: appear var(--hg-motion); }
-  .body { fill: var(--fill); stroke: var(--rim); stroke-width: 1.3; transition: fill var(--hg-motion), stroke var(--hg-motion); }
-  .halo { fill: none; stroke-width: 3; }
-  .touched .halo { stroke: var(--hg-active); }
-  .lit .halo, .node:focus-visible .halo { stroke: var(--hg-accent); stroke-width: 2; }
-  .label { fill: var(--ink); font-size: 13px; font-weight: 650; }
-  .caption { fill: var(--ink); font-size: 9.5px; fill-opacity: 0.8; }
-  .freed .body, .lost .body { stroke-dasharray: 4 3; }
-  .freed .body { fill-opacity: 0.3; }
-  .freed .label { font-weight: 400; text-decoration: line-through; }
-  .glyph circle { fill: none; stroke: var(--ink); }
-  .glyph path { fill: var(--ink); }
-  .young { fill: var(--ink); }
-  .young-key { fill: var(--hg-muted); font-size: 10.5px; text-anchor: end; }
-  .old-copy rect { fill: color-mix(in srgb, var(--hg-active) 14%, transparent); stroke: var(--hg-warning); stroke-dasharray: 3 3; }
-  .vacancy { pointer-events: none; }
-  .vacancy rect { fill: none; stroke: var(--hg-accent); stroke-dasharray: 4 4; opacity: 0.6; }
-  .vacancy text { fill: var(--hg-accent); font-size: 20px; }
+  .node {
+    outline: none;
+    cursor: grab;
+    touch-action: none;
+    animation: appear var(--hg-motion);
+  }
+  .body {
+    fill: var(--fill);
+    stroke: var(--rim);
+    stroke-width: 1.3;
+    transition:
+      fill var(--hg-motion),
+      stroke var(--hg-motion);
+  }
+  .halo {
+    fill: none;
+    stroke-width: 3;
+  }
+  .touched .halo {
+    stroke: var(--hg-active);
+  }
+  .lit .halo,
+  .node:focus-visible .halo {
+    stroke: var(--hg-accent);
+    stroke-width: 2;
+  }
+  .label {
+    fill: var(--ink);
+    font-size: 13px;
+    font-weight: 650;
+  }
+  .caption {
+    fill: var(--ink);
+    font-size: 9.5px;
+    fill-opacity: 0.8;
+  }
+  .freed .body,
+  .lost .body {
+    stroke-dasharray: 4 3;
+  }
+  .freed .body {
+    fill-opacity: 0.3;
+  }
+  .freed .label {
+    font-weight: 400;
+    text-decoration: line-through;
+  }
+  .glyph circle {
+    fill: none;
+    stroke: var(--ink);
+  }
+  .glyph path {
+    fill: var(--ink);
+  }
+  .young {
+    fill: var(--ink);
+  }
+  .young-key {
+    fill: var(--hg-muted);
+    font-size: 10.5px;
+    text-anchor: end;
+  }
+  .old-copy rect {
+    fill: color-mix(in srgb, var(--hg-active) 14%, transparent);
+    stroke: var(--hg-warning);
+    stroke-dasharray: 3 3;
+  }
+  .vacancy {
+    pointer-events: none;
+  }
+  .vacancy rect {
+    fill: none;
+    stroke: var(--hg-accent);
+    stroke-dasharray: 4 4;
+    opacity: 0.6;
+  }
+  .vacancy text {
+    fill: var(--hg-accent);
+    font-size: 20px;
+  }
 
-  .link { --stroke: var(--hg-edge); --head: url(#plain); }
-  .link.root { --stroke: var(--hg-root); --head: url(#root); }
-  .link.lit { --stroke: var(--hg-accent); --head: url(#lit); }
-  .link.from-space { --stroke: var(--hg-warning); --head: url(#from-space); }
-  .link.dangling { --stroke: var(--hg-danger); --head: url(#dangling); }
-  #plain { fill: var(--hg-edge); }
-  #root { fill: var(--hg-root); }
-  #lit { fill: var(--hg-accent); }
-  #from-space { fill: var(--hg-warning); }
-  #dangling { fill: var(--hg-danger); }
-  .arrow { fill: none; stroke: var(--stroke); stroke-width: 1.4; marker-end: var(--head); transition: d var(--hg-motion); pointer-events: none; }
-  .draft .arrow { transition: none; }
-  .from-space .arrow, .dangling .arrow, .draft .arrow { stroke-dasharray: 5 3; }
-  .link.dead { opacity: 0.25; }
-  .grip { fill: none; stroke: transparent; stroke-width: 14; }
-  .slot text { fill: var(--hg-muted); stroke: var(--hg-well); stroke-width: 3; paint-order: stroke; font-size: 10px; }
-  .from-space .slot text, .dangling .slot text { fill: var(--stroke); }
+  .link {
+    --stroke: var(--hg-edge);
+    --head: url(#plain);
+  }
+  .link.root {
+    --stroke: var(--hg-root);
+    --head: url(#root);
+  }
+  .link.lit {
+    --stroke: var(--hg-accent);
+    --head: url(#lit);
+  }
+  .link.from-space {
+    --stroke: var(--hg-warning);
+    --head: url(#from-space);
+  }
+  .link.dangling {
+    --stroke: var(--hg-danger);
+    --head: url(#dangling);
+  }
+  #plain {
+    fill: var(--hg-edge);
+  }
+  #root {
+    fill: var(--hg-root);
+  }
+  #lit {
+    fill: var(--hg-accent);
+  }
+  #from-space {
+    fill: var(--hg-warning);
+  }
+  #dangling {
+    fill: var(--hg-danger);
+  }
+  .arrow {
+    fill: none;
+    stroke: var(--stroke);
+    stroke-width: 1.4;
+    marker-end: var(--head);
+    transition: d var(--hg-motion);
+    pointer-events: none;
+  }
+  .draft .arrow {
+    transition: none;
+  }
+  .from-space .arrow,
+  .dangling .arrow,
+  .draft .arrow {
+    stroke-dasharray: 5 3;
+  }
+  .link.dead {
+    opacity: 0.25;
+  }
+  .grip {
+    fill: none;
+    stroke: transparent;
+    stroke-width: 14;
+  }
+  .slot text {
+    fill: var(--hg-muted);
+    stroke: var(--hg-well);
+    stroke-width: 3;
+    paint-order: stroke;
+    font-size: 10px;
+  }
+  .from-space .slot text,
+  .dangling .slot text {
+    fill: var(--stroke);
+  }
 
-  .pill rect { fill: color-mix(in srgb, var(--hg-root) 10%, var(--hg-panel)); stroke: var(--hg-root); }
-  .pill text { fill: var(--hg-root); font-size: 11.5px; font-weight: 650; }
-  .pill .kind { font-size: 8.5px; font-weight: 400; }
+  .pill rect {
+    fill: color-mix(in srgb, var(--hg-root) 10%, var(--hg-panel));
+    stroke: var(--hg-root);
+  }
+  .pill text {
+    fill: var(--hg-root);
+    font-size: 11.5px;
+    font-weight: 650;
+  }
+  .pill .kind {
+    font-size: 8.5px;
+    font-weight: 400;
+  }
 
-  .handle { display: none; cursor: pointer; }
-  .handle .reach { fill: transparent; }
-  .handle .disc { fill: var(--hg-panel); stroke: currentColor; }
-  .handle path { fill: none; stroke: currentColor; stroke-width: 1.8; stroke-linecap: round; }
-  .handle.remove { color: var(--hg-danger); }
-  .handle.anchor { color: var(--hg-root); }
-  .handle.pull { color: var(--hg-accent); cursor: grab; touch-action: none; }
-  .handle[aria-pressed="true"] .disc { fill: var(--hg-root); }
-  .handle[aria-pressed="true"] path { stroke: var(--hg-panel); }
-  .handle[aria-pressed="true"], .lit ~ .handle, .pill:hover .handle, .link:hover .handle { display: inline; }
-  .canvas.dragging .handle.pull { visibility: hidden; }
-  
+  .handle {
+    display: none;
+    cursor: pointer;
+  }
+  .handle .reach {
+    fill: transparent;
+  }
+  .handle .disc {
+    fill: var(--hg-panel);
+    stroke: currentColor;
+  }
+  .handle path {
+    fill: none;
+    stroke: currentColor;
+    stroke-width: 1.8;
+    stroke-linecap: round;
+  }
+  .handle.remove {
+    color: var(--hg-danger);
+  }
+  .handle.anchor {
+    color: var(--hg-root);
+  }
+  .handle.pull {
+    color: var(--hg-accent);
+    cursor: grab;
+    touch-action: none;
+  }
+  .handle[aria-pressed="true"] .disc {
+    fill: var(--hg-root);
+  }
+  .handle[aria-pressed="true"] path {
+    stroke: var(--hg-panel);
+  }
+  .handle[aria-pressed="true"],
+  .lit ~ .handle,
+  .pill:hover .handle,
+  .link:hover .handle {
+    display: inline;
+  }
+  .canvas.dragging .handle.pull {
+    visibility: hidden;
+  }
+
   @keyframes appear {
-    from { opacity: 0; transform: scale(0.6); }
+    from {
+      opacity: 0;
+      transform: scale(0.6);
+    }
   }
 `;

@@ -4,7 +4,7 @@ import uPlot from "uplot";
 import type { LiveSample } from "../../engine/types.js";
 import { bytes } from "../format.js";
 import { SizeWatcher } from "../size-watcher.js";
-import { controls } from "../theme.js";
+import { column, controls } from "../theme.js";
 import { View } from "../view.js";
 import { text } from "../words.js";
 import { resolveColour } from "./paint.js";
@@ -45,16 +45,49 @@ export type HeapReading = Pick<LiveSample, "elapsedMs" | (typeof SERIES)[number]
 export class HeapChart extends View {
   static override styles = [
     controls,
+    column,
     css`
-      :host { display: flex; flex-direction: column; min-width: 0; min-height: 0; }
-      .viewport { position: relative; flex: 1; min-height: 120px; margin: 0 8px; overflow: hidden; }
-      .uplot, .u-under, .u-over, .u-axis { position: absolute; }
-      .u-wrap { position: relative; }
-      canvas { position: relative; display: block; width: 100%; height: 100%; }
-      ul { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 0; padding: 2px 12px 8px; font-size: 12px; list-style: none; }
-      li { display: flex; gap: 5px; align-items: center; }
-      b { min-width: 62px; font-variant-numeric: tabular-nums; }
-      i { width: 16px; }
+      .viewport {
+        min-height: 120px;
+        overflow: hidden;
+      }
+      .uplot,
+      .u-under,
+      .u-over,
+      .u-axis {
+        position: absolute;
+      }
+      .u-wrap {
+        position: relative;
+      }
+      canvas {
+        position: relative;
+        display: block;
+        width: 100%;
+        height: 100%;
+      }
+      ul {
+        display: grid;
+        grid-template-columns: repeat(auto-fit, minmax(160px, 1fr));
+        gap: 2px 8px;
+        margin: 0;
+        padding: 2px 12px 8px;
+        font-size: 12px;
+        list-style: none;
+      }
+      li {
+        display: grid;
+        grid-template-columns: auto 1fr;
+        gap: 0 5px;
+        align-items: center;
+      }
+      b {
+        grid-column: 2;
+        font-variant-numeric: tabular-nums;
+      }
+      i {
+        width: 16px;
+      }
     `,
   ];
 

@@ -1,8 +1,8 @@
 import { css, html } from "lit";
 import { customElement, property } from "lit/decorators.js";
-import type { HeatMap, Text } from "../../engine/types.js";
+import type { HeatMap, SpaceName, Text } from "../../engine/types.js";
 import { bytes } from "../format.js";
-import { controls, objectLook } from "../theme.js";
+import { column, controls, objectLook } from "../theme.js";
 import { View } from "../view.js";
 import { terms, text } from "../words.js";
 import { resolveColour } from "./paint.js";
@@ -10,8 +10,8 @@ import { resolveColour } from "./paint.js";
 const words = {
   title: text("Bitmaps and cards", "位图与卡表"),
   scale: text(
-    "Addresses rise to the right. Taller and stronger means denser.",
-    "地址从左到右递增。色条越高越浓，密度越大。",
+    "Addresses rise to the right. Taller is denser. Pale bars are left from the last cycle.",
+    "地址从左到右递增。色条越高，密度越大；浅色是上一轮回收留下的痕迹。",
   ),
   filled: text("Regions in use", "已用 Region"),
   fromSpace: text("From-space", "From-space"),
@@ -30,53 +30,100 @@ function stripsOf(map: HeatMap): { name: Text; cells: Uint8Array; colour: string
   ];
 }
 
+function drawBars(context: CanvasRenderingContext2D, cells: Uint8Array, opacity: number): void {
+  context.globalAlpha = opacity;
+  for (const [x, density] of cells.entries()) {
+    // Low densities are lifted, so that a few dirty cards or one large object still show.
+    const share = density && 0.15 + 0.85 * Math.sqrt(density / 255);
+    context.fillRect(x, STRIP_HEIGHT, 1, -Math.ceil(share * STRIP_HEIGHT));
+  }
+}
+
 /** The memory view's rows, for a heap too large to draw bit by bit. */
 @customElement("hg-heat-maps")
 export class HeatMaps extends View {
   static override styles = [
     controls,
+    column,
     objectLook,
     css`
-      :host { display: flex; flex-direction: column; min-width: 0; }
-      .maps { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 3px 10px; align-items: center; padding: 0 12px; }
-      h3 { grid-column: 1 / -1; margin-top: 4px; color: var(--hue); }
-      h3 span { font-weight: 400; }
-      canvas { width: 100%; height: 16px; border-radius: 3px; background: var(--hg-well); image-rendering: pixelated; }
-      canvas[data-space="allocation"] { height: 40px; }
-      p.note { padding: 6px 12px; }
+      .maps {
+        display: grid;
+        grid-template-columns: auto minmax(0, 1fr);
+        gap: 3px 10px;
+        align-items: center;
+        padding: 0 12px;
+      }
+      h3 {
+        grid-column: 1 / -1;
+        margin-top: 4px;
+        color: var(--hue);
+      }
+      h3 span {
+        font-weight: 400;
+      }
+      canvas {
+        width: 100%;
+        height: 16px;
+        border-radius: 3px;
+        background: var(--hg-well);
+        image-rendering: pixelated;
+      }
+      canvas[data-space="allocation"] {
+        height: clamp(24px, 5vh, 56px);
+      }
+      p.note {
+        padding: 6px 12px;
+      }
     `,
   ];
 
   @property({ attribute: false }) maps: HeatMap[] = [];
 
-  /** The workload's own spaces. The image never changes. */
+  /** For each space, the fullest marks of the latest cycle, which is over in a blink. */
+  private readonly afterglow = new Map<SpaceName, { cells: Uint8Array; marking: boolean }>();
+  private readonly used = new Set<SpaceName>(["allocation"]);
+
   private get shown(): HeatMap[] {
-    return this.maps.filter((map) => map.space !== "image" && map.live.length > 0);
+    return this.maps.filter((map) => this.used.has(map.space));
+  }
+
+  protected override willUpdate(): void {
+    if (!this.maps.length) this.afterglow.clear();
+    for (const { space, live, mark } of this.maps) {
+      if (space !== "image" && live.some(Boolean)) this.used.add(space);
+      const glow = this.afterglow.get(space);
+      if (mark.some(Boolean)) {
+        const earlier = glow?.marking ? glow.cells : [];
+        const cells = mark.map((density, x) => Math.max(density, earlier[x] ?? 0));
+        this.afterglow.set(space, { cells, marking: true });
+      } else if (glow) glow.marking = false;
+    }
   }
 
   protected override updated(): void {
-    const canvases = this.renderRoot.querySelectorAll("canvas");
-    for (const [index, { cells, colour }] of this.shown.flatMap(stripsOf).entries()) {
-      const canvas = canvases[index];
-      const context = canvas?.getContext("2d");
-      if (!canvas || !context) continue;
-      canvas.width = Math.max(cells.length, 1);
-      context.fillStyle = resolveColour(canvas, colour);
-      for (const [x, density] of cells.entries()) {
-        // One bit per object is a sparse bitmap even in a full heap, so low densities are lifted.
-        const strength = Math.sqrt(density / 255);
-        context.globalAlpha = 0.35 + 0.65 * strength;
-        context.fillRect(x, STRIP_HEIGHT, 1, -Math.ceil(strength * STRIP_HEIGHT));
+    const canvases = [...this.renderRoot.querySelectorAll("canvas")];
+    for (const map of this.shown) {
+      for (const { cells, colour } of stripsOf(map)) {
+        const context = canvases.shift()?.getContext("2d");
+        if (!context) continue;
+        context.canvas.width = Math.max(cells.length, 1);
+        context.fillStyle = resolveColour(context.canvas, colour);
+        const glow = cells === map.mark && this.afterglow.get(map.space);
+        if (glow) drawBars(context, glow.cells, 0.22);
+        drawBars(context, cells, 0.9);
       }
     }
   }
 
   private renderMap(map: HeatMap) {
     const space = this.say(terms.space[map.space]);
-    return html`<h3 data-space=${map.space}>${space} <span>${bytes(map.live.length * map.bytesPerCell)}</span></h3>
+    return html`<h3 data-space=${map.space}
+      >${space} <span>${bytes(map.live.length * map.bytesPerCell)}</span></h3>
       ${stripsOf(map).map(
         ({ name }) => html`<span class="note">${this.say(name)}</span>
-          <canvas data-space=${map.space} height=${STRIP_HEIGHT} role="img" aria-label="${space}: ${this.say(name)}"></canvas>`,
+          <canvas data-space=${map.space} height=${STRIP_HEIGHT} role="img"
+            aria-label="${space}: ${this.say(name)}"></canvas>`,
       )}`;
   }
 

@@ -13,7 +13,11 @@ const words = {
   total: text("Total", "总耗时"),
   none: text("No cycle has finished yet.", "还没有完成任何一轮回收。"),
   last: ({ scannedByMarker, operationsWhileTracing }: LiveCycle) => {
-    const scanned = scannedByMarker.map((count) => count.toLocaleString("en")).join(" + ");
+    const scanned =
+      scannedByMarker
+        .filter(Boolean)
+        .map((count) => count.toLocaleString("en"))
+        .join(" + ") || "0";
     const operations = operationsWhileTracing.toLocaleString("en");
     return text(
       `In the last cycle the markers scanned ${scanned} objects, while the program did ${operations} operations.`,
@@ -22,7 +26,7 @@ const words = {
   },
 };
 
-const ROWS = 10;
+const ROWS = 12;
 
 /** The latest cycles, newest first, each with the share of its time that stopped the program. */
 @customElement("hg-pauses")
@@ -30,13 +34,41 @@ export class PausesView extends View {
   static override styles = [
     controls,
     css`
-      :host { display: block; font-size: 12px; }
-      table { width: 100%; margin: 4px 0 8px; border-spacing: 0; font-variant-numeric: tabular-nums; table-layout: fixed; }
-      th { color: var(--hg-muted); font-weight: 400; }
-      th, td { padding: 2px 0; text-align: right; white-space: nowrap; }
-      tr > :first-child { text-align: left; }
-      .total { height: 8px; border-radius: 2px; background: color-mix(in srgb, var(--hg-accent) 35%, transparent); }
-      .paused { min-width: 1px; max-width: 100%; height: 100%; background: var(--hg-danger); }
+      :host {
+        display: block;
+        font-size: 12px;
+      }
+      table {
+        width: 100%;
+        margin: 4px 0 8px;
+        border-spacing: 0;
+        font-variant-numeric: tabular-nums;
+        table-layout: fixed;
+      }
+      th {
+        color: var(--hg-muted);
+        font-weight: 400;
+      }
+      th,
+      td {
+        padding: 2px 0;
+        text-align: right;
+        white-space: nowrap;
+      }
+      tr > :first-child {
+        text-align: left;
+      }
+      .total {
+        height: 8px;
+        border-radius: 2px;
+        background: color-mix(in srgb, var(--hg-accent) 35%, transparent);
+      }
+      .paused {
+        min-width: 1px;
+        max-width: 100%;
+        height: 100%;
+        background: var(--hg-danger);
+      }
     `,
   ];
 
@@ -62,7 +94,8 @@ export class PausesView extends View {
     const longest = Math.max(...latest.map((cycle) => cycle.totalMs));
     const table = html`<table aria-labelledby="title">
       <thead>
-        <tr><th colspan="2">${this.say(words.cycle)}</th><th>${this.say(words.paused)}</th><th>${this.say(words.total)}</th></tr>
+        <tr><th colspan="2"
+          >${this.say(words.cycle)}</th><th>${this.say(words.paused)}</th><th>${this.say(words.total)}</th></tr>
       </thead>
       <tbody>${latest.map((cycle) => this.renderRow(cycle, longest))}</tbody>
     </table>`;

@@ -13,7 +13,7 @@ import type {
 import { bytes, columnsOf, hex } from "../format.js";
 import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
-import { controls, objectLook } from "../theme.js";
+import { column, controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
 import { terms } from "../words.js";
 import { ALIGNMENT, addressesIn, type Range, type Stretch, stretchesOf, Tables } from "./ribbon.js";
@@ -35,7 +35,7 @@ interface Rows {
 /** The spaces side by side, with each side table lined up under the bytes that it describes. */
 @customElement("hg-memory")
 export class MemoryView extends FrameView {
-  static override styles = [controls, objectLook, styles];
+  static override styles = [controls, column, objectLook, styles];
 
   /** The windows that `windowsFor(frame)` asks for. */
   @property({ attribute: false }) windows: MemoryWindow[] = [];
@@ -77,7 +77,7 @@ export class MemoryView extends FrameView {
     const classes = {
       "old-copy": oldCopy,
       cut: address + object.size > stretch.end,
-      upright: columnsOf(object.label) * COLUMN_WIDTH > room,
+      upright: columnsOf(object.label) * COLUMN_WIDTH + 2 > room,
     };
     const shape = Object.entries(classes).flatMap(([name, applies]) => (applies ? [name] : []));
     const title = oldCopy
@@ -125,11 +125,7 @@ export class MemoryView extends FrameView {
         (address) =>
           html`<div class="cell bit" style=${this.span(stretch, address, ALIGNMENT)}>1</div>`,
       );
-    if (space.bound) {
-      return html`<div class="row bits live mark bound">
-        ${bits("live")}${first ? html`<span class="caption">${this.say(words.bound)}</span>` : nothing}
-      </div>`;
-    }
+    if (space.bound) return html`<div class="row bits live mark bound">${bits("live")}</div>`;
     const live = space.hasLiveBitmap
       ? html`<div class="row bits live">${bits("live")}</div>`
       : html`<div class="row absent">${first ? this.say(words.noLiveBitmap) : nothing}</div>`;
@@ -181,28 +177,40 @@ export class MemoryView extends FrameView {
   ) {
     const cards = addressesIn(stretch, frame.cardSize);
     const address = this.focused?.address ?? -1;
-    const beam = address >= stretch.begin && address < stretch.end;
+    const holdsFocus = address >= stretch.begin && address < stretch.end;
+    const beam = html`<div class="beam" style=${this.span(stretch, address, ALIGNMENT)}></div>`;
+    const modUnion = html`<div class="row ${space.modUnion ? "entries" : ""}">
+      ${this.renderModUnion(space, stretch, frame)}
+    </div>`;
     const region =
       stretch.region || !space.hasLiveBitmap ? this.renderRegion(stretch.region) : nothing;
     return html`<div class="stretch" style="width: ${this.widthOf(stretch)}px">
       <div class="row addresses">
-        ${cards.map((card) => html`<div class="cell" style=${this.span(stretch, card, frame.cardSize)}>${hex(card)}</div>`)}
+        ${cards.map(
+          (card) => html`<div class="cell"
+          style=${this.span(stretch, card, frame.cardSize)}>${hex(card)}</div>`,
+        )}
       </div>
       ${this.renderObjects(space, stretch, frame)}
       ${rows.regions ? html`<div class="row">${region}</div>` : nothing}
       ${this.renderBitmaps(space, stretch, first)}
       <div class="row">${cards.map((card) => this.renderCard(card, stretch, frame))}</div>
-      ${rows.modUnion ? html`<div class="row">${this.renderModUnion(space, stretch, frame)}</div>` : nothing}
-      ${beam ? html`<div class="beam" style=${this.span(stretch, address, ALIGNMENT)}></div>` : nothing}
+      ${rows.modUnion ? modUnion : nothing}
+      ${holdsFocus ? beam : nothing}
     </div>`;
   }
 
   private renderSpace(space: SpaceView, stretches: Stretch[], rows: Rows, frame: Frame) {
-    const details = [space.allocator, ...(space.immune ? [this.say(terms.immune)] : [])].join(
-      " · ",
-    );
+    const details = [
+      space.allocator !== "none" && space.allocator,
+      space.immune && this.say(terms.immune),
+      space.bound && this.say(words.bound),
+    ]
+      .filter(Boolean)
+      .join(" · ");
     return html`<div class="space" data-space=${space.name}>
-      <div class="row title" title=${details}><span><b>${this.say(terms.space[space.name])}</b> ${details}</span></div>
+      <div class="row title" title=${details}
+        ><span><b>${this.say(terms.space[space.name])}</b> ${details}</span></div>
       <div class="stretches">
         ${stretches.map(
           (
@@ -247,10 +255,10 @@ export class MemoryView extends FrameView {
     return ((end - begin) / ALIGNMENT) * slotWidth;
   }
 
-  private caption({ spaces, cardSize }: Frame): Text {
+  private caption({ spaces, cardSize }: Frame, anyBound: boolean): Text {
     const object = this.focused;
     const space = spaces.find(({ name }) => name === object?.space);
-    if (!object || !space) return words.scale(cardSize);
+    if (!object || !space) return anyBound ? words.help.bound : words.scale(cardSize);
     const offset = object.address - space.begin;
     const card = `⌊${offset} ÷ ${cardSize}⌋ = ${Math.floor(offset / cardSize)}`;
     return words.arithmetic(object.label, hex(object.address), offset, offset / ALIGNMENT, card);
@@ -287,6 +295,11 @@ export class MemoryView extends FrameView {
           ${shown.map(({ space, stretches }) => this.renderSpace(space, stretches, rows, frame))}
         </div>
       </div>
-      <p class="foot note">${this.say(this.caption(frame))}</p>`;
+      <p class="foot note">${this.say(
+        this.caption(
+          frame,
+          shown.some(({ space }) => space.bound),
+        ),
+      )}</p>`;
   }
 }

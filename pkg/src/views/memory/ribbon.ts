@@ -29,7 +29,7 @@ export function stretchesOf(space: SpaceView, frame: Frame): Stretch[] {
   const addresses = [
     space.regions[0]?.begin ?? space.begin,
     ...space.regions.map((region) => region.begin),
-    ...(space.modUnion?.entries.map((entry) => entry.card) ?? []),
+
     ...frame.touchedCards.filter(inSpace),
     ...frame.objects
       .filter((object) => object.space === space.name)

@@ -5,7 +5,7 @@ export const words = {
   objects: text("Objects", "对象"),
   regions: text("Regions", "Region"),
   modUnion: text("Mod-union", "Mod-union"),
-  bound: text("bound: one bitmap", "已绑定：共用位图"),
+  bound: text("bound", "已绑定"),
   noLiveBitmap: text("none in a region space", "Region 空间没有此位图"),
   free: text("free", "空闲"),
   freeRegion: text("free region", "空闲 Region"),
@@ -29,13 +29,17 @@ export const words = {
       `${label} 位于 ${address}，空间内偏移 ${offset} 字节：位号 ${offset} ÷ 8 = ${bit}，卡号 ${card}。`,
     ),
   help: {
+    bound: text(
+      "Bound bitmaps are one and the same, so all that is live there counts as marked.",
+      "绑定后，标记位图就是存活位图：其中存活的对象都视为已标记。",
+    ),
     live: text(
       "Set for each object that the heap knew of at the last collection.",
       "上一次回收时堆中已有的对象，其对应位为 1。",
     ),
     mark: text(
       "Set as the collector reaches an object. Live but not marked is garbage.",
-      "回收器发现一个对象就把对应位置 1。Live 为 1 而 Mark 为 0 的就是垃圾。",
+      "回收器发现一个对象就把对应位置 1。存活位为 1 而标记位为 0 的就是垃圾。",
     ),
     cards: text(
       "Storing a reference dirties the card where the holder starts.",
