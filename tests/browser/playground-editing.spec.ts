@@ -1,0 +1,152 @@
+import { centre, expect, test } from "./playground-page";
+
+test("typing redraws the graph, and completes words and fields", async ({ playground, page }) => {
+  await playground.write("new Tree Leaf\n");
+  expect(await playground.labels()).toEqual(["Leaf", "Tree"]);
+  await page.keyboard.type("Tree.ri");
+  await page.getByRole("option", { name: "right" }).click();
+  await page.keyboard.type(" = Leaf\ngc sti");
+  await page.getByRole("option", { name: "sticky", exact: true }).click();
+  await playground.expectLastStatement("gc sticky");
+  await expect(playground.link("Tree.right")).toHaveAttribute("data-target", "Leaf");
+});
+
+test("a mistake is underlined and explained in place, and blocks new statements", async ({
+  playground,
+  page,
+}) => {
+  await playground.write("new 𠮷 B\n𠮷.lefft = B\n");
+  await expect(page.locator(".problem-word")).toHaveText("lefft");
+  await expect(page.locator(".problem-message")).toContainText(/\bleft\b/);
+  await playground.press("Full");
+  await expect(page.getByRole("alert")).toContainText("stops at line 2");
+
+  await playground.write("new 𠮷 B\n𠮷.left = B\n");
+  await expect(page.locator(".problem-message")).toHaveCount(0);
+  await expect(page.getByRole("alert")).toBeEmpty();
+  await expect(playground.link("𠮷.left")).toHaveCount(1);
+});
+
+test("an endless scenario does not hold up the next one", async ({ playground, page }) => {
+  await page.locator(".cm-content").fill("new A\nrepeat 1000000000 {\nnew B\nA.left = B\n}\n");
+  await playground.write("new Next\n");
+  expect(await playground.labels()).toEqual(["Next"]);
+  await playground.press("Add object");
+  await playground.expectLastStatement("new A");
+});
+
+test("markup in a scenario stays text", async ({ playground, page }) => {
+  await playground.write("flags <img/src=x>\n");
+  await expect(page.locator(".problem-message")).toContainText("<img");
+  await expect(page.locator('img[src="x"]')).toHaveCount(0);
+});
+
+test("unlinks, roots again, and undoes and redoes each gesture", async ({ playground, page }) => {
+  await playground.toggleRoot("Item");
+  await playground.expectLastStatement("let Item = Item");
+  await expect(page.locator('[data-root="Item"]')).toBeVisible();
+  await page.mouse.move(...(await centre(playground.link("App.right").locator(".grip"))));
+  await playground.press("Unlink App.right");
+  await playground.expectLastStatement("App.right = null");
+  await expect(playground.link("App.right")).toHaveCount(0);
+
+  await playground.press("Undo");
+  await expect(playground.link("App.right")).toHaveCount(1);
+  await playground.press("Undo");
+  await expect(page.locator('[data-root="Item"]')).toHaveCount(0);
+  await playground.press("Redo");
+  await playground.expectLastStatement("let Item = Item");
+});
+
+test("says why garbage cannot be linked to, and leaves the text alone", async ({
+  playground,
+  page,
+}) => {
+  await playground.drag("Menu", "Pong");
+  await expect(page.getByRole("alert")).toContainText("can no longer reach Pong");
+  await expect(playground.button("Undo")).toBeDisabled();
+});
+
+test("pointing at an object lights it everywhere, and a click shows its words", async ({
+  playground,
+  page,
+}) => {
+  await playground.memory("allocation", '.block[data-label="List"]').hover();
+  await expect(playground.node("List", "lit")).toBeVisible();
+  await expect(playground.memory("allocation", ".card.lit")).toHaveCount(1);
+  await expect(page.locator("hg-stacks .lit")).toHaveText("List");
+
+  await playground.node("Item").click();
+  const inspector = page.locator("hg-inspector");
+  await expect(inspector.locator("h2")).toContainText("Item");
+  const address = (await inspector.locator("dd").first().innerText()).slice(2);
+  await playground.node("List").click();
+  await expect(inspector.getByRole("row")).toHaveCount(6);
+  await expect(inspector.getByRole("row", { name: "→ Item" })).toContainText(address);
+});
+
+test("builds and steps by keyboard alone", async ({ playground, page }) => {
+  await playground.button("Add object").press("Enter");
+  await playground.expectLastStatement("new A");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Tab");
+  await expect(playground.node("App")).toBeFocused();
+  await page.keyboard.press("ArrowRight");
+  await page.keyboard.press("r");
+  await playground.expectLastStatement("let List = List");
+  await page.keyboard.press("Enter");
+  await page.getByRole("combobox", { name: /^left/ }).press("ArrowDown");
+  await playground.expectLastStatement("List.left = App");
+  await page.keyboard.press("Escape");
+  await expect(page.locator("hg-inspector")).toHaveCount(0);
+  await expect(playground.node("List")).toBeFocused();
+
+  const { steps } = await playground.position();
+  await playground.button("Play").press("ArrowLeft");
+  await expect(playground.link("List.left")).toHaveCount(0);
+  expect(await playground.position()).toEqual({ step: steps - 1, steps });
+});
+
+test.describe("stored work", () => {
+  const KEY = "heapglass.playground";
+
+  const openWith = async (playground, value) => {
+    await playground.page.addInitScript(
+      ([key, text]) => localStorage.setItem(key, text),
+      [KEY, value],
+    );
+    await playground.open();
+  };
+
+  test("survives a reload, at the same step", async ({ playground }) => {
+    await playground.press("Add object", "Full", "Step forward");
+    const position = await playground.position();
+    await playground.open();
+    await playground.expectLastStatement("gc full");
+    expect(await playground.position()).toEqual(position);
+    await expect(playground.node("A")).toBeVisible();
+  });
+
+  test("of version 1 opens", async ({ playground, page }) => {
+    await openWith(
+      playground,
+      '{"version":1,"source":"new Kept\\nnew Later\\n","step":1,"language":"zh","theme":"dark"}',
+    );
+    expect(await playground.labels()).toEqual(["Kept"]);
+    await expect(page.locator("html")).toHaveAttribute("lang", "zh-CN");
+    await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
+  });
+
+  test("of a later version is left as it is", async ({ playground, page }) => {
+    const later = '{"version":2,"scenarios":[]}';
+    await openWith(playground, later);
+    await playground.press("Add object");
+    await playground.expectLastStatement("new A");
+    expect(await page.evaluate((key) => localStorage.getItem(key), KEY)).toBe(later);
+  });
+
+  test("that is damaged gives way to the first example", async ({ playground }) => {
+    await openWith(playground, '{"version":1,"sour');
+    await expect(playground.node("Ping")).toBeVisible();
+  });
+});
