@@ -10,8 +10,9 @@ use crate::ledger::Ledger;
 use crate::narration::phases;
 use crate::syntax::{Pace, Statement, StepGoal};
 
-/// How far a cycle that the runtime started gets with each statement.
-const STEPS_PER_STATEMENT: u64 = 32;
+/// How far a cycle that the runtime started gets with each statement. Less than a whole cycle:
+/// one that nobody allocates during would size the heap below a single TLAB, and start the next.
+const STEPS_PER_STATEMENT: u64 = 8;
 /// About the steps of a cycle in an empty heap.
 const STEPS_PER_CYCLE: u64 = 16;
 

@@ -26,7 +26,8 @@ pub(crate) use variables::Variables;
 
 const MAX_STATEMENTS: u64 = 20_000_000;
 const MAX_STEPS: u64 = 100_000_000;
-const MAX_OBJECTS: usize = 5_000_000;
+/// Their records must fit in a threaded page's memory, beside the heap.
+const MAX_OBJECTS: usize = 4_000_000;
 const MAX_CYCLES: usize = 100_000;
 const MAX_THREADS: usize = 64;
 /// A failing expectation in a loop would otherwise fill the memory with messages.

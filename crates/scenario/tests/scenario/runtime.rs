@@ -52,7 +52,7 @@ fn a_mebibyte_fits_before_a_cycle_starts_by_itself() {
         let cycles =
             |nodes: u32| logs(&passing(&format!("{setup}; repeat {nodes} {{; new N; }}"))).len();
         assert_eq!(cycles(43_690), 0, "{setup}");
-        assert!(cycles(120_000) > 0, "{setup}");
+        assert!((1..20).contains(&cycles(120_000)), "{setup}");
     }
 }
 
