@@ -13,11 +13,14 @@ const start = (page, changes = {}) =>
 
 const expectWorkers = (page, count) => expect.poll(() => page.workers().length).toBe(count);
 
-/** Samples until `wanted` cycles have ended, then stops and checks the graph. */
+/** Samples until `wanted` cycles have ended among working mutators, then stops and checks the graph. */
 async function expectIntactAfter(page, wanted) {
   const summary = await page.evaluate(async (wanted) => {
+    const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
+    // The first cycles may run while the mutators are still building their graph.
+    while (!(await live.sample()).threads.some((thread) => thread.operations > 0)) await pause();
     for (let cycles = 0; cycles < wanted; cycles += (await live.sample()).cycles.length) {
-      await new Promise((resolve) => setTimeout(resolve, 50));
+      await pause();
     }
     return live.stop();
   }, wanted);

@@ -12,8 +12,12 @@ import {
   trapIn,
 } from "./package-fixtures.js";
 
-const run = (page, source, options?) =>
-  page.evaluate(([source, options]) => heap.run(source, options), [source, options]);
+/** The state leaves the page as JSON text, since Playwright's own transport drops `__proto__` keys. */
+async function run(page, ...args) {
+  return JSON.parse(
+    await page.evaluate(async (args) => JSON.stringify(await heap.run(...args)), args),
+  );
+}
 
 for (const [build, headers] of [
   ["threaded", ISOLATION],
@@ -47,11 +51,7 @@ for (const [build, headers] of [
       page,
     }) => {
       const source = "new 对象 constructor __proto__\n对象.left = __proto__\ngc\n";
-      const json = await page.evaluate(
-        async (text) => JSON.stringify(await heap.run(text)),
-        source,
-      );
-      const state = JSON.parse(json);
+      const state = await run(page, source);
       expect(Object.keys(state.objects).sort()).toEqual(["__proto__", "constructor", "对象"]);
       expect(state).toEqual(runNatively(source));
     });
