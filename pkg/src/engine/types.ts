@@ -307,7 +307,9 @@ export interface Engine {
   run(source: string, options: RunOptions): State;
   Session: new (source: string, options: RunOptions) => EngineSession;
   /** Threaded build only. The pool must hold `mutators + markers` threads first. */
-  Live?: new (config: LiveConfig) => EngineLive;
+  Live?: new (
+    config: LiveConfig,
+  ) => EngineLive;
   initThreadPool?(threads: number): Promise<unknown>;
 }
 
