@@ -41,10 +41,21 @@ pub fn print(out: &mut impl Write, state: &State) -> io::Result<()> {
                 writeln!(out, "  {verb:<8} {}", listed(names.iter().cloned(), " "))?;
             }
         }
+        if cycle.slow_paths > 0 {
+            writeln!(out, "  barrier  slow paths: {}", cycle.slow_paths)?;
+        }
         writeln!(out, "  logcat   {}\n", cycle.log)?;
     }
     print_rest(out, state.cycles.len(), CYCLES_SHOWN, "cycles")?;
     print_objects(out, state)?;
+    for (what, names) in [("Enqueued", &state.enqueued), ("Finalized", &state.finalized)] {
+        if !names.is_empty() {
+            writeln!(out, "{what}: {}", listed(names.iter().cloned(), " "))?;
+        }
+    }
+    if let Some(allocations) = &state.allocations {
+        writeln!(out, "Tracked: {} allocations, {} bytes", allocations.objects, allocations.bytes)?;
+    }
     if state.error.is_none() {
         writeln!(out, "All held.")?;
     }
@@ -55,7 +66,7 @@ fn print_objects(out: &mut impl Write, state: &State) -> io::Result<()> {
     let row = |(name, object): (&String, &ObjectState)| {
         let (fate, details) = match object {
             ObjectState::Freed => ("freed", Vec::new()),
-            ObjectState::Live { address, size, space, card, refs } => {
+            ObjectState::Live { address, size, space, card, refs, .. } => {
                 let refs =
                     listed(refs.iter().map(|(field, target)| format!("{field} -> {target}")), ", ");
                 (

@@ -34,7 +34,7 @@ enum Command {
 struct RunArguments {
     /// A .heap file, or - for standard input
     file: PathBuf,
-    /// Overrides the file's collector: cms, ms or cc
+    /// Overrides the file's collector: dalvik, ms, cms, ss, gss, mc, cc, gencc or cmc
     #[arg(long, value_name = "NAME")]
     collector: Option<String>,
     /// Picks the schedule of each `gc race`

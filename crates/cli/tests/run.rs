@@ -41,7 +41,7 @@ fn json_has_the_documented_keys() {
     let live = |address, refs| json!({"state": "live", "address": address, "size": 24, "space": "allocation", "card": "aged", "refs": refs});
     let expected = json!({
         "objects": {"A": live(0x10_0008, json!({"left": "B"})), "B": live(0x10_0028, json!({})), "C": {"state": "freed"}},
-        "cycles": [{"collector": "cms", "type": "sticky", "pauses": 1, "scanned": ["A", "B"], "freed": ["C"], "moved": [], "log": null}],
+        "cycles": [{"collector": "cms", "type": "sticky", "pauses": 1, "scanned": ["A", "B"], "freed": ["C"], "moved": [], "slow_paths": 0, "log": null}],
         "enqueued": [], "finalized": [], "lost": [], "error": null,
     });
     assert_eq!((output.code, state), (0, expected));

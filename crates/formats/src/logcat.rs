@@ -1,12 +1,15 @@
-//! The line that ART logs after a collection, and the message of an `OutOfMemoryError`.
+//! The line that a runtime logs after a collection, and the message of an `OutOfMemoryError`.
 
 use std::fmt;
 
 /// Whose spelling to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
+    Dalvik,
     Art44,
     Art7,
+    /// From 14 QPR2.
+    Art14,
 }
 
 /// Durations are in nanoseconds.
@@ -15,6 +18,7 @@ pub struct GcLine<'a> {
     pub dialect: Dialect,
     /// As Android 7 spells it: `Alloc`, `Background`, `Explicit`.
     pub cause: &'a str,
+    /// For Dalvik, the name of the `GcSpec`.
     pub collector: &'a str,
     pub freed_objects: i64,
     pub freed_bytes: i64,
@@ -29,27 +33,65 @@ pub struct GcLine<'a> {
 impl fmt::Display for GcLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (cause, separator) = match (self.dialect, self.cause) {
+            (Dialect::Dalvik, _) => return self.write_as_dalvik(f),
             (Dialect::Art44, "Alloc") => ("GcCauseForAlloc".into(), ", "),
             (Dialect::Art44, cause) => (format!("GcCause{cause}"), ", "),
-            (Dialect::Art7, cause) => (cause.into(), ","),
+            (_, cause) => (cause.into(), ","),
         };
+        let size = |bytes| pretty_size(bytes, self.dialect);
         let duration = |nanos: &u64| pretty_duration(nanos / 1000 * 1000, self.dialect);
-        let percent_free = self.total.saturating_sub(self.allocated) * 100 / self.total.max(1);
+        let freed = match self.dialect {
+            Dialect::Art14 => format!("{} AllocSpace bytes", size(self.freed_bytes)),
+            _ => format!("{}({}) AllocSpace objects", self.freed_objects, size(self.freed_bytes)),
+        };
         write!(
             f,
-            "{cause} {} GC freed {}({}) AllocSpace objects, {}({}) LOS objects, \
-             {percent_free}% free, {}/{}, paused {} total {}",
+            "{cause} {} GC freed {freed}, {}({}) LOS objects, {}% free, {}/{}, paused {} total {}",
             self.collector,
-            self.freed_objects,
-            pretty_size(self.freed_bytes),
             self.freed_large_objects,
-            pretty_size(self.freed_large_bytes),
-            pretty_size(self.allocated as i64),
-            pretty_size(self.total as i64),
+            size(self.freed_large_bytes),
+            self.total.saturating_sub(self.allocated) * 100 / self.total.max(1),
+            size(self.allocated as i64),
+            size(self.total as i64),
             self.pauses.iter().map(duration).collect::<Vec<_>>().join(separator),
             duration(&self.duration),
         )
     }
+}
+
+impl GcLine<'_> {
+    fn write_as_dalvik(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let milliseconds = |nanos: &u64| format!("{}ms", nanos / 1_000_000);
+        write!(
+            f,
+            "{} freed {}K, {}% free {}K/{}K, paused {}, total {}",
+            self.collector,
+            if (1..1024).contains(&self.freed_bytes) {
+                "<1".into()
+            } else {
+                (self.freed_bytes / 1024).to_string()
+            },
+            100 - self.allocated * 100 / self.total.max(1),
+            self.allocated / 1024,
+            self.total / 1024,
+            self.pauses.iter().map(milliseconds).collect::<Vec<_>>().join("+"),
+            milliseconds(&self.duration),
+        )
+    }
+}
+
+/// There were enough bytes free, but not in one piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fragmentation {
+    Bytes {
+        largest: u64,
+    },
+    /// RosAlloc's.
+    Pages {
+        required: u64,
+        for_a_run: bool,
+        largest: u64,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,37 +99,57 @@ pub struct OomMessage {
     pub dialect: Dialect,
     pub requested: u64,
     pub free_bytes: u64,
-    pub until_oom: u64,
-    /// Set when there were enough bytes free, but not in one piece.
-    pub largest_contiguous: Option<u64>,
+    pub allocated: u64,
+    pub target_footprint: u64,
+    pub growth_limit: u64,
+    pub fragmentation: Option<Fragmentation>,
 }
 
 impl fmt::Display for OomMessage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { requested, free_bytes, .. } = self;
-        write!(f, "Failed to allocate a {requested} byte allocation with {free_bytes} free bytes")?;
-        if self.dialect == Dialect::Art7 {
-            write!(f, " and {} until OOM", pretty_size(self.until_oom as i64))?;
+        let Self { dialect, requested, free_bytes, target_footprint, growth_limit, .. } = *self;
+        if dialect == Dialect::Dalvik {
+            // Dalvik's error has no message. This is what it logs.
+            return write!(f, "Out of memory on a {requested}-byte allocation.");
         }
-        match self.largest_contiguous {
-            Some(bytes) => write!(
+        write!(f, "Failed to allocate a {requested} byte allocation with {free_bytes} free bytes")?;
+        if dialect != Dialect::Art44 {
+            write!(
                 f,
-                "; failed due to fragmentation (largest possible contiguous allocation {bytes} bytes)"
-            ),
-            None => Ok(()),
+                " and {} until OOM",
+                pretty_size(growth_limit.saturating_sub(self.allocated) as i64, dialect)
+            )?;
+        }
+        if dialect == Dialect::Art14 {
+            write!(f, ", target footprint {target_footprint}, growth limit {growth_limit}")?;
+        }
+        let Some(fragmentation) = self.fragmentation else { return Ok(()) };
+        write!(f, "; failed due to fragmentation (")?;
+        match fragmentation {
+            Fragmentation::Bytes { largest } => {
+                write!(f, "largest possible contiguous allocation {largest} bytes)")
+            }
+            Fragmentation::Pages { required, for_a_run, largest } => {
+                // The misspelling is Android's.
+                let purpose = if for_a_run { " for a new buffer" } else { "" };
+                write!(
+                    f,
+                    "required continguous free {required} bytes{purpose} where largest contiguous free {largest} bytes)"
+                )
+            }
         }
     }
 }
 
 /// Rounds down, and changes unit later than one would think: 1 MiB is `1024KB`.
-pub fn pretty_size(bytes: i64) -> String {
-    let (unit, name) = match bytes.unsigned_abs() {
-        ..3072 => (1, "B"),
-        3072..0x20_0000 => (1 << 10, "KB"),
-        0x20_0000..0x4000_0000 => (1 << 20, "MB"),
-        _ => (1 << 30, "GB"),
-    };
-    format!("{}{name}", bytes / unit)
+pub fn pretty_size(bytes: i64, dialect: Dialect) -> String {
+    let [kilo, mega, giga] = if dialect == Dialect::Art14 { [10; 3] } else { [3, 2, 1] };
+    let units = [(giga, 30, "GB"), (mega, 20, "MB"), (kilo, 10, "KB")];
+    let (_, shift, name) = units
+        .into_iter()
+        .find(|(from, shift, _)| bytes.abs() >= from << shift)
+        .unwrap_or((0, 0, "B"));
+    format!("{}{name}", bytes / (1 << shift))
 }
 
 pub fn pretty_duration(nanos: u64, dialect: Dialect) -> String {
@@ -103,7 +165,7 @@ pub fn pretty_duration(nanos: u64, dialect: Dialect) -> String {
     let fraction = format!("{rest:0width$}", width = digits as usize);
     match dialect {
         Dialect::Art44 => format!("{whole}.{}{name}", fraction.trim_end_matches("000")),
-        Dialect::Art7 => format!("{whole}.{}{name}", &fraction[..3]),
+        _ => format!("{whole}.{}{name}", &fraction[..3]),
     }
 }
 
@@ -113,8 +175,12 @@ mod tests {
 
     #[test]
     fn sizes_change_unit_late() {
-        let sizes = [3071, 3072, 1 << 20, 2 << 20, 1 << 30, -24].map(pretty_size);
+        let sizes = [3071, 3072, 1 << 20, 2 << 20, 1 << 30, -24].map(|it| pretty_size(it, Art7));
         assert_eq!(sizes, ["3071B", "3KB", "1024KB", "2MB", "1GB", "-24B"]);
+        assert_eq!(
+            [10_239, 10_240, 10 << 20].map(|it| pretty_size(it, Art14)),
+            ["10239B", "10KB", "10MB"]
+        );
     }
 
     #[test]
@@ -148,5 +214,12 @@ mod tests {
             format!("GcCauseForAlloc {rest}, paused 1.500ms, 52us total 25ms")
         );
         assert_eq!(line(Art7).to_string(), format!("Alloc {rest}, paused 1.500ms,52us total 25ms"));
+        let modern = "Alloc mark sweep GC freed 96B AllocSpace bytes, 1(12KB) LOS objects, 25% free, 3072KB/4096KB";
+        assert_eq!(line(Art14).to_string(), format!("{modern}, paused 1.500ms,52us total 25ms"));
+        let dalvik = GcLine { collector: "GC_CONCURRENT", ..line(Dalvik) };
+        assert_eq!(
+            dalvik.to_string(),
+            "GC_CONCURRENT freed <1K, 25% free 3072K/4096K, paused 1ms+0ms, total 25ms"
+        );
     }
 }

@@ -3,9 +3,11 @@
 use std::ops::{AddAssign, Deref};
 use std::sync::Arc;
 
-use heapglass_heap::{Address, Lock};
+use heapglass_heap::{Address, Android, Lock, Retention, Space};
 
-use crate::{Checkpoint, CollectorType, Event, Gc, Job, Observer, Phase, Request, RootTable, job};
+use crate::{
+    Checkpoint, CollectorType, Event, Gc, GcType, Job, Observer, Phase, Request, RootTable, job,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
@@ -32,12 +34,15 @@ pub struct Report {
     pub freed: Tally,
     pub freed_large: Tally,
     pub scanned_by_marker: Vec<u64>,
+    /// How often a mutator took a barrier's slow path, or faulted on a page.
+    pub slow_paths: u64,
     /// The runtime fills this in once it has resized the heap.
     pub log: String,
 }
 
 pub struct Cycle<O> {
     gc: Arc<Gc<O>>,
+    pub(crate) collector: CollectorType,
     pub(crate) request: Request,
     pub(crate) totals: Lock<Report>,
 }
@@ -46,6 +51,13 @@ pub struct Cycle<O> {
 #[must_use = "the threads stay suspended until this is given back"]
 pub(crate) struct Pause {
     requested: u64,
+}
+
+impl Pause {
+    /// Leaves out of the reported pause what stands in for hardware.
+    pub fn discount(&mut self, nanos: u64) {
+        self.requested += nanos;
+    }
 }
 
 impl<O> Deref for Cycle<O> {
@@ -71,9 +83,10 @@ impl<O: Observer> Cycle<O> {
             freed: Tally::default(),
             freed_large: Tally::default(),
             scanned_by_marker: vec![0; gc.options.markers],
+            slow_paths: 0,
             log: String::new(),
         });
-        Arc::new(Self { gc: gc.clone(), request, totals })
+        Arc::new(Self { gc: gc.clone(), collector, request, totals })
     }
 
     pub fn finish(&self) -> Report {
@@ -150,7 +163,53 @@ impl<O: Observer> Cycle<O> {
         for thread in self.world.mutators() {
             self.visit_roots(&thread.roots, &mark).await;
         }
-        self.visit_roots(&self.roots, mark).await;
+        self.visit_runtime_roots(mark).await;
+    }
+
+    /// Those of no thread.
+    pub(crate) async fn visit_runtime_roots(&self, mark: impl Fn(Address) -> Address) {
+        self.visit_roots(&self.roots, &mark).await;
+        if !self.unloads_classes() {
+            self.update_class_loaders(mark);
+        }
+    }
+
+    pub(crate) fn update_class_loaders(&self, mark: impl Fn(Address) -> Address) {
+        self.class_loaders
+            .roots()
+            .for_each(|(root, old)| self.class_loaders.replace(root.index, old, mark(old)));
+    }
+
+    pub(crate) fn unloads_classes(&self) -> bool {
+        self.heap.config.android >= Android::Nougat && !self.is_young()
+    }
+
+    pub(crate) fn is_young(&self) -> bool {
+        self.request.gc_type == GcType::Sticky
+    }
+
+    pub(crate) fn is_immune(&self, space: &Space) -> bool {
+        match space.retention() {
+            Retention::NeverCollect => true,
+            Retention::FullCollect => {
+                self.request.gc_type != GcType::Full || !self.collector.collects_zygote()
+            }
+            Retention::AlwaysCollect => false,
+        }
+    }
+
+    pub(crate) fn immune_spaces(&self) -> impl Iterator<Item = &Space> {
+        self.heap.spaces().iter().filter(|space| self.is_immune(space))
+    }
+
+    pub(crate) fn collected_spaces(&self) -> impl Iterator<Item = &Space> {
+        self.heap.spaces().iter().filter(|space| !self.is_immune(space))
+    }
+
+    /// Takes back every TLAB, run and thread-local allocation stack, and swaps the stacks.
+    pub(crate) fn revoke_buffers_and_swap_stacks(&self, _: &Pause) {
+        self.world.mutators().iter().for_each(|thread| thread.buffers.revoke(&self.heap));
+        self.heap.swap_stacks();
     }
 
     pub(crate) fn record_free(&self, freed: Tally, large: bool) {

@@ -35,12 +35,38 @@ pub enum Phase {
     RemarkRoots,
     ScanDirtyCards,
     Remark,
+    PreClean,
+    ProcessReferences,
+    UnloadClasses,
     UnmarkNewObjects,
     Sweep,
     SweepLiveStack,
     SwapBitmaps,
 
+    CopyLiveBits,
+    ClearCards,
+    FingerWalk,
+
+    PrepareToSpace,
+    RememberedSets,
+    Evacuate,
+    SwapSemiSpaces,
+
+    AssignAddresses,
+    UpdateReferences,
+    Slide,
+
+    AllocateBlack,
+    PrepareCompaction,
+    Remap,
+    CompactPages,
+    Promote,
+
     Initialize,
+    MeasureRegions,
+    GreyDirtyImmuneObjects,
+    ScanOldObjects,
+    ScanImmuneObjects,
     Flip,
     FlipThreadRoots,
     MarkRuntimeRoots,
@@ -58,7 +84,7 @@ pub enum Phase {
     CreateZygoteSpace,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Event<'a> {
     CycleStarted {
         collector: CollectorType,
@@ -76,6 +102,11 @@ pub enum Event<'a> {
 
     /// Follows whatever marking the root caused.
     RootVisited {
+        root: Root,
+        object: Address,
+    },
+    /// An integer on a stack looks like this object's address, so it counts as a root.
+    ConservativeRoot {
         root: Root,
         object: Address,
     },
@@ -118,10 +149,42 @@ pub enum Event<'a> {
     /// Verification found a reference to an old copy: a barrier has failed.
     FromSpaceReference(Address),
 
+    /// The object will move, and its lock word says where.
+    Forwarded {
+        from: Address,
+        to: Address,
+    },
+    ReferencesUpdated(Address),
+    /// The object has moved, and left nothing behind.
+    Slid {
+        from: Address,
+        to: Address,
+    },
+    /// Every object in the range now has its new address, though no byte has moved yet.
+    Remapped {
+        range: AddressRange,
+        forward: &'a dyn Fn(Address) -> Address,
+    },
+    /// `on_fault`: a mutator touched the page before the collector got to it.
+    PageCompacted {
+        page: AddressRange,
+        on_fault: bool,
+    },
+
+    SoftReferentPreserved(Address),
+    /// Its referent is dead.
+    ReferenceCleared(Address),
+    /// Its referent is marked after all, and waits in the zombie field for its finalizer.
+    FinalizerReferenceEnqueued(Address),
+    /// The loader is dead, and with it its classes.
+    ClassLoaderUnloaded(Address),
+
     /// The object is dead, whether or not its memory can be used again.
     Freed(Address),
     /// Whatever was not copied out of the range is dead.
     FromSpaceCleared(AddressRange),
+    /// Whatever has no mark bit in the range is dead, and about to be overwritten.
+    UnmarkedAreDead(AddressRange),
     /// Whatever has no mark bit in the range is dead, but stays there.
     RegionKept {
         range: AddressRange,

@@ -4,9 +4,10 @@ use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
-use heapglass_heap::{Address, AddressRange, Class, Heap, Lock, Space, SpaceName};
+use heapglass_heap::{Address, AddressRange, Class, Heap, Lock, ReserveError, Space, SpaceName};
 
-use crate::{Event, ModUnionTable, Observer, RootTable, ThreadId, World, yield_now};
+use crate::references::ReferenceProcessor;
+use crate::{Event, ModUnionTable, Observer, ReadBarrier, RootTable, ThreadId, World, yield_now};
 
 /// A part of a collector that a scenario can switch off, to see why it is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +40,10 @@ pub struct GcOptions {
     pub markers: usize,
     /// Whether concurrent copying's last pause checks every object, or only the roots.
     pub verify_heap: bool,
-    pub global_roots: usize,
+    pub read_barrier: ReadBarrier,
+    /// Whether Dalvik ignores register maps.
+    pub conservative_stacks: bool,
+    pub global_roots: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +57,13 @@ pub enum StackOwner {
 
 /// The colours of a cycle in progress, for whoever draws them.
 pub trait Marking: Send + Sync {
-    /// Grey or black. `object` is the newest copy.
-    fn is_marked(&self, object: Address) -> bool;
+    /// The newest copy of an object that is grey or black (ART's `IsMarked`).
+    fn marked(&self, object: Address) -> Option<Address>;
+
+    /// During Dalvik's walk: marked objects from here on are grey, though on no stack.
+    fn finger(&self) -> Option<Address> {
+        None
+    }
 
     fn immune(&self) -> AddressRange;
 
@@ -67,11 +76,14 @@ pub struct Gc<O> {
     pub observer: O,
     /// The roots that belong to no thread.
     pub roots: RootTable,
+    /// Weak, except in cycles that cannot unload classes.
+    pub class_loaders: RootTable,
+    pub(crate) references: ReferenceProcessor,
     pub(crate) world: Arc<dyn World>,
     pub(crate) options: GcOptions,
     pub(crate) fillers: Fillers,
-    image_table: Lock<ModUnionTable>,
-    zygote_table: Lock<ModUnionTable>,
+    /// For each space: a mod-union table if it can be immune, else a remembered set.
+    tables: Vec<Lock<ModUnionTable>>,
     disabled: AtomicU8,
     marking: Lock<Option<Weak<dyn Marking>>>,
 }
@@ -83,19 +95,26 @@ impl<O: Observer> Gc<O> {
         world: Arc<dyn World>,
         fillers: Fillers,
         options: GcOptions,
-    ) -> Self {
-        Self {
+    ) -> Result<Self, ReserveError> {
+        let table = |space: &Space| match space.name {
+            SpaceName::Image => ModUnionTable::reference_cache(),
+            _ => ModUnionTable::card_set(),
+        };
+        // No heap holds more finalizer references or class loaders than this.
+        let most_objects = heap.config.capacity / 32;
+        Ok(Self {
+            tables: heap.spaces().iter().map(table).map(Lock::new).collect(),
             heap,
             observer,
-            roots: RootTable::new(None, options.global_roots),
+            roots: RootTable::new(None, options.global_roots, most_objects)?,
+            class_loaders: RootTable::new(None, 0, most_objects)?,
+            references: ReferenceProcessor::default(),
             world,
             options,
             fillers,
-            image_table: Lock::new(ModUnionTable::reference_cache()),
-            zygote_table: Lock::new(ModUnionTable::card_set()),
             disabled: AtomicU8::new(0),
             marking: Lock::default(),
-        }
+        })
     }
 
     #[inline(always)]
@@ -117,12 +136,8 @@ impl<O: Observer> Gc<O> {
         self.step().await;
     }
 
-    pub fn mod_union_table(&self, space: &Space) -> Option<&Lock<ModUnionTable>> {
-        match space.name {
-            SpaceName::Image => Some(&self.image_table),
-            SpaceName::Zygote => Some(&self.zygote_table),
-            _ => None,
-        }
+    pub fn mod_union_table(&self, space: &Space) -> &Lock<ModUnionTable> {
+        &self.tables[self.heap.spaces().iter().take_while(|&it| !std::ptr::eq(it, space)).count()]
     }
 
     pub fn set_disabled(&self, fault: Fault, disabled: bool) {

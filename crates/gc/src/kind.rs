@@ -1,12 +1,56 @@
 //! Which collector runs, how much it collects, and why.
 
-use heapglass_heap::{Android, MainAllocator};
+use heapglass_heap::{Android, MainSpace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CollectorType {
-    ConcurrentMarkSweep,
+    Dalvik,
     MarkSweep,
+    ConcurrentMarkSweep,
+    SemiSpace,
+    GenerationalSemiSpace,
+    MarkCompact,
     ConcurrentCopying,
+    GenerationalCopying,
+    ConcurrentMarkCompact,
+    /// Android 16's form of `cmc`, chosen by a flag.
+    GenerationalMarkCompact,
+}
+
+/// How concurrent copying keeps mutators away from stale copies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReadBarrier {
+    /// Tests the colour of the object loaded from.
+    Baker,
+    /// Tests the region of the reference loaded, and repairs the field.
+    TableLookup,
+    /// Goes through a forwarding pointer in every object; stores do the marking.
+    Brooks,
+}
+
+impl ReadBarrier {
+    pub const NAMES: [(&str, Self); 3] =
+        [("baker", Self::Baker), ("table-lookup", Self::TableLookup), ("brooks", Self::Brooks)];
+}
+
+/// Dalvik's four kinds of cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GcSpec {
+    pub name: &'static str,
+    pub is_partial: bool,
+    pub is_concurrent: bool,
+}
+
+impl GcSpec {
+    pub fn of(request: Request) -> Self {
+        let (name, is_partial, is_concurrent) = match (request.cause, request.gc_type) {
+            _ if request.clear_soft => ("GC_BEFORE_OOM", false, false),
+            (_, GcType::Full) => ("GC_EXPLICIT", false, true),
+            (Cause::Alloc, _) => ("GC_FOR_ALLOC", true, false),
+            _ => ("GC_CONCURRENT", true, true),
+        };
+        Self { name, is_partial, is_concurrent }
+    }
 }
 
 /// From weakest to strongest.
@@ -27,6 +71,9 @@ pub enum Cause {
     Background,
     /// `Runtime.gc()`.
     Explicit,
+    /// The process went to the background or came back.
+    CollectorTransition,
+    HomogeneousSpaceCompact,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,19 +107,37 @@ impl Cause {
             Self::Alloc => "Alloc",
             Self::Background => "Background",
             Self::Explicit => "Explicit",
+            Self::CollectorTransition => "CollectorTransition",
+            Self::HomogeneousSpaceCompact => "HomogeneousSpaceCompact",
         }
     }
 }
 
 impl CollectorType {
-    pub const ALL: [Self; 3] =
-        [Self::ConcurrentMarkSweep, Self::MarkSweep, Self::ConcurrentCopying];
+    /// In the order that Android had them.
+    pub const ALL: [Self; 9] = [
+        Self::Dalvik,
+        Self::MarkSweep,
+        Self::ConcurrentMarkSweep,
+        Self::SemiSpace,
+        Self::GenerationalSemiSpace,
+        Self::MarkCompact,
+        Self::ConcurrentCopying,
+        Self::GenerationalCopying,
+        Self::ConcurrentMarkCompact,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::ConcurrentMarkSweep => "cms",
+            Self::Dalvik => "dalvik",
             Self::MarkSweep => "ms",
+            Self::ConcurrentMarkSweep => "cms",
+            Self::SemiSpace => "ss",
+            Self::GenerationalSemiSpace => "gss",
+            Self::MarkCompact => "mc",
             Self::ConcurrentCopying => "cc",
+            Self::GenerationalCopying => "gencc",
+            Self::ConcurrentMarkCompact | Self::GenerationalMarkCompact => "cmc",
         }
     }
 
@@ -83,32 +148,69 @@ impl CollectorType {
     /// The default first.
     pub fn versions(self) -> &'static [Android] {
         match self {
-            Self::ConcurrentMarkSweep | Self::MarkSweep => &[Android::KitKat],
-            Self::ConcurrentCopying => &[Android::Nougat],
+            Self::Dalvik => &[Android::Dalvik],
+            Self::MarkSweep | Self::ConcurrentMarkSweep => &[Android::KitKat, Android::Nougat],
+            Self::SemiSpace | Self::GenerationalSemiSpace | Self::MarkCompact => &[Android::Nougat],
+            Self::ConcurrentCopying => &[Android::Nougat, Android::UpsideDownCake],
+            Self::GenerationalCopying
+            | Self::ConcurrentMarkCompact
+            | Self::GenerationalMarkCompact => &[Android::UpsideDownCake],
         }
     }
 
+    #[inline]
     pub fn is_concurrent(self) -> bool {
-        self != Self::MarkSweep
+        !matches!(
+            self,
+            Self::MarkSweep | Self::SemiSpace | Self::GenerationalSemiSpace | Self::MarkCompact
+        )
     }
 
-    pub fn allocator(self) -> MainAllocator {
+    pub fn is_mark_sweep(self) -> bool {
+        matches!(self, Self::MarkSweep | Self::ConcurrentMarkSweep)
+    }
+
+    pub fn main_space(self, android: Android) -> MainSpace {
         match self {
-            Self::ConcurrentMarkSweep | Self::MarkSweep => MainAllocator::DlMalloc,
-            Self::ConcurrentCopying => MainAllocator::RegionTlab,
+            _ if android <= Android::KitKat => MainSpace::DlMalloc,
+            Self::Dalvik | Self::MarkSweep | Self::ConcurrentMarkSweep => MainSpace::RosAlloc,
+            Self::GenerationalSemiSpace => MainSpace::Generational,
+            Self::ConcurrentCopying | Self::GenerationalCopying => MainSpace::Regions,
+            _ => MainSpace::BumpPointer,
         }
     }
 
     /// The types that it has, weakest first (ART's `gc_plan_`).
     pub fn gc_types(self) -> &'static [GcType] {
         match self {
-            Self::ConcurrentMarkSweep | Self::MarkSweep => &GcType::ALL,
-            Self::ConcurrentCopying => &[GcType::Full],
+            Self::Dalvik => &[GcType::Partial, GcType::Full],
+            Self::MarkSweep | Self::ConcurrentMarkSweep => &GcType::ALL,
+            Self::GenerationalSemiSpace
+            | Self::GenerationalCopying
+            | Self::GenerationalMarkCompact => &[GcType::Sticky, GcType::Full],
+            Self::SemiSpace
+            | Self::MarkCompact
+            | Self::ConcurrentCopying
+            | Self::ConcurrentMarkCompact => &[GcType::Full],
         }
     }
 
-    /// `wanted` if it has that type, else the nearest stronger one.
-    pub fn nearest_type(self, wanted: GcType) -> GcType {
-        self.gc_types().iter().copied().find(|&has| has >= wanted).unwrap_or(GcType::Full)
+    /// Only these ever free an object in the zygote space.
+    pub fn collects_zygote(self) -> bool {
+        self == Self::Dalvik || self.is_mark_sweep()
+    }
+
+    /// The type that runs for `request`: mostly its own, or the nearest stronger one there is.
+    pub fn type_for(self, request: Request) -> GcType {
+        match self {
+            Self::Dalvik | Self::GenerationalSemiSpace if request.clear_soft => GcType::Full,
+            Self::GenerationalSemiSpace if request.gc_type == GcType::Partial => GcType::Sticky,
+            _ => self
+                .gc_types()
+                .iter()
+                .copied()
+                .find(|&has| has >= request.gc_type)
+                .unwrap_or(GcType::Full),
+        }
     }
 }

@@ -3,31 +3,40 @@
 //! Each is an `async fn` used as a coroutine. Whoever polls it decides whether it runs a step
 //! at a time or flat out, so there is one implementation for both drivers.
 //!
-//! - [`mark_sweep`]: ART 4.4's sticky, partial and full collectors, concurrent or not.
-//! - [`concurrent_copying`]: ART 7's region-based copying collector and its read barrier.
-//! - [`zygote`]: the fork, which from Android 5 on compacts.
+//! - `dalvik`, `mark_sweep`, `mark_compact` and `concurrent_mark_compact` mark with `marker`.
+//! - `semi_space` also serves the generational form, heap transitions and the [`zygote`] fork.
+//! - `concurrent_copying` is the region-based collector, generational or not.
+//! - [`Collectors`] picks among them, and holds the barriers that mutators go through.
 //! - [`Gc`] is what they share between cycles, and [`Cycle`] what one cycle uses.
 //! - [`World`] is what they need of the threads; an [`Observer`] is told each [`Event`].
 
-pub mod concurrent_copying;
+mod collectors;
+mod concurrent_copying;
+mod concurrent_mark_compact;
 mod cycle;
+mod dalvik;
 mod event;
 mod gc;
 mod kind;
+mod mark_compact;
 mod mark_stack;
-pub mod mark_sweep;
+mod mark_sweep;
+mod marker;
 mod mod_union;
 mod monitor;
+mod references;
 mod roots;
+mod semi_space;
 mod sweep;
 mod work_queues;
 mod world;
 pub mod zygote;
 
+pub use collectors::Collectors;
 pub use cycle::{Cycle, Report, Tally};
 pub use event::{Event, Observer, Phase, Unobserved};
 pub use gc::{Fault, Fillers, Gc, GcOptions, Marking, StackOwner};
-pub use kind::{Cause, CollectorType, GcType, Request};
+pub use kind::{Cause, CollectorType, GcSpec, GcType, ReadBarrier, Request};
 pub use mod_union::ModUnionTable;
 pub use monitor::{Monitor, yield_now};
 pub use roots::{Root, RootKind, RootTable};

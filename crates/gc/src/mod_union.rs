@@ -1,9 +1,11 @@
 //! Mod-union tables remember the references that leave an immune space after its cards have aged.
+//! A remembered set does the same for the references into a young generation.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use heapglass_heap::{Address, Android, Card, Heap, Slot, Space};
+use heapglass_heap::{Address, Android, Card, Heap, Retention, Slot, Space};
 
+use crate::cycle::Pause;
 use crate::{Cycle, Event, Fault, Observer};
 
 pub enum ModUnionTable {
@@ -13,7 +15,7 @@ pub enum ModUnionTable {
         stale: BTreeSet<Address>,
         references: BTreeMap<Address, Vec<(Slot, Address)>>,
     },
-    /// The zygote's: only the cards, scanned again on each use.
+    /// The zygote's, and remembered sets: only the cards, scanned again on each use.
     CardSet(BTreeSet<Address>),
 }
 
@@ -23,6 +25,11 @@ pub(crate) trait ModUnionVisitor {
     fn visit_reference(&self, slot: Slot, target: Address);
 
     fn scan_object(&self, object: Address);
+
+    /// Whether a card that points at `target` must stay in a card set.
+    fn remembers(&self, heap: &Heap, _: &Space, target: Address) -> bool {
+        !heap.immune_range(true).contains(target)
+    }
 }
 
 impl ModUnionTable {
@@ -37,6 +44,10 @@ impl ModUnionTable {
     pub(crate) fn add_card(&mut self, card: Address) {
         let (Self::ReferenceCache { stale: cards, .. } | Self::CardSet(cards)) = self;
         cards.insert(card);
+    }
+
+    pub(crate) fn forget_cards(&mut self) {
+        *self = Self::card_set();
     }
 
     /// Each card, with its cached targets.
@@ -65,13 +76,28 @@ impl ModUnionTable {
         card: Address,
         with: &impl ModUnionVisitor,
     ) {
-        let objects = heap.live_bitmap(space).objects(heap.cards.card_of(card));
-        let Self::ReferenceCache { stale, references } = self else {
-            return objects.for_each(|object| with.scan_object(object));
+        let objects = || heap.live_bitmap(space).objects(heap.cards.card_of(card));
+        let (stale, references) = match self {
+            Self::ReferenceCache { stale, references } => (stale, references),
+            Self::CardSet(cards) => {
+                // 4.4 never drops a card.
+                let mut is_needed = heap.config.android == Android::KitKat;
+                for object in objects() {
+                    heap.memory.visit_all_references(object, |slot| {
+                        let target = heap.memory.load(slot);
+                        is_needed |= !target.is_null() && with.remembers(heap, space, target);
+                    });
+                    with.scan_object(object);
+                }
+                if !is_needed {
+                    cards.remove(&card);
+                }
+                return;
+            }
         };
         if stale.remove(&card) {
             let mut outgoing = Vec::new();
-            for object in objects {
+            for object in objects() {
                 heap.memory.visit_references(object, |slot| {
                     let target = heap.memory.load(slot);
                     if !target.is_null() && !space.reserved().contains(target) {
@@ -93,24 +119,87 @@ impl ModUnionTable {
 }
 
 impl<O: Observer> Cycle<O> {
-    /// Ages a space's cards. If it has a mod-union table, the dirty ones enter that first.
+    /// Ages a space's cards. If it can be immune, the dirty ones enter its table first.
     pub(crate) fn age_cards(&self, space: &Space) {
-        let mut table = self.mod_union_table(space).map(|table| table.lock());
+        self.age_cards_remembering(space, space.retention() != Retention::AlwaysCollect);
+    }
+
+    pub(crate) fn age_cards_remembering(&self, space: &Space, remember: bool) {
+        let mut table = self.mod_union_table(space).lock();
         self.heap.cards.age(space.used(), |card, was| {
-            if let (Some(table), Card::Dirty) = (&mut table, was) {
+            if remember && was == Card::Dirty {
                 table.add_card(card);
             }
             self.report(Event::CardAged { card, was });
         });
     }
 
-    /// Marks from an immune space's table, one card a step.
-    pub(crate) async fn mark_mod_union(&self, space: &Space, with: &impl ModUnionVisitor) {
-        let Some(table) = self.mod_union_table(space) else { return };
+    /// For a cycle that will trace all of every space but the immune ones.
+    pub(crate) fn age_immune_cards_and_clear_others(&self) {
+        for space in self.heap.spaces() {
+            match space.retention() {
+                Retention::AlwaysCollect => self.heap.cards.clear(space.used()),
+                _ => self.age_cards(space),
+            }
+        }
+    }
+
+    /// Visits a space's table, one card a step.
+    pub(crate) async fn visit_table(&self, space: &Space, with: &impl ModUnionVisitor) {
+        let table = self.mod_union_table(space);
         let cards = table.lock().entries().into_keys();
         for card in cards.filter(|_| !self.is_disabled(Fault::ModUnion)) {
             table.lock().visit_card(&self.heap, space, card, with);
             self.announce(Event::ModUnionCardVisited { card, space: space.name }).await;
+        }
+    }
+
+    pub(crate) async fn visit_mod_union_tables(&self, with: &impl ModUnionVisitor) {
+        for space in self.immune_spaces() {
+            self.visit_table(space, with).await;
+        }
+    }
+}
+
+/// Rewrites references for a compacting collector. No slot may be given to it twice.
+pub(crate) struct Updater<'a, O, F> {
+    pub cycle: &'a Cycle<O>,
+    pub forward: F,
+}
+
+impl<O: Observer, F: Fn(Address) -> Address> ModUnionVisitor for Updater<'_, O, F> {
+    fn visit_reference(&self, slot: Slot, target: Address) {
+        self.cycle.heap.memory.store(slot, (self.forward)(target));
+    }
+
+    fn scan_object(&self, object: Address) {
+        let memory = &self.cycle.heap.memory;
+        memory.visit_all_references(object, |slot| self.visit_reference(slot, memory.load(slot)));
+    }
+}
+
+impl<O: Observer, F: Fn(Address) -> Address> Updater<'_, O, F> {
+    /// Every reference from outside the allocation space. The other spaces must have been swept.
+    pub async fn update_outside_references(&self, pause: &Pause) {
+        let (cycle, heap) = (self.cycle, &self.cycle.heap);
+        cycle.visit_all_roots(pause, &self.forward).await;
+        if cycle.unloads_classes() {
+            cycle.update_class_loaders(&self.forward);
+        }
+        cycle.visit_mod_union_tables(self).await;
+        let non_moving = heap.non_moving_space();
+        self.update(
+            heap.live_bitmap(non_moving)
+                .objects(non_moving.used())
+                .chain(heap.allocation_stack().objects()),
+        )
+        .await;
+    }
+
+    pub async fn update(&self, objects: impl Iterator<Item = Address>) {
+        for object in objects {
+            self.scan_object(object);
+            self.cycle.announce(Event::ReferencesUpdated(object)).await;
         }
     }
 }

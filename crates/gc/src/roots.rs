@@ -1,9 +1,10 @@
 //! References that are held outside the heap.
 
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
-use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::collections::BTreeSet;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
-use heapglass_heap::Address;
+use heapglass_heap::{Address, AddressTable, Lock, ReserveError};
 
 use crate::ThreadId;
 
@@ -62,43 +63,95 @@ pub struct Root {
     pub index: u32,
 }
 
-/// A thread's stack, or the runtime's tables. Null entries are unused.
+/// A thread's stack, or one of the runtime's tables. Null entries are unused.
 pub struct RootTable {
     thread: Option<ThreadId>,
-    entries: Box<[AtomicU32]>,
+    entries: AddressTable,
     /// No entry from here on has ever been set.
-    len: AtomicUsize,
+    len: AtomicU32,
+    /// The register map: which entries hold integers. Such an entry never holds a reference.
+    integers: Lock<BTreeSet<u32>>,
+    /// Entries below this are set by index; those above are handed out by `add`.
+    indexed: u32,
+    capacity: u32,
+    /// The next entry never handed out, and those given back.
+    unused: Lock<(u32, Vec<u32>)>,
 }
 
 impl RootTable {
-    pub fn new(thread: Option<ThreadId>, capacity: usize) -> Self {
-        let entries = (0..capacity).map(|_| AtomicU32::new(0)).collect();
-        Self { thread, entries, len: AtomicUsize::new(0) }
+    pub fn new(thread: Option<ThreadId>, indexed: u32, added: u32) -> Result<Self, ReserveError> {
+        Ok(Self {
+            thread,
+            entries: AddressTable::new(indexed + added)?,
+            len: AtomicU32::new(0),
+            integers: Lock::default(),
+            indexed,
+            capacity: indexed + added,
+            unused: Lock::new((indexed, Vec::new())),
+        })
     }
 
     #[inline]
     pub fn get(&self, index: u32) -> Address {
-        Address(self.entries[index as usize].load(Acquire))
+        self.entries.get(index)
     }
 
     #[inline]
     pub fn set(&self, index: u32, object: Address) {
-        if index as usize >= self.len.load(Acquire) {
-            self.len.fetch_max(index as usize + 1, AcqRel);
+        if index >= self.len.load(Acquire) {
+            self.len.fetch_max(index + 1, AcqRel);
         }
-        self.entries[index as usize].store(object.0, Release);
+        self.entries.set(index, object);
+    }
+
+    /// Only by the table's own thread.
+    pub fn set_integer(&self, index: u32, value: u32) {
+        self.integers.lock().insert(index);
+        self.set(index, Address(value));
+    }
+
+    /// False if the table is full.
+    pub fn add(&self, object: Address) -> bool {
+        let (next, given_back) = &mut *self.unused.lock();
+        let index = given_back
+            .pop()
+            .or_else(|| (*next < self.capacity).then(|| std::mem::replace(next, *next + 1)));
+        index.map(|index| self.set(index, object)).is_some()
+    }
+
+    pub fn remove(&self, root: Root) {
+        self.set(root.index, Address::NULL);
+        self.unused.lock().1.push(root.index);
     }
 
     /// Does nothing if a mutator has changed the root meanwhile.
     pub(crate) fn replace(&self, index: u32, old: Address, new: Address) {
-        let _ = self.entries[index as usize].compare_exchange(old.0, new.0, AcqRel, Acquire);
+        self.entries.replace(index, old, new);
     }
 
-    /// Reads each entry only when the iterator gets to it.
-    pub fn roots(&self) -> impl Iterator<Item = (Root, Address)> {
-        (0..self.len.load(Acquire) as u32)
+    fn non_null(
+        &self,
+        indexes: impl Iterator<Item = u32>,
+    ) -> impl Iterator<Item = (Root, Address)> {
+        indexes
             .map(|index| (Root { thread: self.thread, index }, self.get(index)))
-            .filter(|(_, object)| !object.is_null())
+            .filter(|(_, it)| !it.is_null())
+    }
+
+    /// The references. Reads each entry only when the iterator gets to it.
+    pub fn roots(&self) -> impl Iterator<Item = (Root, Address)> {
+        let integers = self.integers.lock().clone();
+        self.non_null((0..self.len.load(Acquire)).filter(move |index| !integers.contains(index)))
+    }
+
+    /// Those of them that came by `add`.
+    pub fn added(&self) -> impl Iterator<Item = (Root, Address)> {
+        self.non_null(self.indexed..self.len.load(Acquire))
+    }
+
+    /// What only a conservative scan looks at.
+    pub(crate) fn integers(&self) -> impl Iterator<Item = (Root, Address)> {
+        self.non_null(self.integers.lock().clone().into_iter())
     }
 }
 

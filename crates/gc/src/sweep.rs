@@ -1,10 +1,47 @@
 //! Freeing what is live but not marked, for every space that frees objects one at a time.
 
-use heapglass_heap::{Address, Retention, Space, SpaceName};
+use heapglass_heap::space::{Allocator, DlMalloc};
+use heapglass_heap::{Address, Android, Retention, Space, SpaceName};
 
-use crate::{Cycle, Event, Observer, Tally};
+use crate::{Cycle, Event, Observer, Phase, Tally};
 
 impl<O: Observer> Cycle<O> {
+    /// Whatever is live in the spaces outside the cycle's scope counts as marked. Large objects
+    /// have their bits copied instead, and those that the fork made permanent are marked.
+    pub(crate) fn bind_bitmaps(&self, is_outside_scope: impl Fn(&Space) -> bool) {
+        for space in self.heap.spaces().iter().filter(|space| space.is_swept()) {
+            let marks = self.heap.mark_bitmap(space);
+            match space.allocator() {
+                Allocator::LargeObjects(_) if is_outside_scope(space) => {
+                    marks.copy_from(self.heap.live_bitmap(space), space.used())
+                }
+                Allocator::LargeObjects(large) => {
+                    large.lock().zygote_objects.iter().for_each(|&it| _ = marks.set(it))
+                }
+                _ if is_outside_scope(space) => space.bind_live_to_mark_bitmap(),
+                _ => {}
+            }
+        }
+    }
+
+    /// Sweeps every collected space that has a live bitmap, and makes the marks the live bits.
+    pub(crate) async fn sweep_and_swap_bitmaps(&self) {
+        if self.is_young() {
+            self.begin(Phase::SweepLiveStack).await;
+            self.sweep_live_stack().await;
+        } else {
+            self.heap.mark_stack_as_live(self.heap.live_stack());
+            self.begin(Phase::Sweep).await;
+            for space in self.collected_spaces().filter(|space| space.is_swept()) {
+                self.sweep_space(space).await;
+            }
+        }
+        self.phase(Phase::SwapBitmaps, || {
+            self.swap_and_clear_bitmaps(|space| !self.is_immune(space))
+        })
+        .await;
+    }
+
     /// Walks `live & !mark`.
     pub(crate) async fn sweep_space(&self, space: &Space) {
         let (live, marks) = (self.heap.live_bitmap(space), self.heap.mark_bitmap(space));
@@ -12,7 +49,7 @@ impl<O: Observer> Cycle<O> {
     }
 
     /// Looks only at the objects on the live stack, and empties it (ART's `SweepArray`).
-    pub(crate) async fn sweep_live_stack(&self) {
+    async fn sweep_live_stack(&self) {
         let stack = self.heap.live_stack();
         for space in self.heap.spaces().iter().filter(|space| space.is_swept()) {
             let (marks, range) = (self.heap.mark_bitmap(space), space.reserved());
@@ -24,7 +61,11 @@ impl<O: Observer> Cycle<O> {
         stack.reset();
     }
 
-    async fn free_in_batches(&self, space: &Space, mut dead: impl Iterator<Item = Address>) {
+    pub(crate) async fn free_in_batches(
+        &self,
+        space: &Space,
+        mut dead: impl Iterator<Item = Address>,
+    ) {
         let mut batch = Vec::new();
         loop {
             batch.clear();
@@ -41,6 +82,13 @@ impl<O: Observer> Cycle<O> {
     fn free(&self, space: &Space, objects: &[Address]) {
         if space.name == SpaceName::Zygote {
             // Its pages are shared with every other app, so they are never written or reused.
+            if self.heap.config.android == Android::Dalvik {
+                let bytes = objects
+                    .iter()
+                    .map(|&it| i64::from(DlMalloc::charged_for(&self.heap.memory, it)))
+                    .sum();
+                return self.record_free(Tally { objects: objects.len() as i64, bytes }, false);
+            }
             for &object in objects {
                 self.heap.live_bitmap(space).clear(object);
                 self.heap.cards.mark_dirty(object);
@@ -52,12 +100,12 @@ impl<O: Observer> Cycle<O> {
         self.record_free(freed, space.name == SpaceName::LargeObject);
     }
 
-    /// The marks of the `collected` spaces become their live bits, and every space is left
-    /// unbound with an empty mark bitmap.
+    /// The marks of the `collected` spaces become their live bits, and every space that has
+    /// those is left unbound, with an empty mark bitmap.
     pub(crate) fn swap_and_clear_bitmaps(&self, collected: impl Fn(&Space) -> bool) {
         self.hide_marking();
-        for space in self.heap.spaces() {
-            if collected(space) && space.is_swept() && !space.is_bound() {
+        for space in self.heap.spaces().iter().filter(|space| space.is_swept()) {
+            if collected(space) && !space.is_bound() {
                 space.swap_bitmaps();
             }
             space.unbind_bitmaps();

@@ -3,8 +3,8 @@
 use std::pin::Pin;
 use std::sync::Arc;
 
-use heapglass_heap::space::Tlab;
-use heapglass_heap::{Address, Lock};
+use heapglass_heap::space::ThreadBuffers;
+use heapglass_heap::{Address, Lock, ReserveError};
 
 use crate::RootTable;
 
@@ -31,15 +31,15 @@ pub struct ThreadId(pub u32);
 pub struct ThreadLocals {
     pub id: ThreadId,
     pub roots: RootTable,
-    pub tlab: Tlab,
+    pub buffers: ThreadBuffers,
     /// What this thread's read barrier has greyed.
     pub(crate) mark_stack: Lock<Vec<Address>>,
 }
 
 impl ThreadLocals {
-    pub fn new(id: ThreadId, root_capacity: usize) -> Self {
-        let roots = RootTable::new(Some(id), root_capacity);
-        Self { id, roots, tlab: Tlab::default(), mark_stack: Lock::default() }
+    pub fn new(id: ThreadId, root_capacity: u32) -> Result<Self, ReserveError> {
+        let roots = RootTable::new(Some(id), root_capacity, 0)?;
+        Ok(Self { id, roots, buffers: ThreadBuffers::default(), mark_stack: Lock::default() })
     }
 }
 

@@ -71,9 +71,43 @@ impl Bitmap {
         self.words.writable(Self::index(object)).fetch_and(!mask, AcqRel) & mask != 0
     }
 
-    /// Clears whole words: spaces and regions never share one.
+    /// Nobody else may be writing the words at either end.
     pub fn clear_range(&self, range: AddressRange) {
-        self.words.zero(Self::indexes(range));
+        let whole_words_begin = range.begin.align_up(Self::WORD_SPAN).min(range.end);
+        let whole_words =
+            whole_words_begin.to(range.end.align_down(Self::WORD_SPAN).max(whole_words_begin));
+        for edge in [range.begin.to(whole_words.begin), whole_words.end.to(range.end)] {
+            self.objects(edge).for_each(|object| _ = self.clear(object));
+        }
+        if whole_words.size() > 0 {
+            self.words.zero(Self::indexes(whole_words));
+        }
+    }
+
+    /// The bits of the word at `index` that stand for addresses in `range`.
+    #[inline]
+    fn mask_within(&self, index: usize, range: AddressRange) -> u32 {
+        let base = index as u32 * Self::WORD_SPAN;
+        let bit = |address: Address| {
+            address.0.saturating_sub(base).min(Self::WORD_SPAN).div_ceil(OBJECT_ALIGNMENT)
+        };
+        let mask = ((1u64 << bit(range.end)) - (1u64 << bit(range.begin))) as u32;
+        if self.mirror == 0 { mask } else { mask.reverse_bits() }
+    }
+
+    /// Sets a bit for every 8 bytes of `range`, not only for its first.
+    #[inline]
+    pub fn set_range(&self, range: AddressRange) {
+        for index in Self::indexes(range) {
+            self.words.writable(index).fetch_or(self.mask_within(index, range), Relaxed);
+        }
+    }
+
+    /// Over a range that starts on a word, which no other space shares.
+    pub fn copy_from(&self, source: &Bitmap, range: AddressRange) {
+        for index in Self::indexes(range) {
+            self.words.writable(index).store(source.words.cells()[index].load(Relaxed), Relaxed);
+        }
     }
 
     /// The objects that start in `range`, lowest first.
@@ -89,9 +123,12 @@ impl Bitmap {
         self.walk(range, move |index| live[index].load(Relaxed) & !marks[index].load(Relaxed))
     }
 
-    /// How many bits are set in the words that cover `range`.
+    /// How many bits are set for `range`.
+    #[inline]
     pub fn count(&self, range: AddressRange) -> u32 {
-        self.words.cells()[Self::indexes(range)].iter().map(|w| w.load(Relaxed).count_ones()).sum()
+        let in_range =
+            |index: usize| self.words.cells()[index].load(Relaxed) & self.mask_within(index, range);
+        Self::indexes(range).map(|index| in_range(index).count_ones()).sum()
     }
 
     fn walk<F: Fn(usize) -> u32>(
@@ -143,6 +180,20 @@ mod tests {
             let marks = bitmap(order, &[8, 256, 1024]);
             let garbage: Vec<_> = live.garbage(&marks, ALL).map(|a| a.0).collect();
             assert_eq!(garbage, [128, 248, 512, 520]);
+        }
+    }
+
+    #[test]
+    fn ranges_need_not_end_on_a_word() {
+        for order in [BitOrder::MostSignificantFirst, BitOrder::LeastSignificantFirst] {
+            let bits = bitmap(order, &[]);
+            bits.set_range(Address(240).to(Address(1040)));
+            assert_eq!(
+                [ALL, Address(248).span(16), Address(1032).span(800)].map(|it| bits.count(it)),
+                [100, 2, 1]
+            );
+            bits.clear_range(Address(248).to(Address(1032)));
+            assert_eq!(bits.objects(ALL).map(|it| it.0).collect::<Vec<_>>(), [240, 1032]);
         }
     }
 

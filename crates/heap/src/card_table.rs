@@ -102,6 +102,7 @@ impl CardTable {
         }
     }
 
+    /// Every card that `range` touches.
     pub fn clear(&self, range: AddressRange) {
         self.cards.zero(self.indexes(range));
     }

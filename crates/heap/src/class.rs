@@ -1,26 +1,36 @@
 //! A class is a heap object, and all that a collector knows of an object comes from it.
 //!
 //! ```text
-//!  0 class    8 super class      16 kind         24 instance or element size
-//!  4 lock    12 component type   20 class size   28 reference offsets
-//! 32 reference field count       36 static count 40 the statics
+//! 16 super class      28 kind                       40 reference offsets       52 type index
+//! 20 component type   32 class size                 44 reference field count   56 the statics
+//! 24 class loader     36 instance or element size   48 static count
 //! ```
 
-use crate::{Address, HEADER_SIZE, Memory, OBJECT_ALIGNMENT, REFERENCE_SIZE, Slot};
+use crate::{Address, Memory, OBJECT_ALIGNMENT, REFERENCE_SIZE, Slot};
 
-const SUPER_CLASS: u32 = 8;
-const COMPONENT_TYPE: u32 = 12;
-const KIND: u32 = 16;
-const CLASS_SIZE: u32 = 20;
-const OBJECT_SIZE: u32 = 24;
-const REFERENCE_OFFSETS: u32 = 28;
-const REFERENCE_FIELD_COUNT: u32 = 32;
-const STATIC_COUNT: u32 = 36;
-const STATICS: u32 = 40;
+const SUPER_CLASS: u32 = 16;
+const COMPONENT_TYPE: u32 = 20;
+const CLASS_LOADER: u32 = 24;
+const KIND: u32 = 28;
+const CLASS_SIZE: u32 = 32;
+const OBJECT_SIZE: u32 = 36;
+const REFERENCE_OFFSETS: u32 = 40;
+const REFERENCE_FIELD_COUNT: u32 = 44;
+const STATIC_COUNT: u32 = 48;
+const TYPE_INDEX: u32 = 52;
+const STATICS: u32 = 56;
 
 /// In place of the reference-offset map when the fields do not fit in its bits.
 const TOO_MANY_FIELDS: u32 = 0xC000_0000;
 const MAX_MAPPED_FIELDS: u32 = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReferenceKind {
+    Soft,
+    Weak,
+    Finalizer,
+    Phantom,
+}
 
 /// How instances are sized and scanned (ART's class flags).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +42,40 @@ pub enum ClassKind {
     String,
     /// `java.lang.Class`, whose instances have statics.
     Class,
+    /// Has a table of its dex cache and the classes that it has defined.
+    ClassLoader,
+    /// Has a table of resolved types.
+    DexCache,
+    /// Its first field is the referent, which tracing leaves out.
+    Reference(ReferenceKind),
+}
+
+const KINDS: [ClassKind; 11] = [
+    ClassKind::Instance,
+    ClassKind::ObjectArray,
+    ClassKind::PrimitiveArray,
+    ClassKind::String,
+    ClassKind::Class,
+    ClassKind::ClassLoader,
+    ClassKind::DexCache,
+    ClassKind::Reference(ReferenceKind::Soft),
+    ClassKind::Reference(ReferenceKind::Weak),
+    ClassKind::Reference(ReferenceKind::Finalizer),
+    ClassKind::Reference(ReferenceKind::Phantom),
+];
+
+impl ClassKind {
+    /// Whether instances have a length, and so each its own size.
+    #[inline]
+    pub fn has_length(self) -> bool {
+        !matches!(self, Self::Instance | Self::Class | Self::Reference(_))
+    }
+
+    /// Whether that many references follow the length.
+    #[inline]
+    pub fn has_table(self) -> bool {
+        matches!(self, Self::ObjectArray | Self::ClassLoader | Self::DexCache)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,12 +91,22 @@ pub struct ClassSpec {
     /// Other bytes of an instance; for an array or string, the bytes of one element.
     pub data_bytes: u32,
     pub statics: u32,
+    /// Stands for the class's name, which collectors do not need.
+    pub type_index: u32,
 }
 
 impl ClassSpec {
     pub fn new(kind: ClassKind, reference_fields: u32, data_bytes: u32) -> Self {
         let (super_class, component_type) = (None, None);
-        Self { kind, super_class, component_type, reference_fields, data_bytes, statics: 0 }
+        Self {
+            kind,
+            super_class,
+            component_type,
+            reference_fields,
+            data_bytes,
+            statics: 0,
+            type_index: 0,
+        }
     }
 
     /// The size of the class object itself.
@@ -63,40 +117,41 @@ impl ClassSpec {
     /// Fills in the class object at `at`, itself an instance of `java_lang_class`.
     pub fn write(&self, memory: &Memory, at: Address, java_lang_class: Class) -> Class {
         let fields = self.reference_fields;
-        let object_size = match self.kind {
-            ClassKind::Instance => HEADER_SIZE + fields * REFERENCE_SIZE + self.data_bytes,
-            _ => self.data_bytes,
+        let fixed_part = if self.kind.has_length() { 0 } else { memory.layout.field(fields) };
+        let offsets = match self.kind {
+            _ if fields > MAX_MAPPED_FIELDS => TOO_MANY_FIELDS,
+            ClassKind::Reference(_) => (1 << fields) - 2,
+            _ => (1 << fields) - 1,
         };
-        let offsets = if fields <= MAX_MAPPED_FIELDS { (1 << fields) - 1 } else { TOO_MANY_FIELDS };
         let address_of = |class: Option<Class>| class.map_or(0, |class| class.0.0);
         for (offset, value) in [
-            (0, java_lang_class.0.0),
             (SUPER_CLASS, address_of(self.super_class)),
             (COMPONENT_TYPE, address_of(self.component_type)),
-            (KIND, self.kind as u32),
+            (KIND, KINDS.iter().take_while(|&&kind| kind != self.kind).count() as u32),
             (CLASS_SIZE, self.class_size()),
-            (OBJECT_SIZE, object_size),
+            (OBJECT_SIZE, fixed_part + self.data_bytes),
             (REFERENCE_OFFSETS, offsets),
             (REFERENCE_FIELD_COUNT, fields),
             (STATIC_COUNT, self.statics),
+            (TYPE_INDEX, self.type_index),
         ] {
             memory.set_word(at + offset, value);
         }
+        memory.write_header(at, java_lang_class);
         Class(at)
     }
 }
 
 impl Class {
+    pub const CLASS_LOADER_OFFSET: u32 = CLASS_LOADER;
+
     #[inline]
     pub fn kind(self, memory: &Memory) -> ClassKind {
-        match memory.word(self.0 + KIND) {
-            0 => ClassKind::Instance,
-            1 => ClassKind::ObjectArray,
-            2 => ClassKind::PrimitiveArray,
-            3 => ClassKind::String,
-            4 => ClassKind::Class,
-            _ => panic!("{} is not a class", self.0),
-        }
+        KINDS[memory.word(self.0 + KIND) as usize]
+    }
+
+    pub fn type_index(self, memory: &Memory) -> u32 {
+        memory.word(self.0 + TYPE_INDEX)
     }
 
     /// The size of an instance, or of one element of an array or string.
@@ -113,14 +168,17 @@ impl Class {
         STATICS + index * REFERENCE_SIZE
     }
 
-    pub(crate) fn static_count(self, memory: &Memory) -> u32 {
-        memory.word(self.0 + STATIC_COUNT)
+    /// The references in the class object itself.
+    pub(crate) fn visit_own_references(self, memory: &Memory, visit: &mut impl FnMut(Slot)) {
+        let statics = (0..memory.word(self.0 + STATIC_COUNT)).map(Self::static_offset);
+        let offsets = [SUPER_CLASS, COMPONENT_TYPE, CLASS_LOADER].into_iter().chain(statics);
+        offsets.for_each(|offset| visit(self.0.slot(offset)));
     }
 
     /// Bit `n` of the map says that the `n`th word after the header is a reference.
     #[inline]
     pub(crate) fn visit_fields(self, memory: &Memory, of: Address, visit: &mut impl FnMut(Slot)) {
-        let field = |index: u32| of.slot(HEADER_SIZE + index * REFERENCE_SIZE);
+        let field = |index: u32| of.slot(memory.layout.field(index));
         let mut offsets = memory.word(self.0 + REFERENCE_OFFSETS);
         if offsets == TOO_MANY_FIELDS {
             return (0..memory.word(self.0 + REFERENCE_FIELD_COUNT)).map(field).for_each(visit);

@@ -1,59 +1,81 @@
 //! What differs between Android versions, and between the toy and the device scale.
 
-use crate::{BitOrder, KIB, MIB};
+use crate::{BitOrder, KIB, Layout, MIB};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Android {
-    /// 4.4
+    /// 4.4's default runtime.
+    Dalvik,
+    /// 4.4's ART.
     KitKat,
     /// 7.1
     Nougat,
+    /// 14
+    UpsideDownCake,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
-    /// Regions are small enough that ten objects show something.
+    /// Regions, TLABs and pages are small enough that ten objects show something.
     Toy,
     Device,
 }
 
+/// What the allocation space is at first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MainAllocator {
+pub enum MainSpace {
+    /// Also serves as the non-moving space.
     DlMalloc,
-    RegionTlab,
+    RosAlloc,
+    BumpPointer,
+    /// A bump-pointer space, with a RosAlloc space for the old generation.
+    Generational,
+    Regions,
+}
+
+/// Where a large object's pages come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LargeObjectSpace {
+    Disabled,
+    /// A mapping each: here, the lowest gap that fits.
+    Map,
+    /// The smallest free block that fits.
+    FreeList,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct HeapConfig {
     pub android: Android,
     pub scale: Scale,
-    pub allocator: MainAllocator,
+    pub main_space: MainSpace,
+    pub large_objects: LargeObjectSpace,
     /// `-Xmx`.
     pub capacity: u32,
     /// The process is the zygote, and has no zygote space until it forks.
     pub is_zygote: bool,
+    /// Every header has a forwarding pointer, for the Brooks read barrier.
+    pub brooks_pointers: bool,
 }
 
 impl Android {
     pub fn name(self) -> &'static str {
         match self {
-            Self::KitKat => "4.4",
+            Self::Dalvik | Self::KitKat => "4.4",
             Self::Nougat => "7",
+            Self::UpsideDownCake => "14",
         }
     }
 
     pub fn bit_order(self) -> BitOrder {
-        match self {
-            Self::KitKat => BitOrder::MostSignificantFirst,
-            Self::Nougat => BitOrder::LeastSignificantFirst,
+        if self <= Self::KitKat {
+            BitOrder::MostSignificantFirst
+        } else {
+            BitOrder::LeastSignificantFirst
         }
     }
 
     pub fn allocation_stack_entries(self) -> u32 {
-        match self {
-            Self::KitKat => MIB,
-            Self::Nougat => 2 * MIB,
-        }
+        if self <= Self::KitKat { MIB } else { 2 * MIB }
     }
 
     /// In 4.4 a string points at a `char[]`; later it holds its characters itself.
@@ -63,15 +85,61 @@ impl Android {
 }
 
 impl HeapConfig {
-    pub const CARD_SIZE: u32 = 128;
     pub const LARGE_OBJECT_THRESHOLD: u32 = 12 * KIB;
-    /// The region space reserves twice this, and every space must fit in 32-bit addresses.
+    /// Moving collectors reserve twice this, and every space must fit in 32-bit addresses.
     pub const MAX_CAPACITY: u32 = 1024 * MIB;
 
-    pub fn region_size(&self) -> u32 {
+    /// An app's heap at toy scale.
+    pub fn new(android: Android, main_space: MainSpace, capacity: u32) -> Self {
+        let (scale, large_objects) = (Scale::Toy, LargeObjectSpace::Map);
+        Self {
+            android,
+            scale,
+            main_space,
+            large_objects,
+            capacity,
+            is_zygote: false,
+            brooks_pointers: false,
+        }
+    }
+
+    fn scaled(&self, toy: u32, until_7: u32, in_14: u32) -> u32 {
         match self.scale {
-            Scale::Toy => KIB,
-            Scale::Device => MIB,
+            Scale::Toy => toy,
+            Scale::Device if self.android <= Android::Nougat => until_7,
+            Scale::Device => in_14,
+        }
+    }
+
+    pub fn card_size(&self) -> u32 {
+        self.scaled(128, 128, KIB)
+    }
+
+    pub fn region_size(&self) -> u32 {
+        self.scaled(KIB, MIB, 256 * KIB)
+    }
+
+    /// How much of its region a TLAB is given, and charged, at a time.
+    pub fn region_tlab_step(&self) -> u32 {
+        self.scaled(KIB, MIB, 16 * KIB)
+    }
+
+    /// What a bump-pointer TLAB holds beyond the object that asked for it.
+    pub fn bump_tlab_size(&self) -> u32 {
+        self.scaled(KIB, 256 * KIB, 32 * KIB)
+    }
+
+    /// The unit in which concurrent mark-compact moves memory.
+    pub fn compaction_page_size(&self) -> u32 {
+        self.scaled(KIB, crate::PAGE_SIZE, crate::PAGE_SIZE)
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        let header_size = if self.brooks_pointers { 16 } else { 8 };
+        Layout {
+            header_size,
+            array_data: header_size + if self.android == Android::Dalvik { 8 } else { 4 },
+            forwarding_shift: if self.android > Android::Nougat { 3 } else { 2 },
         }
     }
 

@@ -1,22 +1,28 @@
 //! The spaces in address order, and the tables that cover them all.
 //!
 //! ```text
-//! dlmalloc   | image | zygote : allocation |                | large objects |
-//! regions    | image | zygote : non-moving | region space   | large objects |
+//! 4.4            | image | zygote : allocation |                            | large objects |
+//! regions        | image | zygote : non-moving | region space               | large objects |
+//! the others     | image | zygote : non-moving | allocation | spare | (old) | large objects |
 //! ```
+//!
+//! A copying collector fills the spare range, and the two then change roles.
 //!
 //! The fork moves the colon. Image and zygote are neighbours, so one range test finds both.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
 
-use crate::space::{Allocator, DlMalloc, LargeObjectMap, RegionSpace};
+use crate::space::{MovingKind, Storage};
 use crate::{
-    Address, AddressRange, Bitmap, CardTable, HeapConfig, KIB, Lock, MIB, MainAllocator, Memory,
-    ObjectStack, PAGE_SIZE, ReserveError, Space, SpaceName,
+    Address, AddressRange, Bitmap, CardTable, HeapConfig, IMAGE_SPACE as IMAGE, LargeObjectSpace,
+    MIB, MainSpace, Memory, ObjectStack, PAGE_SIZE, ReserveError, Space, SpaceName,
 };
 
-const IMAGE: AddressRange = AddressRange { begin: Address(64 * KIB), end: Address(MIB) };
+const NON_MOVING: usize = 2;
+const SEMI_SPACES: [usize; 2] = [3, 4];
+const OLD_GENERATION: usize = 5;
+const NURSERY_CAPACITY: u32 = 32 * MIB;
 
 pub struct Heap {
     pub config: HeapConfig,
@@ -24,7 +30,11 @@ pub struct Heap {
     pub cards: CardTable,
     /// Each space says which is its live bitmap and which its mark bitmap.
     bitmaps: [Bitmap; 2],
+    /// For whatever else a collector notes by address. Empty between cycles.
+    pub scratch_bitmap: Bitmap,
     spaces: Vec<Space>,
+    /// Which of `spaces` mutators allocate in.
+    allocation_space: AtomicUsize,
     stacks: [ObjectStack; 2],
     /// Which of `stacks` is the allocation stack; the other is the live stack.
     allocation_stack: AtomicUsize,
@@ -42,38 +52,62 @@ impl Heap {
             end = range.end.align_up(MIB);
             range
         };
-        let malloc_space = |name, range: AddressRange| {
-            // Whole pages, so that the fork can always cut at one.
-            let range = range.begin.to(range.end.align_up(PAGE_SIZE));
-            Space::new(name, range, Allocator::DlMalloc(Lock::new(DlMalloc::new(range))))
-        };
+        let pages = |bytes: u32| bytes.next_multiple_of(PAGE_SIZE);
         let mut spaces = vec![
-            Space::new(SpaceName::Image, IMAGE, Allocator::None),
-            Space::new(SpaceName::Zygote, IMAGE.end.span(0), Allocator::None),
+            Space::new(SpaceName::Image, IMAGE, Storage::None),
+            Space::new(SpaceName::Zygote, IMAGE.end.span(0), Storage::None),
         ];
-        match config.allocator {
-            MainAllocator::DlMalloc => {
-                spaces.push(malloc_space(SpaceName::Allocation, next(config.capacity)));
-            }
-            MainAllocator::RegionTlab => {
-                spaces.push(malloc_space(SpaceName::NonMoving, next(config.non_moving_capacity())));
-                let range = next(2 * config.capacity.next_multiple_of(config.region_size()));
-                let regions = Allocator::Regions(RegionSpace::new(range, config.region_size())?);
-                spaces.push(Space::new(SpaceName::Allocation, range, regions));
-            }
+        let mut add = |name, range, storage: fn(_, &_) -> Result<Storage, ReserveError>| {
+            storage(range, &config).map(|storage| spaces.push(Space::new(name, range, storage)))
+        };
+        if config.main_space == MainSpace::DlMalloc {
+            add(SpaceName::Allocation, next(pages(config.capacity)), Storage::dlmalloc)?;
+        } else {
+            add(
+                SpaceName::NonMoving,
+                next(pages(config.non_moving_capacity())),
+                Storage::dlmalloc,
+            )?;
         }
-        let range = next(config.capacity);
-        let large = Allocator::LargeObjects(Lock::new(LargeObjectMap::new(range)));
-        spaces.push(Space::new(SpaceName::LargeObject, range, large));
+        let (capacity, nursery) =
+            (pages(config.capacity), pages(config.capacity).min(NURSERY_CAPACITY));
+        let moving: &[u32] = match config.main_space {
+            MainSpace::DlMalloc => &[],
+            MainSpace::RosAlloc | MainSpace::BumpPointer => &[capacity, capacity],
+            MainSpace::Generational => &[nursery, nursery, capacity],
+            MainSpace::Regions => {
+                let range = next(2 * config.capacity.next_multiple_of(config.region_size()));
+                add(SpaceName::Allocation, range, Storage::regions)?;
+                &[]
+            }
+        };
+        moving
+            .iter()
+            .try_for_each(|&bytes| add(SpaceName::Allocation, next(bytes), Storage::moving))?;
+        let large =
+            if config.large_objects == LargeObjectSpace::Disabled { 0 } else { config.capacity };
+        add(SpaceName::LargeObject, next(large), Storage::large_objects)?;
+        let main =
+            if config.main_space == MainSpace::DlMalloc { NON_MOVING } else { SEMI_SPACES[0] };
+        spaces[main].set_kind(if config.main_space == MainSpace::RosAlloc {
+            MovingKind::RosAlloc
+        } else {
+            MovingKind::BumpPointer
+        });
+        if config.main_space == MainSpace::Generational {
+            spaces[OLD_GENERATION].set_kind(MovingKind::RosAlloc);
+        }
 
         let bitmap = || Bitmap::new(end, config.android.bit_order());
         let stack = || ObjectStack::new(config.android.allocation_stack_entries());
         Ok(Self {
             config,
-            memory: Memory::new(end)?,
-            cards: CardTable::new(end, HeapConfig::CARD_SIZE)?,
+            memory: Memory::new(end, config.layout())?,
+            cards: CardTable::new(end, config.card_size())?,
             bitmaps: [bitmap()?, bitmap()?],
+            scratch_bitmap: bitmap()?,
             spaces,
+            allocation_space: main.into(),
             stacks: [stack()?, stack()?],
             allocation_stack: AtomicUsize::new(0),
             has_zygote_space: AtomicBool::new(!config.is_zygote),
@@ -96,12 +130,40 @@ impl Heap {
     /// Where there is no separate one, the allocation space.
     #[inline]
     pub fn non_moving_space(&self) -> &Space {
-        &self.spaces[2]
+        &self.spaces[NON_MOVING]
     }
 
     #[inline]
     pub fn allocation_space(&self) -> &Space {
-        &self.spaces[self.spaces.len() - 2]
+        &self.spaces[self.allocation_space.load(Relaxed)]
+    }
+
+    /// The range that a copying collector can add as its to-space. Only where there is one.
+    pub fn spare_space(&self) -> &Space {
+        &self.spaces[self.spare_index()]
+    }
+
+    fn spare_index(&self) -> usize {
+        debug_assert!(!matches!(self.config.main_space, MainSpace::DlMalloc | MainSpace::Regions));
+        SEMI_SPACES[usize::from(self.allocation_space.load(Relaxed) == SEMI_SPACES[0])]
+    }
+
+    /// Mutators now allocate in what was the spare space. All threads must be suspended.
+    pub fn swap_semi_spaces(&self) {
+        self.allocation_space.store(self.spare_index(), Relaxed);
+    }
+
+    pub fn old_generation(&self) -> Option<&Space> {
+        (self.config.main_space == MainSpace::Generational).then(|| &self.spaces[OLD_GENERATION])
+    }
+
+    /// Empties a moving space, with its side tables, and makes it a space of `kind`.
+    pub fn reset_space(&self, space: &Space, kind: MovingKind) {
+        let used = space.used();
+        self.memory.zero(used);
+        self.cards.clear(used);
+        self.bitmaps.iter().for_each(|bitmap| bitmap.clear_range(used));
+        space.set_kind(kind);
     }
 
     #[inline]
@@ -133,12 +195,17 @@ impl Heap {
     /// Extends `space` over `range`, with the side tables that go with it.
     pub fn grow(&self, space: &Space, range: AddressRange) {
         if range.end > space.used().end {
-            let new = space.used().end.min(range.begin).to(range.end.align_up(PAGE_SIZE));
-            self.memory.commit(new);
-            self.cards.commit(new);
-            self.bitmaps.iter().for_each(|bitmap| bitmap.commit(new));
+            self.commit(space.used().end.min(range.begin).to(range.end));
             space.extend_to(range.end);
         }
+    }
+
+    /// Must precede the first write to `range`, or to its bits and cards.
+    pub fn commit(&self, range: AddressRange) {
+        let pages = range.begin.to(range.end.align_up(PAGE_SIZE));
+        self.memory.commit(pages);
+        self.cards.commit(pages);
+        self.bitmaps.iter().chain([&self.scratch_bitmap]).for_each(|bitmap| bitmap.commit(pages));
     }
 
     /// Room in the image space. There is no image file: start-up writes the objects here.
@@ -185,9 +252,6 @@ impl Heap {
         let (old, zygote) = (self.non_moving_space(), self.zygote_space());
         let cut = old.used().end.align_up(PAGE_SIZE);
         zygote.take_over(old, cut);
-        if let Allocator::DlMalloc(allocator) = old.allocator() {
-            *allocator.lock() = DlMalloc::new(old.reserved());
-        }
         self.has_zygote_space.store(true, Relaxed);
     }
 

@@ -7,6 +7,7 @@
 //! - [`Heap`] puts them together, as a [`HeapConfig`] asks.
 
 mod address;
+mod address_table;
 mod bitmap;
 mod card_table;
 mod class;
@@ -20,18 +21,21 @@ mod object_stack;
 pub mod space;
 
 pub use address::{Address, AddressRange, Slot};
+pub use address_table::AddressTable;
 pub use bitmap::{BitOrder, Bitmap};
 pub use card_table::{Card, CardTable};
-pub use class::{Class, ClassKind, ClassSpec};
-pub use config::{Android, HeapConfig, MainAllocator, Scale};
+pub use class::{Class, ClassKind, ClassSpec, ReferenceKind};
+pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale};
 pub use heap::Heap;
 pub use lock::Lock;
 pub use lock_word::{LockState, LockWord, ReadBarrierState};
 pub use memory::ReserveError;
-pub use object::{ARRAY_DATA_OFFSET, HEADER_SIZE, Memory};
-pub use object_stack::ObjectStack;
+pub use object::{Layout, Memory};
+pub use object_stack::{ObjectStack, StackSegment};
 pub use space::{Retention, Space, SpaceName};
 
+/// Boot classes and whatever else is there before the program starts.
+pub const IMAGE_SPACE: AddressRange = AddressRange { begin: Address(64 * KIB), end: Address(MIB) };
 pub const KIB: u32 = 1024;
 pub const MIB: u32 = 1024 * KIB;
 pub const PAGE_SIZE: u32 = 4 * KIB;

@@ -77,6 +77,13 @@ impl<T: Cell> Mapping<T> {
         }
     }
 
+    /// The cell at `index`, committed for writing.
+    #[inline]
+    pub fn committed(&self, index: usize) -> &T {
+        self.commit(index..index + 1);
+        &self.cells()[index]
+    }
+
     pub fn zero(&self, cells: Range<usize>) {
         self.cells()[cells].iter().for_each(Cell::zero);
     }

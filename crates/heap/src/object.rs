@@ -1,29 +1,64 @@
 //! The linear memory, read as objects.
 //!
 //! ```text
-//! any object   0 class   4 lock word
-//! instance     8 reference fields, then other fields
-//! array        8 length  12 elements
-//! string       8 count   12 hash   16 UTF-16 (from Android 6; before, an instance)
+//! any object   0 class   4 lock word   (with Brooks barriers: 8 forwarding pointer, padding)
+//! instance     reference fields, then other fields
+//! array        length, elements (in Dalvik, after 4 bytes of padding)
+//! string       count, hash, UTF-16 (from Android 6; before, an instance)
 //! ```
 
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 use crate::memory::Mapping;
 use crate::{
-    Address, AddressRange, Class, ClassKind, LockWord, OBJECT_ALIGNMENT, REFERENCE_SIZE,
-    ReserveError, Slot,
+    Address, AddressRange, Class, ClassKind, IMAGE_SPACE, LockWord, OBJECT_ALIGNMENT,
+    REFERENCE_SIZE, ReferenceKind, ReserveError, Slot,
 };
 
-pub const HEADER_SIZE: u32 = 8;
-pub const ARRAY_DATA_OFFSET: u32 = 12;
 const LOCK_WORD_OFFSET: u32 = 4;
-const LENGTH_OFFSET: u32 = 8;
-const STRING_DATA_OFFSET: u32 = 16;
+const BROOKS_POINTER_OFFSET: u32 = 8;
+
+/// The offsets that differ between runtimes.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub header_size: u32,
+    pub array_data: u32,
+    /// How far a lock word's forwarding address is shifted.
+    pub forwarding_shift: u32,
+}
+
+impl Layout {
+    #[inline]
+    pub fn field(&self, index: u32) -> u32 {
+        self.header_size + index * REFERENCE_SIZE
+    }
+
+    #[inline]
+    pub fn element(&self, index: u32) -> u32 {
+        self.array_data + index * REFERENCE_SIZE
+    }
+
+    #[inline]
+    pub fn referent(&self) -> u32 {
+        self.field(0)
+    }
+
+    /// Where a finalizer reference keeps its object until `finalize()` has run.
+    pub fn zombie(&self) -> u32 {
+        self.field(1)
+    }
+
+    #[inline]
+    fn has_brooks_pointer(&self) -> bool {
+        self.header_size > BROOKS_POINTER_OFFSET
+    }
+}
 
 pub struct Memory {
     words: Mapping<AtomicU32>,
+    pub layout: Layout,
 }
 
 #[inline]
@@ -32,8 +67,8 @@ fn index(address: Address) -> usize {
 }
 
 impl Memory {
-    pub(crate) fn new(end: Address) -> Result<Self, ReserveError> {
-        Ok(Self { words: Mapping::new(index(end))? })
+    pub(crate) fn new(end: Address, layout: Layout) -> Result<Self, ReserveError> {
+        Ok(Self { words: Mapping::new(index(end))?, layout })
     }
 
     pub(crate) fn commit(&self, range: AddressRange) {
@@ -100,10 +135,42 @@ impl Memory {
         self.replace(object.slot(LOCK_WORD_OFFSET), Address(old.0), Address(new.0))
     }
 
+    #[inline]
+    pub fn forwarding_address(&self, object: Address) -> Option<Address> {
+        self.lock_word(object).forwarding_address(self.layout.forwarding_shift)
+    }
+
+    /// The lock word that says "moved to `copy`".
+    #[inline]
+    pub fn forwarding_word(&self, copy: Address) -> LockWord {
+        LockWord::forwarding_to(copy, self.layout.forwarding_shift)
+    }
+
+    /// The object itself, or its copy.
+    #[inline]
+    pub fn brooks_pointer(&self, object: Address) -> Address {
+        self.load(object.slot(BROOKS_POINTER_OFFSET))
+    }
+
+    /// Does nothing where headers have none.
+    #[inline]
+    pub fn set_brooks_pointer(&self, object: Address, to: Address) {
+        if self.layout.has_brooks_pointer() {
+            self.store(object.slot(BROOKS_POINTER_OFFSET), to);
+        }
+    }
+
+    /// Copies an object, lock word and all.
+    #[inline]
+    pub fn copy_object(&self, from: AddressRange, to: Address) {
+        self.copy(from, to);
+        self.set_brooks_pointer(to, to);
+    }
+
     /// Of an array or string.
     #[inline]
     pub fn length(&self, object: Address) -> u32 {
-        self.word(object + LENGTH_OFFSET)
+        self.word(object + self.layout.header_size)
     }
 
     /// The bytes that an instance of `class` needs, before alignment. May exceed any heap.
@@ -111,9 +178,11 @@ impl Memory {
     pub fn size_for(&self, class: Class, length: u32) -> u64 {
         let size = u64::from(class.object_size(self));
         match class.kind(self) {
-            ClassKind::Instance | ClassKind::Class => size,
-            ClassKind::String => u64::from(STRING_DATA_OFFSET) + size * u64::from(length),
-            _ => u64::from(ARRAY_DATA_OFFSET) + size * u64::from(length),
+            ClassKind::String => u64::from(self.layout.header_size + 8) + size * u64::from(length),
+            kind if kind.has_length() => {
+                u64::from(self.layout.array_data) + size * u64::from(length)
+            }
+            _ => size,
         }
     }
 
@@ -122,44 +191,98 @@ impl Memory {
     pub fn size_of(&self, object: Address) -> u32 {
         let class = self.class_of(object);
         let size = match class.kind(self) {
-            ClassKind::Instance => class.object_size(self),
             ClassKind::Class => Class(object).class_size(self),
-            _ => self.size_for(class, self.length(object)) as u32,
+            kind if kind.has_length() => self.size_for(class, self.length(object)) as u32,
+            _ => class.object_size(self),
         };
         size.next_multiple_of(OBJECT_ALIGNMENT)
     }
 
-    /// The objects of a range that was filled by bumping a pointer.
+    /// The objects that start in a range that was filled by bumping a pointer. Zeros between
+    /// them, such as a TLAB's unused end, are skipped.
     pub fn walk(&self, range: AddressRange) -> impl Iterator<Item = Address> {
-        let within = move |object: Address| (object < range.end).then_some(object);
-        std::iter::successors(within(range.begin), move |&at| within(at + self.size_of(at)))
+        let first_from = move |at: Address| {
+            (at.0..range.end.0)
+                .step_by(OBJECT_ALIGNMENT as usize)
+                .map(Address)
+                .find(|&at| self.word(at) != 0)
+        };
+        std::iter::successors(first_from(range.begin), move |&at| first_from(at + self.size_of(at)))
+    }
+
+    #[inline]
+    pub(crate) fn write_header(&self, object: Address, class: Class) {
+        self.set_brooks_pointer(object, object);
+        self.set_word(object, class.0.0);
     }
 
     /// Turns zeroed memory into an object.
     #[inline]
     pub fn initialize(&self, object: Address, class: Class, length: u32) {
-        if class.kind(self) != ClassKind::Instance {
-            self.set_word(object + LENGTH_OFFSET, length);
+        if class.kind(self).has_length() {
+            self.set_word(object + self.layout.header_size, length);
         }
-        self.set_word(object, class.0.0);
+        self.write_header(object, class);
     }
 
-    /// Every reference field, element or static of `object`, null or not.
-    ///
-    /// Not the class word: classes are in the image space, and so neither move nor die.
-    #[inline]
-    pub fn visit_references(&self, object: Address, mut visit: impl FnMut(Slot)) {
+    /// Every strong reference in `object`, null or not; its class word too, if the class is one
+    /// that can die. For a reference object, returns its kind: the referent is the caller's.
+    #[inline(always)]
+    pub fn visit_references(
+        &self,
+        object: Address,
+        visit: impl FnMut(Slot),
+    ) -> Option<ReferenceKind> {
+        self.visit(object, 0..u32::MAX, visit)
+    }
+
+    /// With the referent: for updating references rather than tracing them.
+    pub fn visit_all_references(&self, object: Address, mut visit: impl FnMut(Slot)) {
+        if self.visit_references(object, &mut visit).is_some() {
+            visit(object.slot(self.layout.referent()));
+        }
+    }
+
+    /// Those that lie in `range`, at no cost for the rest of a long array.
+    pub fn visit_all_references_in(
+        &self,
+        object: Address,
+        range: AddressRange,
+        mut visit: impl FnMut(Slot),
+    ) {
+        let element_at =
+            |at: Address| at.0.saturating_sub(object.0 + self.layout.array_data) / REFERENCE_SIZE;
+        let mut visit = |slot: Slot| _ = range.contains(slot.0).then(|| visit(slot));
+        if self.visit(object, element_at(range.begin)..element_at(range.end), &mut visit).is_some()
+        {
+            visit(object.slot(self.layout.referent()));
+        }
+    }
+
+    #[inline(always)]
+    fn visit(
+        &self,
+        object: Address,
+        elements: Range<u32>,
+        mut visit: impl FnMut(Slot),
+    ) -> Option<ReferenceKind> {
         let class = self.class_of(object);
+        if class.0 >= IMAGE_SPACE.end {
+            visit(object.slot(0));
+        }
         match class.kind(self) {
             ClassKind::Instance => class.visit_fields(self, object, &mut visit),
-            ClassKind::ObjectArray => (0..self.length(object))
-                .for_each(|at| visit(object.slot(ARRAY_DATA_OFFSET + at * REFERENCE_SIZE))),
             ClassKind::PrimitiveArray | ClassKind::String => {}
-            ClassKind::Class => {
+            ClassKind::ObjectArray | ClassKind::ClassLoader | ClassKind::DexCache => {
+                let elements = elements.start..elements.end.min(self.length(object));
+                elements.for_each(|index| visit(object.slot(self.layout.element(index))));
+            }
+            ClassKind::Class => Class(object).visit_own_references(self, &mut visit),
+            ClassKind::Reference(kind) => {
                 class.visit_fields(self, object, &mut visit);
-                (0..Class(object).static_count(self))
-                    .for_each(|at| visit(object.slot(Class::static_offset(at))));
+                return Some(kind);
             }
         }
+        None
     }
 }

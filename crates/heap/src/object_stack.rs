@@ -1,26 +1,42 @@
 use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::memory::Mapping;
-use crate::{Address, ReserveError};
+use crate::{Address, AddressTable, ReserveError};
+
+const SEGMENT_ENTRIES: u32 = 128;
+/// Room past the capacity, for threads that all found the stack not quite full.
+const RESERVE: u32 = 128 * SEGMENT_ENTRIES;
 
 /// A stack that many threads push on at once: the allocation stack, and the live stack.
 pub struct ObjectStack {
-    /// Zero from `len` on, and in an entry that a pusher has claimed but not yet written.
-    entries: Mapping<AtomicU32>,
+    /// Null from `len` on, and in an entry that a thread has claimed but not yet written.
+    entries: AddressTable,
     len: AtomicU32,
     capacity: u32,
 }
 
-impl ObjectStack {
-    /// Room past the capacity, for threads that all found the stack not quite full.
-    const RESERVE: u32 = 1024;
+/// A thread-local allocation stack: the next free one of the entries that a thread has claimed.
+/// It has none left when that is at a segment's start.
+#[derive(Default)]
+pub struct StackSegment(AtomicU32);
 
+impl StackSegment {
+    /// Must come with every swap of the stacks.
+    pub fn revoke(&self) {
+        self.0.store(0, Relaxed);
+    }
+}
+
+impl ObjectStack {
     pub(crate) fn new(capacity: u32) -> Result<Self, ReserveError> {
-        let entries = Mapping::new((capacity + Self::RESERVE) as usize)?;
-        Ok(Self { entries, len: AtomicU32::new(0), capacity })
+        Ok(Self {
+            entries: AddressTable::new(capacity + RESERVE)?,
+            len: AtomicU32::new(0),
+            capacity,
+        })
     }
 
+    /// Claimed entries, used or not.
     pub fn size(&self) -> u32 {
         self.len.load(Relaxed)
     }
@@ -32,19 +48,27 @@ impl ObjectStack {
 
     #[inline]
     pub fn push(&self, object: Address) {
-        let index = self.len.fetch_add(1, Relaxed) as usize;
-        self.entries.commit(index..index + 1);
-        self.entries.writable(index).store(object.0, Release);
+        self.entries.set(self.len.fetch_add(1, Relaxed), object);
     }
 
-    /// Oldest first.
+    /// Touches the shared length only once in 128 pushes. Not to be mixed with `push`.
+    #[inline]
+    pub fn push_in_segment(&self, segment: &StackSegment, object: Address) {
+        let mut next = segment.0.load(Relaxed);
+        if next.is_multiple_of(SEGMENT_ENTRIES) {
+            next = self.len.fetch_add(SEGMENT_ENTRIES, Relaxed);
+        }
+        self.entries.set(next, object);
+        segment.0.store(next + 1, Relaxed);
+    }
+
+    /// Oldest first, at least within each thread.
     pub fn objects(&self) -> impl DoubleEndedIterator<Item = Address> {
-        let entries = &self.entries.cells()[..self.size() as usize];
-        entries.iter().map(|entry| Address(entry.load(Acquire))).filter(|entry| !entry.is_null())
+        (0..self.size()).map(|index| self.entries.get(index)).filter(|entry| !entry.is_null())
     }
 
     /// Nobody may be pushing.
     pub fn reset(&self) {
-        self.entries.zero(0..self.len.swap(0, Relaxed) as usize);
+        self.entries.clear_first(self.len.swap(0, Relaxed));
     }
 }

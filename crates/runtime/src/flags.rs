@@ -1,23 +1,30 @@
 //! Runtime flags, as Android spells them.
 
-use heapglass_heap::HeapConfig;
+use heapglass_gc::CollectorType;
+use heapglass_heap::{Android, HeapConfig, LargeObjectSpace};
 
-use crate::RuntimeOptions;
+use crate::{HeapTask, RuntimeOptions};
 
-/// What a flag starts with; its value follows at once.
-pub const NAMES: [&str; 9] = [
-    "-Xms",
-    "-Xmx",
-    "-XX:HeapGrowthLimit=",
-    "-XX:HeapMinFree=",
-    "-XX:HeapMaxFree=",
-    "-XX:HeapTargetUtilization=",
-    "-XX:ParallelGCThreads=",
-    "-XX:ConcGCThreads=",
-    "-Xgc:",
+/// What a flag starts with, and the first runtime to have it. Its value follows at once.
+pub const FLAGS: [(&str, Android); 15] = [
+    ("-Xms", Android::Dalvik),
+    ("-Xmx", Android::Dalvik),
+    ("-XX:HeapGrowthLimit=", Android::Dalvik),
+    ("-XX:HeapMinFree=", Android::Dalvik),
+    ("-XX:HeapMaxFree=", Android::Dalvik),
+    ("-XX:HeapTargetUtilization=", Android::Dalvik),
+    ("-XX:LowMemoryMode", Android::Dalvik),
+    ("-Xgc:", Android::Dalvik),
+    ("-XX:ParallelGCThreads=", Android::KitKat),
+    ("-XX:ConcGCThreads=", Android::KitKat),
+    ("-XX:UseTLAB", Android::Nougat),
+    ("-XX:LargeObjectSpace=", Android::Nougat),
+    ("-XX:BackgroundGC=", Android::Nougat),
+    ("-XX:EnableHSpaceCompactForOOM", Android::Nougat),
+    ("-XX:DisableHSpaceCompactForOOM", Android::Nougat),
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FlagError {
     Unknown,
     /// Not digits and at most one of k, m and g, or not a non-zero multiple of 1024.
@@ -25,12 +32,19 @@ pub enum FlagError {
     AboveMaximumSize,
     NotAUtilization,
     NotAThreadCount,
-    NotAGcOption,
+    /// The values that it takes.
+    NotOneOf(Vec<&'static str>),
+    NotInThisRuntime,
 }
 
 pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> {
-    let named = NAMES.iter().find_map(|&name| Some((name, flag.strip_prefix(name)?)));
-    let (name, value) = named.ok_or(FlagError::Unknown)?;
+    let named =
+        FLAGS.iter().find_map(|&(name, since)| Some((name, since, flag.strip_prefix(name)?)));
+    let (name, since, value) = named.ok_or(FlagError::Unknown)?;
+    if options.android < since {
+        return Err(FlagError::NotInThisRuntime);
+    }
+    let switch = || value.is_empty().then_some(true).ok_or(FlagError::Unknown);
     match name {
         "-Xms" => options.initial_size = Some(size(value)?),
         "-Xmx" => options.capacity = size(value)?,
@@ -41,15 +55,31 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
             let utilization = value.parse().ok().filter(|it| (0.1..=0.9).contains(it));
             options.target_utilization = utilization.ok_or(FlagError::NotAUtilization)?;
         }
-        "-Xgc:" => {
-            for option in value.split(',') {
-                options.verify_heap = match option {
-                    "postverify" => true,
-                    "nopostverify" => false,
-                    _ => return Err(FlagError::NotAGcOption),
-                };
-            }
+        "-XX:LowMemoryMode" => options.low_memory_mode = switch()?,
+        "-XX:EnableHSpaceCompactForOOM" => options.compacts_before_oom = switch()?,
+        "-XX:DisableHSpaceCompactForOOM" => options.compacts_before_oom = !switch()?,
+        "-XX:UseTLAB" => {
+            options.use_tlab =
+                switch().or_else(|_| one_of(value, [("=true", true), ("=false", false)]))?
         }
+        "-XX:LargeObjectSpace=" => {
+            use LargeObjectSpace::*;
+            options.large_objects =
+                one_of(value, [("disabled", Disabled), ("map", Map), ("freelist", FreeList)])?;
+        }
+        "-XX:BackgroundGC=" => {
+            let [ms, cms, ss] = [
+                CollectorType::MarkSweep,
+                CollectorType::ConcurrentMarkSweep,
+                CollectorType::SemiSpace,
+            ]
+            .map(HeapTask::ChangeCollector);
+            options.background_task = Some(one_of(
+                value,
+                [("HSpaceCompact", HeapTask::Compact), ("MS", ms), ("CMS", cms), ("SS", ss)],
+            )?);
+        }
+        "-Xgc:" => value.split(',').try_for_each(|option| apply_gc_option(options, option))?,
         // Both count the threads that help the collecting one.
         _ => {
             let helpers = value.parse().ok().filter(|&it: &usize| it < RuntimeOptions::MAX_MARKERS);
@@ -57,6 +87,38 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         }
     }
     Ok(())
+}
+
+fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), FlagError> {
+    let is_cmc = options.collector.name() == "cmc";
+    match option {
+        "postverify" | "nopostverify" => options.verify_heap = option == "postverify",
+        "precise" | "noprecise" if options.android == Android::Dalvik => {
+            options.conservative_stacks = option == "noprecise"
+        }
+        "generational_cmc" if is_cmc => options.collector = CollectorType::GenerationalMarkCompact,
+        "precise" | "noprecise" | "generational_cmc" => return Err(FlagError::NotInThisRuntime),
+        _ => {
+            return Err(FlagError::NotOneOf(vec![
+                "postverify",
+                "nopostverify",
+                "precise",
+                "noprecise",
+                "generational_cmc",
+            ]));
+        }
+    }
+    Ok(())
+}
+
+fn one_of<T: Copy, const N: usize>(
+    value: &str,
+    choices: [(&'static str, T); N],
+) -> Result<T, FlagError> {
+    let chosen = choices.iter().find(|choice| choice.0 == value);
+    chosen
+        .map(|choice| choice.1)
+        .ok_or_else(|| FlagError::NotOneOf(choices.map(|choice| choice.0).into()))
 }
 
 fn size(text: &str) -> Result<u32, FlagError> {

@@ -1,16 +1,19 @@
 //! The runtime's figures, put into Android's words.
 
-use heapglass_formats::logcat::{Dialect, GcLine, OomMessage};
-use heapglass_gc::{CollectorType, GcType, Observer, Report};
-use heapglass_heap::{Android, Space, SpaceName};
+use heapglass_formats::logcat::{Dialect, Fragmentation, GcLine, OomMessage};
+use heapglass_gc::{CollectorType, GcSpec, GcType, Observer, Report};
+use heapglass_heap::space::{Allocator, Bracket};
+use heapglass_heap::{Android, PAGE_SIZE, Space, SpaceName};
 
 use crate::Runtime;
 
 impl<O: Observer> Runtime<O> {
     fn dialect(&self) -> Dialect {
         match self.options.android {
+            Android::Dalvik => Dialect::Dalvik,
             Android::KitKat => Dialect::Art44,
             Android::Nougat => Dialect::Art7,
+            Android::UpsideDownCake => Dialect::Art14,
         }
     }
 
@@ -18,7 +21,7 @@ impl<O: Observer> Runtime<O> {
     fn total_memory(&self) -> u64 {
         let heap = self.heap();
         let total = match self.options.android {
-            Android::KitKat => {
+            Android::Dalvik | Android::KitKat => {
                 let spaces = heap.spaces().iter().filter(|space| space.name != SpaceName::Image);
                 spaces.map(Space::footprint).sum()
             }
@@ -27,21 +30,39 @@ impl<O: Observer> Runtime<O> {
         total.max(heap.bytes_allocated())
     }
 
-    pub(crate) fn log_line(&self, report: &Report) -> String {
-        let scope = match report.request.gc_type {
-            GcType::Sticky => "sticky partial ",
+    fn collector_name(&self, report: &Report) -> String {
+        use CollectorType::*;
+        let (gc_type, is_young) =
+            (report.request.gc_type, report.request.gc_type == GcType::Sticky);
+        let scope = match gc_type {
+            GcType::Sticky if self.options.android == Android::KitKat => "sticky partial ",
+            GcType::Sticky if report.collector.is_mark_sweep() => "sticky ",
+            GcType::Sticky => "young ",
             GcType::Partial => "partial ",
             GcType::Full => "",
         };
-        let algorithm = match report.collector {
-            CollectorType::ConcurrentMarkSweep => "concurrent mark sweep",
-            CollectorType::MarkSweep => "mark sweep",
-            CollectorType::ConcurrentCopying => "concurrent copying",
-        };
+        match report.collector {
+            Dalvik => GcSpec::of(report.request).name.into(),
+            MarkSweep => format!("{scope}mark sweep"),
+            ConcurrentMarkSweep => format!("{scope}concurrent mark sweep"),
+            SemiSpace => "marksweep + semispace".into(),
+            GenerationalSemiSpace => format!(
+                "generational marksweep + semispace {}",
+                if is_young { "bps" } else { "whole" }
+            ),
+            MarkCompact => "mark compact".into(),
+            ConcurrentCopying | GenerationalCopying => format!("{scope}concurrent copying"),
+            ConcurrentMarkCompact | GenerationalMarkCompact => {
+                format!("{scope}concurrent mark compact")
+            }
+        }
+    }
+
+    pub(crate) fn log_line(&self, report: &Report) -> String {
         let line = GcLine {
             dialect: self.dialect(),
             cause: report.request.cause.name(),
-            collector: &format!("{scope}{algorithm}"),
+            collector: &self.collector_name(report),
             freed_objects: report.freed.objects,
             freed_bytes: report.freed.bytes,
             freed_large_objects: report.freed_large.objects,
@@ -57,13 +78,28 @@ impl<O: Observer> Runtime<O> {
     pub(crate) fn oom_message(&self, space: &Space, requested: u64) -> OomMessage {
         let allocated = self.heap().bytes_allocated();
         let free_bytes = self.total_memory().saturating_sub(allocated);
-        let fragmented = free_bytes >= requested && space.name != SpaceName::LargeObject;
+        let largest = space.largest_free_block().into();
+        let run_size =
+            u32::try_from(requested).ok().and_then(Bracket::of).map(|it| it.run_size().into());
+        let required = run_size.unwrap_or(requested.next_multiple_of(PAGE_SIZE.into()));
+        let fragmentation = match space.allocator() {
+            _ if free_bytes < requested => None,
+            Allocator::LargeObjects(_) => None,
+            Allocator::RosAlloc(_) => (largest < required).then_some(Fragmentation::Pages {
+                required,
+                for_a_run: run_size.is_some(),
+                largest,
+            }),
+            _ => Some(Fragmentation::Bytes { largest }),
+        };
         OomMessage {
             dialect: self.dialect(),
             requested,
             free_bytes,
-            until_oom: u64::from(self.options.growth_limit()).saturating_sub(allocated),
-            largest_contiguous: fragmented.then(|| space.largest_free_block().into()),
+            allocated,
+            target_footprint: self.target_footprint(),
+            growth_limit: self.options.growth_limit().into(),
+            fragmentation,
         }
     }
 }

@@ -7,10 +7,13 @@ use std::sync::Arc;
 
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{Cause, GcType, Observer, Request, RootTable, ThreadId};
-use heapglass_heap::{Address, AddressRange, Class};
+use heapglass_heap::{Address, AddressRange, Class, ReserveError};
 
 use crate::thread::Thread;
-use crate::{Runtime, ThreadState};
+use crate::{HeapTask, Runtime, ThreadState};
+
+/// Roots past the program's, for objects that the runtime holds while it allocates.
+pub(crate) const HANDLES: u32 = 2;
 
 pub struct Mutator<O> {
     pub runtime: Arc<Runtime<O>>,
@@ -19,17 +22,14 @@ pub struct Mutator<O> {
 
 impl<O: Observer> Mutator<O> {
     /// The thread starts in native code; `become_runnable` lets it at the heap.
-    pub fn attach(runtime: &Arc<Runtime<O>>, name: &str) -> Self {
-        // One more for the handle that keeps a string's characters while it is built.
-        let thread = runtime.threads.attach(name, runtime.options.root_capacity + 1);
-        Self { runtime: runtime.clone(), thread }
+    pub fn attach(runtime: &Arc<Runtime<O>>, name: &str) -> Result<Self, ReserveError> {
+        let thread = runtime.threads.attach(name, runtime.options.root_capacity + HANDLES)?;
+        Ok(Self { runtime: runtime.clone(), thread })
     }
 
     /// Ends a runnable thread. Its roots go with it.
     pub async fn detach(self) {
-        if let Some(copying) = &self.runtime.copying {
-            copying.revoke_thread_locals(&self.thread.locals);
-        }
+        self.runtime.collectors.revoke_thread_locals(&self.thread.locals);
         self.block(ThreadState::Native).await;
         self.runtime.threads.detach(&self.thread).await;
     }
@@ -44,7 +44,7 @@ impl<O: Observer> Mutator<O> {
 
     /// The part of its allocation buffer that holds objects.
     pub fn tlab(&self) -> Option<AddressRange> {
-        self.thread.locals.tlab.used()
+        self.thread.locals.buffers.tlab.used()
     }
 
     /// The thread's own need no barrier: a flip has replaced them before it runs.
@@ -56,26 +56,45 @@ impl<O: Observer> Mutator<O> {
     /// A reference read from any other root: a global, a class, another thread's stack.
     #[inline]
     pub fn load_root(&self, value: Address) -> Address {
-        match &self.runtime.copying {
-            Some(copying) => copying.read_barrier_for_root(&self.thread.locals, value),
-            None => value,
-        }
+        self.runtime.collectors.load_root(&self.thread.locals, value)
     }
 
     #[inline(always)]
     pub fn load(&self, holder: Address, offset: u32) -> Address {
-        match &self.runtime.copying {
-            Some(copying) => copying.read_barrier(&self.thread.locals, holder, holder.slot(offset)),
-            None => self.runtime.heap().memory.load(holder.slot(offset)),
-        }
+        self.runtime.collectors.load(&self.thread.locals, holder, offset)
     }
 
     #[inline(always)]
     pub fn store(&self, holder: Address, offset: u32, value: Address) {
-        self.runtime.heap().memory.store(holder.slot(offset), value);
+        let holder = self.runtime.collectors.store(&self.thread.locals, holder, offset, value);
         if !value.is_null() {
             self.runtime.gc.write_barrier(holder);
         }
+    }
+
+    /// A word that is no reference. Even those need a barrier under some collectors.
+    #[inline(always)]
+    pub fn read_word(&self, object: Address, offset: u32) -> u32 {
+        self.runtime
+            .heap()
+            .memory
+            .word(self.runtime.collectors.for_reading(object, offset) + offset)
+    }
+
+    #[inline(always)]
+    pub fn write_word(&self, object: Address, offset: u32, value: u32) {
+        let object = self.runtime.collectors.for_writing(&self.thread.locals, object, offset);
+        self.runtime.heap().memory.set_word(object + offset, value);
+    }
+
+    #[inline(always)]
+    pub fn class_of(&self, object: Address) -> Class {
+        Class(Address(self.read_word(object, 0)))
+    }
+
+    /// Of an array or string.
+    pub fn length(&self, object: Address) -> u32 {
+        self.read_word(object, self.runtime.heap().memory.layout.header_size)
     }
 
     pub fn load_static(&self, class: Class, index: u32) -> Address {
@@ -85,7 +104,7 @@ impl<O: Observer> Mutator<O> {
     /// Dirties the card for null too. An app's classes are not in the image on a phone, so its
     /// statics must not linger in the image's mod-union table here.
     pub fn store_static(&self, class: Class, index: u32, value: Address) {
-        self.runtime.heap().memory.store(class.0.slot(Class::static_offset(index)), value);
+        self.store(class.0, Class::static_offset(index), value);
         self.runtime.gc.write_barrier(class.0);
     }
 
@@ -116,7 +135,11 @@ impl<O: Observer> Mutator<O> {
 
     /// Runs a cycle on this thread.
     pub async fn collect(&self, request: Request) {
-        self.while_in(ThreadState::WaitingPerformingGc, self.runtime.collect(request)).await;
+        self.perform(HeapTask::Collect(request)).await;
+    }
+
+    pub async fn perform(&self, task: HeapTask) {
+        self.while_in(ThreadState::WaitingPerformingGc, self.runtime.perform(task)).await;
     }
 
     /// `Runtime.gc()`.

@@ -1,9 +1,12 @@
-use heapglass_gc::CollectorType;
-use heapglass_heap::{Android, HeapConfig, KIB, MIB, Scale};
+use heapglass_gc::{CollectorType, ReadBarrier};
+use heapglass_heap::{Android, HeapConfig, KIB, LargeObjectSpace, MIB, Scale};
+
+use crate::HeapTask;
 
 /// How a runtime starts. Sizes are in bytes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RuntimeOptions {
+    /// The foreground collector.
     pub collector: CollectorType,
     pub android: Android,
     pub scale: Scale,
@@ -17,11 +20,19 @@ pub struct RuntimeOptions {
     pub min_free: u32,
     pub max_free: u32,
     pub target_utilization: f64,
+    pub low_memory_mode: bool,
+    /// What Android 7's mark-sweep does on going to the background, if not its default.
+    pub background_task: Option<HeapTask>,
+    pub compacts_before_oom: bool,
+    pub large_objects: LargeObjectSpace,
+    pub use_tlab: bool,
+    pub read_barrier: ReadBarrier,
+    pub conservative_stacks: bool,
     /// Threads that mark, the collecting thread included.
     pub markers: usize,
     pub verify_heap: bool,
-    /// The most roots that one thread, or the runtime, can hold.
-    pub root_capacity: usize,
+    /// The most roots that one thread, or the runtime, can hold for the program.
+    pub root_capacity: u32,
 }
 
 impl RuntimeOptions {
@@ -29,10 +40,15 @@ impl RuntimeOptions {
 
     pub fn new(collector: CollectorType, android: Android, scale: Scale) -> Self {
         let capacity = match (android, scale) {
+            (Android::Dalvik, _) => 16 * MIB,
             (Android::KitKat, _) => 32 * MIB,
             // A browser has to reserve four times this.
             (_, Scale::Toy) => 64 * MIB,
             (_, Scale::Device) => 256 * MIB,
+        };
+        let (min_free, max_free, target_utilization) = match android {
+            Android::UpsideDownCake => (8 * MIB, 32 * MIB, 0.6),
+            _ => (512 * KIB, 2 * MIB, 0.5),
         };
         Self {
             collector,
@@ -42,15 +58,27 @@ impl RuntimeOptions {
             initial_size: None,
             capacity,
             growth_limit: None,
-            min_free: 512 * KIB,
-            max_free: 2 * MIB,
-            target_utilization: 0.5,
+            min_free,
+            max_free,
+            target_utilization,
+            low_memory_mode: false,
+            background_task: None,
+            compacts_before_oom: true,
+            large_objects: if android == Android::Dalvik {
+                LargeObjectSpace::Disabled
+            } else {
+                LargeObjectSpace::Map
+            },
+            use_tlab: android > Android::Nougat || collector == CollectorType::ConcurrentCopying,
+            read_barrier: ReadBarrier::Baker,
+            conservative_stacks: false,
             markers: 1,
             verify_heap: true,
             root_capacity: 64,
         }
     }
 
+    #[inline]
     pub fn growth_limit(&self) -> u32 {
         self.growth_limit.map_or(self.capacity, |limit| limit.min(self.capacity))
     }
@@ -60,7 +88,17 @@ impl RuntimeOptions {
     }
 
     pub(crate) fn heap_config(&self) -> HeapConfig {
-        let Self { android, scale, capacity, is_zygote, .. } = *self;
-        HeapConfig { android, scale, allocator: self.collector.allocator(), capacity, is_zygote }
+        let Self { android, scale, capacity, is_zygote, large_objects, .. } = *self;
+        let (main_space, brooks_pointers) =
+            (self.collector.main_space(android), self.read_barrier == ReadBarrier::Brooks);
+        HeapConfig {
+            android,
+            scale,
+            main_space,
+            large_objects,
+            capacity,
+            is_zygote,
+            brooks_pointers,
+        }
     }
 }

@@ -8,8 +8,6 @@ use crate::RuntimeOptions;
 
 const MIN_CONCURRENT_HEADROOM: u64 = 128 << 10;
 const MAX_CONCURRENT_HEADROOM: u64 = 512 << 10;
-/// From Android 5 on, a foreground process gets this many times the room.
-const FOREGROUND_GROWTH_MULTIPLIER: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Targets {
@@ -17,6 +15,9 @@ pub(crate) struct Targets {
     /// A concurrent collector starts a cycle when this much is allocated.
     pub concurrent_start: u64,
     pub next_type: GcType,
+    /// The bytes freed by all cycles that were not sticky, and their milliseconds; `None` before
+    /// the first.
+    thorough_totals: Option<(u64, u64)>,
 }
 
 /// What the policy needs to know of the cycle that has just ended.
@@ -24,90 +25,111 @@ pub(crate) struct Targets {
 pub(crate) struct Outcome {
     pub gc_type: GcType,
     pub bytes_allocated: u64,
+    /// How much of that is in Dalvik's zygote heap.
+    pub in_zygote_heap: u64,
+    pub freed: u64,
+    pub freed_large: u64,
     pub duration_ms: u64,
     /// Bytes a second, between the cycle before and this one.
     pub allocation_rate: u64,
     pub allocated_during_cycle: u64,
+    pub in_background: bool,
+}
+
+fn throughput(bytes: u64, milliseconds: u64) -> u64 {
+    bytes * 1000 / (milliseconds + 1)
 }
 
 impl Targets {
     pub fn initial(options: &RuntimeOptions) -> Self {
         let footprint = u64::from(options.initial_size());
-        let concurrent_start = footprint.saturating_sub(MIN_CONCURRENT_HEADROOM);
-        Self { footprint, concurrent_start, next_type: GcType::Partial }
+        // Dalvik's zygote has no GC thread.
+        let never = options.android == Android::Dalvik && options.is_zygote;
+        let concurrent_start =
+            if never { u64::MAX } else { footprint.saturating_sub(MIN_CONCURRENT_HEADROOM) };
+        Self { footprint, concurrent_start, next_type: GcType::Partial, thorough_totals: None }
+    }
+
+    /// Dalvik sizes its active heap alone, to `active` bytes.
+    pub fn for_dalvik(self, active: u64, in_zygote_heap: u64, options: &RuntimeOptions) -> Self {
+        let footprint = (active + in_zygote_heap).min(options.growth_limit().into());
+        let is_too_small = active < 2 * MIN_CONCURRENT_HEADROOM;
+        let concurrent_start =
+            if is_too_small { u64::MAX } else { footprint.saturating_sub(MIN_CONCURRENT_HEADROOM) };
+        Self { footprint, concurrent_start, ..self }
     }
 
     pub fn after(self, cycle: Outcome, options: &RuntimeOptions) -> Self {
-        let allocated = cycle.bytes_allocated;
-        let multiplier =
-            if options.android == Android::KitKat { 1 } else { FOREGROUND_GROWTH_MULTIPLIER };
+        let (allocated, android) = (cycle.bytes_allocated, options.android);
+        let multiplier = match android {
+            _ if android <= Android::KitKat || cycle.in_background || options.low_memory_mode => 1,
+            Android::Nougat => 2,
+            _ => 3,
+        };
         let [min_free, max_free] =
             [options.min_free, options.max_free].map(|it| u64::from(it) * multiplier);
-        let (footprint, next_type) = if cycle.gc_type == GcType::Sticky {
-            let has_room = allocated + min_free <= self.footprint;
-            let footprint = self.footprint.min(allocated + max_free).max(allocated);
-            (footprint, if has_room { GcType::Sticky } else { GcType::Partial })
+        let clamped = |free: u64| (free * multiplier).min(max_free).max(min_free);
+        if android == Android::Dalvik {
+            let active = allocated - cycle.in_zygote_heap;
+            let ideal = active / (options.target_utilization * 1024.0) as u64 * 1024;
+            return self.for_dalvik(
+                active + clamped(ideal.saturating_sub(active)),
+                cycle.in_zygote_heap,
+                options,
+            );
+        }
+
+        let mut next = self;
+        if cycle.gc_type == GcType::Sticky {
+            next.footprint = self.footprint.min(allocated + max_free).max(allocated);
+            next.next_type = if self.sticky_still_pays(cycle, min_free, android) {
+                GcType::Sticky
+            } else {
+                GcType::Partial
+            };
         } else {
-            let free = (allocated as f64 / options.target_utilization) as u64 - allocated;
-            (allocated + (free * multiplier).min(max_free).max(min_free), GcType::Sticky)
-        };
-        let footprint = footprint.min(options.growth_limit().into());
+            let free = match android {
+                Android::UpsideDownCake => {
+                    (allocated as f64 * (1.0 / options.target_utilization - 1.0)) as u64
+                }
+                _ => (allocated as f64 / options.target_utilization) as u64 - allocated,
+            };
+            let (freed, milliseconds) = self.thorough_totals.unwrap_or_default();
+            next.footprint = allocated + clamped(free);
+            next.next_type = GcType::Sticky;
+            next.thorough_totals =
+                Some((freed + cycle.freed + cycle.freed_large, milliseconds + cycle.duration_ms));
+        }
+        next.footprint = next.footprint.min(options.growth_limit().into());
 
         // Start early enough for the next cycle to end before the footprint is reached.
-        let headroom = match options.android {
-            Android::KitKat => cycle.allocation_rate * cycle.duration_ms / 1000,
-            _ => (cycle.allocated_during_cycle * cycle.duration_ms / 1000)
+        let headroom = match android {
+            Android::Dalvik | Android::KitKat => cycle.allocation_rate * cycle.duration_ms / 1000,
+            Android::Nougat => (cycle.allocated_during_cycle * cycle.duration_ms / 1000)
                 .min(MAX_CONCURRENT_HEADROOM),
+            Android::UpsideDownCake => cycle.allocated_during_cycle.min(MAX_CONCURRENT_HEADROOM),
         };
-        let concurrent_start = footprint.saturating_sub(headroom.max(MIN_CONCURRENT_HEADROOM));
-        Self { footprint, concurrent_start: concurrent_start.max(allocated), next_type }
+        next.concurrent_start =
+            next.footprint.saturating_sub(headroom.max(MIN_CONCURRENT_HEADROOM)).max(allocated);
+        next
+    }
+
+    fn sticky_still_pays(&self, cycle: Outcome, min_free: u64, android: Android) -> bool {
+        let own = throughput(cycle.freed, cycle.duration_ms);
+        let beats_mean = |own| {
+            self.thorough_totals
+                .is_some_and(|(freed, milliseconds)| own >= throughput(freed, milliseconds))
+        };
+        match android {
+            Android::Dalvik | Android::KitKat => cycle.bytes_allocated + min_free <= self.footprint,
+            Android::Nougat => beats_mean(own) && cycle.bytes_allocated <= self.footprint,
+            Android::UpsideDownCake => {
+                beats_mean(own / 2) && cycle.bytes_allocated <= self.concurrent_start
+            }
+        }
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use heapglass_gc::CollectorType;
-    use heapglass_heap::Scale;
-
-    use super::*;
-
-    const M: u64 = 1 << 20;
-
-    /// Utilization 0.75, 512K to 8M free, a 16M footprint, and 50 ms at 4M a second.
-    fn after(android: Android, gc_type: GcType, bytes_allocated: u64) -> Targets {
-        let options =
-            RuntimeOptions::new(CollectorType::ConcurrentMarkSweep, android, Scale::Device);
-        let options = RuntimeOptions { target_utilization: 0.75, max_free: 8 << 20, ..options };
-        let cycle = Outcome {
-            gc_type,
-            bytes_allocated,
-            duration_ms: 50,
-            allocation_rate: 4 * M,
-            allocated_during_cycle: 4 * M,
-        };
-        Targets { footprint: 16 * M, ..Targets::initial(&options) }.after(cycle, &options)
-    }
-
-    #[test]
-    fn a_full_cycle_sizes_the_heap_by_utilization() {
-        let targets = |footprint, concurrent_start| Targets {
-            footprint,
-            concurrent_start,
-            next_type: GcType::Sticky,
-        };
-        assert_eq!(after(Android::KitKat, GcType::Full, 12 * M), targets(16 * M, 16_567_501));
-        assert_eq!(after(Android::Nougat, GcType::Full, 12 * M), targets(20 * M, 20_761_805));
-        assert_eq!(after(Android::KitKat, GcType::Full, 0).footprint, M / 2);
-        assert_eq!(after(Android::KitKat, GcType::Full, 31 * M).footprint, 32 * M);
-    }
-
-    #[test]
-    fn a_sticky_cycle_only_shrinks_it_and_gives_way_when_room_runs_out() {
-        let sticky = |allocated| {
-            let targets = after(Android::KitKat, GcType::Sticky, allocated);
-            (targets.footprint, targets.next_type)
-        };
-        assert_eq!(sticky(6 * M), (14 * M, GcType::Sticky));
-        assert_eq!(sticky(63 * M / 4), (16 * M, GcType::Partial));
-    }
-}
+#[path = "policy_tests.rs"]
+mod tests;

@@ -2,24 +2,36 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 
-use heapglass_gc::concurrent_copying::ConcurrentCopying;
-use heapglass_gc::zygote::{self, ZygoteTooLarge};
+use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{
-    Cause, CollectorType, Cycle, Event, Fillers, Gc, GcOptions, GcType, Monitor, Observer, Report,
-    Request, mark_sweep,
+    Cause, CollectorType, Collectors, Cycle, Event, Fillers, Gc, GcOptions, GcType, Monitor,
+    Observer, Report, Request,
 };
-use heapglass_heap::{Android, Heap, MIB, ReserveError};
+use heapglass_heap::space::Allocator;
+use heapglass_heap::{Android, Heap, Lock, MIB, MainSpace, ReserveError};
 
 use crate::clock::Clock;
 use crate::marker_pool::MarkerPool;
+use crate::monitors::Monitors;
 use crate::policy::{Outcome, Targets};
 use crate::thread_list::ThreadList;
-use crate::{BootClasses, RuntimeOptions, ThreadStatus};
+use crate::transitions::ProcessState;
+use crate::{AllocationStats, AllocatorType, BootClasses, RuntimeOptions, ThreadStatus};
 
 /// Below this, Android 4.4 finds a sticky cycle not worth its while.
 pub(crate) const MIN_SPACE_FOR_STICKY: u32 = 2 * MIB;
+
+/// What only one thread at a time may do to the heap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeapTask {
+    Collect(Request),
+    /// Homogeneous space compaction. Does nothing unless `can_compact`.
+    Compact,
+    /// Does nothing unless it is one of `possible_collectors`.
+    ChangeCollector(CollectorType),
+}
 
 /// Whether a cycle is running or about to, and on whose account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,11 +45,11 @@ pub enum GcActivity {
 
 struct GcState {
     activity: GcActivity,
-    /// The cycle that the daemon has yet to pick up.
-    for_daemon: Option<Request>,
+    /// What the daemon has yet to pick up.
+    for_daemon: Option<HeapTask>,
     completed: u64,
     last_type: GcType,
-    next_type: GcType,
+    targets: Targets,
     /// The time and the bytes allocated when the last cycle ended.
     last_end: (u64, u64),
     stopping: bool,
@@ -48,7 +60,12 @@ pub struct Runtime<O> {
     pub classes: BootClasses,
     pub options: RuntimeOptions,
     pub(crate) threads: Arc<ThreadList>,
-    pub(crate) copying: Option<Arc<ConcurrentCopying<O>>>,
+    pub collectors: Collectors<O>,
+    /// An index into `CollectorType::ALL`, once the collector has been changed.
+    changed_collector: AtomicU8,
+    pub(crate) process: Lock<ProcessState>,
+    pub(crate) monitors: Lock<Monitors>,
+    pub(crate) allocation_stats: Lock<AllocationStats>,
     state: Monitor<GcState>,
     /// Mirrors `state.activity != Idle`, for the allocation path.
     is_busy: AtomicBool,
@@ -69,13 +86,27 @@ impl<O: Observer> Runtime<O> {
         let threads = ThreadList::new(MarkerPool::new(options.markers), Clock::new(O::STEPPED));
         let threads = Arc::new(threads);
         let fillers = Fillers { object: classes.object, int_array: classes.int_array };
-        let RuntimeOptions { markers, verify_heap, root_capacity: global_roots, .. } = options;
-        let gc_options = GcOptions { markers, verify_heap, global_roots };
-        let gc = Arc::new(Gc::new(heap, observer, threads.clone(), fillers, gc_options));
-        let is_copying = options.collector == CollectorType::ConcurrentCopying;
+        let RuntimeOptions {
+            markers,
+            verify_heap,
+            read_barrier,
+            conservative_stacks,
+            root_capacity: global_roots,
+            ..
+        } = options;
+        let gc_options =
+            GcOptions { markers, verify_heap, read_barrier, conservative_stacks, global_roots };
+        let gc = Arc::new(Gc::new(heap, observer, threads.clone(), fillers, gc_options)?);
+        threads.reset_entry_points(|it| {
+            it.allocator = AllocatorType::for_collector(options.collector, &options)
+        });
         let targets = Targets::initial(&options);
         Ok(Arc::new(Self {
-            copying: is_copying.then(|| ConcurrentCopying::new(&gc)),
+            collectors: Collectors::new(&gc, options.collector)?,
+            changed_collector: AtomicU8::new(u8::MAX),
+            process: Lock::default(),
+            monitors: Lock::default(),
+            allocation_stats: Lock::default(),
             gc,
             classes,
             options,
@@ -85,7 +116,7 @@ impl<O: Observer> Runtime<O> {
                 for_daemon: None,
                 completed: 0,
                 last_type: GcType::Full,
-                next_type: targets.next_type,
+                targets,
                 last_end: (0, 0),
                 stopping: false,
             }),
@@ -98,6 +129,27 @@ impl<O: Observer> Runtime<O> {
     #[inline(always)]
     pub fn heap(&self) -> &Heap {
         &self.gc.heap
+    }
+
+    #[inline]
+    pub fn collector(&self) -> CollectorType {
+        CollectorType::ALL
+            .get(usize::from(self.changed_collector.load(Relaxed)))
+            .copied()
+            .unwrap_or(self.options.collector)
+    }
+
+    pub fn allocator(&self) -> AllocatorType {
+        AllocatorType::for_collector(self.collector(), &self.options)
+    }
+
+    /// Switches every thread to or from the instrumented entry points.
+    pub fn track_allocations(&self, on: bool) {
+        self.threads.reset_entry_points(|entry_points| entry_points.instrumented = on);
+    }
+
+    pub fn allocation_stats(&self) -> AllocationStats {
+        self.allocation_stats.lock().clone()
     }
 
     /// Nanoseconds since start-up.
@@ -115,7 +167,7 @@ impl<O: Observer> Runtime<O> {
 
     #[inline]
     pub fn concurrent_start(&self) -> Option<u64> {
-        self.options.collector.is_concurrent().then(|| self.concurrent_start.load(Relaxed))
+        self.collector().is_concurrent().then(|| self.concurrent_start.load(Relaxed))
     }
 
     pub fn activity(&self) -> GcActivity {
@@ -123,13 +175,15 @@ impl<O: Observer> Runtime<O> {
     }
 
     pub(crate) fn next_type(&self) -> GcType {
-        self.state.read(|state| state.next_type)
+        self.state.read(|state| state.targets.next_type)
     }
 
     /// The type that runs when the runtime itself wants `gc_type`.
     pub(crate) fn adjusted(&self, gc_type: GcType) -> GcType {
         let is_small = self.heap().allocation_space().used().size() < MIN_SPACE_FOR_STICKY;
         match gc_type {
+            _ if self.collectors.wants_whole_heap() => GcType::Full,
+            _ if self.collector() == CollectorType::GenerationalSemiSpace => GcType::Sticky,
             GcType::Sticky if self.options.android == Android::KitKat && is_small => {
                 GcType::Partial
             }
@@ -151,17 +205,18 @@ impl<O: Observer> Runtime<O> {
         if passed && !self.is_busy.load(Relaxed) {
             self.state.update(|state| {
                 if self.claim(state, GcActivity::Triggered).is_some() {
-                    let gc_type = self.adjusted(state.next_type);
-                    state.for_daemon = Some(Request::new(gc_type, Cause::Background));
+                    let gc_type = self.adjusted(state.targets.next_type);
+                    state.for_daemon =
+                        Some(HeapTask::Collect(Request::new(gc_type, Cause::Background)));
                 }
             });
         }
     }
 
-    /// Has the GC daemon run a cycle of exactly this type, once any other is over.
-    pub async fn order_gc(&self, request: Request) {
+    /// Has the GC daemon do exactly this, once any cycle is over.
+    pub async fn order(&self, task: HeapTask) {
         self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
-        self.state.update(|state| state.for_daemon = Some(request));
+        self.state.update(|state| state.for_daemon = Some(task));
     }
 
     /// The type of the cycle that was waited for, if one was running. The caller must not be
@@ -173,20 +228,20 @@ impl<O: Observer> Runtime<O> {
         Some(self.state.wait_for(over).await)
     }
 
-    /// Runs a cycle on the calling thread, which must not be runnable.
-    pub(crate) async fn collect(&self, request: Request) {
+    /// On the calling thread, which must not be runnable.
+    pub(crate) async fn perform(&self, task: HeapTask) {
         self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
-        self.run_cycle(request).await;
+        self.run(task).await;
     }
 
     /// The life of the GC daemon.
     pub(crate) async fn serve_as_daemon(&self) {
         let next = |state: &mut GcState| match state.for_daemon.take() {
             None if !state.stopping => None,
-            request => Some(request),
+            task => Some(task),
         };
-        while let Some(request) = self.state.wait_for(next).await {
-            self.run_cycle(request).await;
+        while let Some(task) = self.state.wait_for(next).await {
+            self.run(task).await;
         }
         self.threads.markers.stop();
     }
@@ -196,15 +251,36 @@ impl<O: Observer> Runtime<O> {
         self.state.update(|state| state.stopping = true);
     }
 
-    async fn run_cycle(&self, request: Request) {
-        let collector = self.options.collector;
-        let request = Request { gc_type: collector.nearest_type(request.gc_type), ..request };
+    /// The heap has been claimed for `task`.
+    async fn run(&self, task: HeapTask) {
+        let (current, android) = (self.collector(), self.options.android);
+        let moving_cycle = |cause| (CollectorType::SemiSpace, Request::new(GcType::Full, cause));
+        let (collector, request) = match task {
+            HeapTask::Collect(request) => {
+                (current, Request { gc_type: current.type_for(request), ..request })
+            }
+            HeapTask::Compact if self.can_compact() => moving_cycle(Cause::HomogeneousSpaceCompact),
+            HeapTask::ChangeCollector(to) if self.possible_collectors().contains(&to) => {
+                if to.main_space(android) == current.main_space(android) {
+                    self.change_collector(to);
+                    return self.finish(GcType::Sticky);
+                }
+                moving_cycle(Cause::CollectorTransition)
+            }
+            HeapTask::Compact | HeapTask::ChangeCollector(_) => return self.finish(GcType::Sticky),
+        };
+
         let cycle = Cycle::new(&self.gc, collector, request);
         let bytes_at_start = self.heap().bytes_allocated();
         cycle.announce(Event::CycleStarted { collector, request }).await;
-        match &self.copying {
-            Some(copying) => copying.collect(&cycle).await,
-            None => mark_sweep::collect(&cycle, collector.is_concurrent()).await,
+        match task {
+            HeapTask::Collect(_) => self.collectors.collect(&cycle).await,
+            HeapTask::Compact => self.collectors.move_to(&cycle, MainSpace::RosAlloc, &|| {}).await,
+            HeapTask::ChangeCollector(to) => {
+                self.collectors
+                    .move_to(&cycle, to.main_space(android), &|| self.change_collector(to))
+                    .await;
+            }
         }
         let mut report = cycle.finish();
         self.resize(&report, bytes_at_start);
@@ -212,6 +288,13 @@ impl<O: Observer> Runtime<O> {
         cycle.report(Event::CycleFinished(&report));
         self.finish(request.gc_type);
         cycle.step().await;
+    }
+
+    /// ART's `ChangeCollector` and `ChangeAllocator`.
+    fn change_collector(&self, to: CollectorType) {
+        self.changed_collector
+            .store(CollectorType::ALL.iter().take_while(|&&it| it != to).count() as u8, Relaxed);
+        self.threads.reset_entry_points(|entry_points| entry_points.allocator = self.allocator());
     }
 
     fn finish(&self, gc_type: GcType) {
@@ -224,44 +307,66 @@ impl<O: Observer> Runtime<O> {
     }
 
     fn resize(&self, report: &Report, bytes_at_start: u64) {
-        let bytes_allocated = self.heap().bytes_allocated();
-        let freed = report.freed.bytes + report.freed_large.bytes;
+        let (heap, in_background) = (self.heap(), self.process.lock().in_background);
+        let (bytes_allocated, freed) =
+            (heap.bytes_allocated(), report.freed.bytes + report.freed_large.bytes);
+        let in_active_heap = match heap.allocation_space().allocator() {
+            Allocator::DlMalloc(malloc) => malloc.lock().bytes_charged(),
+            _ => bytes_allocated,
+        };
         self.state.update(|state| {
             let (last_time, last_bytes) = state.last_end;
             let idle_ms = report.started.saturating_sub(last_time) / 1_000_000;
             let outcome = Outcome {
                 gc_type: report.request.gc_type,
                 bytes_allocated,
+                in_zygote_heap: bytes_allocated.saturating_sub(in_active_heap),
+                freed: report.freed.bytes.max(0) as u64,
+                freed_large: report.freed_large.bytes as u64,
                 duration_ms: report.duration / 1_000_000,
                 allocation_rate: bytes_at_start.saturating_sub(last_bytes) * 1000 / idle_ms.max(1),
                 allocated_during_cycle: bytes_allocated
                     .saturating_add_signed(freed)
                     .saturating_sub(bytes_at_start),
+                in_background,
             };
-            let old =
-                Targets { footprint: self.target_footprint(), ..Targets::initial(&self.options) };
-            let new = old.after(outcome, &self.options);
-            self.target_footprint.store(new.footprint, Relaxed);
-            self.concurrent_start.store(new.concurrent_start, Relaxed);
-            state.next_type = new.next_type;
+            state.targets.footprint = self.target_footprint();
+            self.set_targets(state, state.targets.after(outcome, &self.options));
             state.last_end = (report.started + report.duration, bytes_allocated);
         });
     }
 
+    fn set_targets(&self, state: &mut GcState, targets: Targets) {
+        let has_no_daemon =
+            self.options.android == Android::Dalvik && !self.heap().has_zygote_space();
+        self.target_footprint.store(targets.footprint, Relaxed);
+        self.concurrent_start
+            .store(if has_no_daemon { u64::MAX } else { targets.concurrent_start }, Relaxed);
+        state.targets = targets;
+    }
+
     /// ART's `PreZygoteFork`. The caller must not be runnable.
     pub(crate) async fn pre_zygote_fork(&self) -> Result<(), ZygoteTooLarge> {
-        let is_first = !self.heap().has_zygote_space();
-        let kitkat = self.options.android == Android::KitKat;
-        let request =
-            Request::new(GcType::Full, if kitkat { Cause::Explicit } else { Cause::Background });
-        if kitkat || is_first {
-            self.collect(request).await;
+        let (is_first, android) = (!self.heap().has_zygote_space(), self.options.android);
+        let request = Request::new(
+            GcType::Full,
+            if android == Android::KitKat { Cause::Explicit } else { Cause::Background },
+        );
+        if android == Android::KitKat || is_first && android != Android::Dalvik {
+            self.perform(HeapTask::Collect(request)).await;
         }
         if !is_first {
             return Ok(());
         }
         self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
-        let result = zygote::fork(&Cycle::new(&self.gc, self.options.collector, request)).await;
+        let result =
+            self.collectors.fork(&Cycle::new(&self.gc, CollectorType::SemiSpace, request)).await;
+        if android == Android::Dalvik {
+            let (active, zygote) = (self.options.min_free.into(), self.heap().bytes_allocated());
+            self.state.update(|state| {
+                self.set_targets(state, state.targets.for_dalvik(active, zygote, &self.options))
+            });
+        }
         self.finish(GcType::Full);
         result
     }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
 use heapglass_gc::{Observer, Task, ThreadId};
+use heapglass_heap::ReserveError;
 
 use crate::{Mutator, Runtime, ThreadState};
 
@@ -85,8 +86,8 @@ impl<O: Observer> VirtualThreads<O> {
         Rc::new(Self { runtime, threads: RefCell::default() })
     }
 
-    pub fn spawn(&self, name: &str) -> Rc<VirtualThread<O>> {
-        let mutator = Mutator::attach(&self.runtime, name);
+    pub fn spawn(&self, name: &str) -> Result<Rc<VirtualThread<O>>, ReserveError> {
+        let mutator = Mutator::attach(&self.runtime, name)?;
         let thread = VirtualThread {
             mutator,
             in_statement: Cell::new(false),
@@ -94,7 +95,12 @@ impl<O: Observer> VirtualThreads<O> {
         };
         let thread = Rc::new(thread);
         self.threads.borrow_mut().push(thread.clone());
-        thread
+        Ok(thread)
+    }
+
+    /// Lets time pass with nothing happening.
+    pub fn sleep(&self, nanos: u64) {
+        self.runtime.threads.clock.advance(nanos);
     }
 
     /// Stepped threads never end, so an id is an index.

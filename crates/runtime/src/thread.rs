@@ -1,8 +1,10 @@
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU8, AtomicU32};
 
 use heapglass_gc::{ThreadId, ThreadLocals};
+
+use crate::entry_points::EntryPoints;
 
 /// Only a runnable thread may touch the heap, so no other is ever waited for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,11 +38,26 @@ pub(crate) struct Thread {
     pub locals: Arc<ThreadLocals>,
     /// All that a safepoint poll reads. Written only under the thread list's lock.
     flags: AtomicU32,
+    entry_points: AtomicU8,
 }
 
 impl Thread {
     pub fn new(name: &str, locals: ThreadLocals) -> Self {
-        Self { name: name.into(), locals: Arc::new(locals), flags: AtomicU32::new(0) }
+        Self {
+            name: name.into(),
+            locals: Arc::new(locals),
+            flags: AtomicU32::new(0),
+            entry_points: AtomicU8::new(0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn entry_points(&self) -> EntryPoints {
+        EntryPoints::from_byte(self.entry_points.load(Relaxed))
+    }
+
+    pub fn reset_entry_points(&self, to: EntryPoints) {
+        self.entry_points.store(to.to_byte(), Relaxed);
     }
 
     #[inline(always)]

@@ -7,8 +7,10 @@
 use std::sync::Arc;
 
 use heapglass_gc::{Checkpoint, Job, Monitor, Task, ThreadId, ThreadLocals, World};
+use heapglass_heap::ReserveError;
 
 use crate::clock::Clock;
+use crate::entry_points::EntryPoints;
 use crate::marker_pool::MarkerPool;
 use crate::thread::Thread;
 use crate::{ThreadState, ThreadStatus};
@@ -51,6 +53,8 @@ struct State {
     suspend_all_count: u32,
     /// Threads that have yet to finish the current checkpoint.
     checkpoints_pending: usize,
+    /// What every thread has, and so what a new one gets.
+    entry_points: EntryPoints,
 }
 
 impl State {
@@ -99,9 +103,9 @@ impl ThreadList {
     }
 
     /// The thread starts in native code.
-    pub fn attach(&self, name: &str, root_capacity: usize) -> Arc<Thread> {
+    pub fn attach(&self, name: &str, root_capacity: u32) -> Result<Arc<Thread>, ReserveError> {
         self.state.update(|state| {
-            let locals = ThreadLocals::new(ThreadId(state.next_id), root_capacity);
+            let locals = ThreadLocals::new(ThreadId(state.next_id), root_capacity)?;
             let thread = Arc::new(Thread::new(name, locals));
             let entry = Entry {
                 thread: thread.clone(),
@@ -110,9 +114,10 @@ impl ThreadList {
                 checkpoint: None,
             };
             entry.publish_requests();
+            thread.reset_entry_points(state.entry_points);
             state.entries.push(entry);
             state.next_id += 1;
-            thread
+            Ok(thread)
         })
     }
 
@@ -123,6 +128,17 @@ impl ThreadList {
             is_free.then(|| state.entries.retain(|it| it.thread.locals.id != thread.locals.id))
         };
         self.state.wait_for(leave).await;
+    }
+
+    /// The allocator may change only while all threads are suspended.
+    pub fn reset_entry_points(&self, change: impl FnOnce(&mut EntryPoints)) {
+        self.state.update(|state| {
+            change(&mut state.entry_points);
+            state
+                .entries
+                .iter()
+                .for_each(|entry| entry.thread.reset_entry_points(state.entry_points));
+        });
     }
 
     pub fn state_of(&self, thread: &Thread) -> ThreadState {

@@ -63,10 +63,10 @@ impl<O: Observer> Threaded<O> {
         name: &str,
         program: impl AsyncFnOnce(&Mutator<O>) -> T + Send + 'static,
     ) -> Result<JoinHandle<T>, SpawnError> {
-        let (runtime, thread_name) = (self.runtime.clone(), name.to_owned());
+        let mutator =
+            Mutator::attach(&self.runtime, name).map_err(|error| SpawnError(error.to_string()))?;
         spawn(name, move || {
             block_on(async {
-                let mutator = Mutator::attach(&runtime, &thread_name);
                 mutator.become_runnable().await;
                 let result = program(&mutator).await;
                 mutator.detach().await;

@@ -1,5 +1,6 @@
 //! The object that `heapglass run --json` prints. Its keys are public: add, but never change.
 
+use heapglass_gc::ThreadId;
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -15,6 +16,24 @@ pub struct State {
     pub finalized: Vec<String>,
     pub lost: Vec<String>,
     pub error: Option<ScenarioError>,
+    /// Present once `track on` has seen an allocation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allocations: Option<Allocations>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Allocations {
+    pub objects: u64,
+    pub bytes: u64,
+    pub recent: Vec<AllocationState>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct AllocationState {
+    pub thread: String,
+    pub class: String,
+    pub size: u32,
+    pub allocator: &'static str,
 }
 
 #[derive(Debug, Serialize)]
@@ -26,6 +45,10 @@ pub enum ObjectState {
         space: &'static str,
         card: &'static str,
         refs: IndexMap<String, String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hash: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        locked_by: Option<String>,
     },
     Freed,
 }
@@ -39,6 +62,7 @@ pub struct CycleState {
     pub scanned: Vec<String>,
     pub freed: Vec<String>,
     pub moved: Vec<String>,
+    pub slow_paths: u64,
     pub log: String,
 }
 
@@ -91,9 +115,22 @@ impl Run {
                 .collect(),
             lost: ledger.lost.iter().map(|&(id, _)| machine.label(graph, id)).collect(),
             error: machine.problems.borrow().first().map(Into::into),
-            ..State::default()
+            enqueued: ledger.enqueued.iter().map(|&id| machine.label(graph, id)).collect(),
+            finalized: ledger.finalized.iter().map(|&id| machine.label(graph, id)).collect(),
+            allocations: allocations(machine),
         }
     }
+}
+
+fn allocations(machine: &Machine) -> Option<Allocations> {
+    let stats = Some(machine.runtime().allocation_stats()).filter(|stats| stats.objects > 0)?;
+    let recent = stats.recent.iter().map(|record| AllocationState {
+        thread: machine.thread_name(record.thread),
+        class: machine.classes.get(record.type_index).name.clone(),
+        size: record.size,
+        allocator: record.allocator.name(),
+    });
+    Some(Allocations { objects: stats.objects, bytes: stats.bytes, recent: recent.collect() })
 }
 
 fn object_state(machine: &Machine, graph: &Graph, id: ObjectId) -> ObjectState {
@@ -102,21 +139,27 @@ fn object_state(machine: &Machine, graph: &Graph, id: ObjectId) -> ObjectState {
         return ObjectState::Freed;
     }
     let mut refs = IndexMap::new();
-    heap.memory.visit_references(address, |slot| {
-        let (value, offset) = (heap.memory.load(slot), slot.0 - address);
+    machine.peek_references(object, |offset, value| {
         if let Some(target) = graph.target_of(value, object.reference(offset)) {
             refs.insert(
-                machine.classes.slot_name(&heap.memory, object.class, offset),
+                machine.classes.slot_name(object.type_index, offset),
                 machine.label(graph, target),
             );
         }
     });
+    let identity = machine
+        .runtime()
+        .identity(machine.peek_lock_word(object).state(heap.memory.layout.forwarding_shift));
     ObjectState::Live {
         address: address.0,
-        size: heap.memory.size_of(address),
+        size: object.size,
         space: heap.space_of(address).name.name(),
         card: heap.cards.get(address).name(),
         refs,
+        hash: identity.hash,
+        locked_by: identity
+            .lock
+            .map(|(owner, _)| machine.thread_name(ThreadId(u32::from(owner) - 1))),
     }
 }
 
@@ -137,6 +180,7 @@ fn cycle_state(machine: &Machine, graph: &Graph, cycle: &CycleRecord) -> Option<
         scanned: labels(&cycle.scanned),
         freed: labels(&cycle.freed),
         moved: labels(&cycle.moved),
+        slow_paths: report.slow_paths,
         log: report.log.clone(),
     })
 }

@@ -35,20 +35,13 @@ fn scenarios_give_the_same_json_as_natively() {
     assert!(core::arch::wasm32::memory_size::<0>() - pages < 256, "a heap was not reused");
 }
 
-#[wasm_bindgen_test]
-async fn cms_marks_on_two_workers_while_mutators_run() {
-    start_pool().await;
-    stress::cms_marks_on_two_threads_while_mutators_run();
+macro_rules! declare {
+    ($name:ident) => {
+        #[wasm_bindgen_test]
+        async fn $name() {
+            start_pool().await;
+            stress::$name();
+        }
+    };
 }
-
-#[wasm_bindgen_test]
-async fn ms_marks_on_two_workers_while_no_mutator_runs() {
-    start_pool().await;
-    stress::ms_marks_on_two_threads_while_no_mutator_runs();
-}
-
-#[wasm_bindgen_test]
-async fn cc_copies_while_mutators_run_and_copy_too() {
-    start_pool().await;
-    stress::cc_copies_while_mutators_run_and_copy_too();
-}
+stress::for_each_stress_test!(declare);

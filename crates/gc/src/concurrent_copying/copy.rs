@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use heapglass_heap::ReadBarrierState::Grey;
-use heapglass_heap::{ARRAY_DATA_OFFSET, Address, AddressRange, HEADER_SIZE, LockWord};
+use heapglass_heap::{Address, AddressRange};
 
 use super::ConcurrentCopying;
 use crate::{Event, Observer, Tally};
@@ -37,7 +37,7 @@ impl<O: Observer> ConcurrentCopying<O> {
         let in_region = self.regions().allocate_for_evacuation(heap, size);
         let to = in_region.unwrap_or_else(|| self.allocate_elsewhere(size));
         // No thread writes to from-space, so all but the lock word can be read at leisure.
-        heap.memory.copy(from.span(size), to);
+        heap.memory.copy_object(from.span(size), to);
         Candidate { from, copy: to.span(size) }
     }
 
@@ -46,12 +46,12 @@ impl<O: Observer> ConcurrentCopying<O> {
         let (memory, from, to) = (&self.gc.heap.memory, candidate.from, candidate.copy.begin);
         loop {
             let word = memory.lock_word(from);
-            if let Some(winner) = word.forwarding_address() {
+            if let Some(winner) = word.forwarding_address(memory.layout.forwarding_shift) {
                 self.discard(candidate);
                 return winner;
             }
             memory.set_lock_word(to, word.with_colour(Grey));
-            if memory.replace_lock_word(from, word, LockWord::forwarding_to(to)) {
+            if memory.replace_lock_word(from, word, memory.forwarding_word(to)) {
                 self.gc.report(Event::Copied { from, to });
                 push(to);
                 return to;
@@ -62,7 +62,12 @@ impl<O: Observer> ConcurrentCopying<O> {
     #[cold]
     fn allocate_elsewhere(&self, size: u32) -> Address {
         let (heap, evacuation) = (&self.gc.heap, &mut *self.evacuation.lock());
-        let smallest_fit = evacuation.skipped_blocks.range((size, Address::NULL)..).next().copied();
+        // What is left of a block must hold a filler.
+        let fits = |&(block, _): &(u32, Address)| {
+            block == size || block - size >= heap.memory.layout.header_size
+        };
+        let smallest_fit =
+            evacuation.skipped_blocks.range((size, Address::NULL)..).copied().find(fits);
         if let Some((block_size, block)) = smallest_fit {
             evacuation.skipped_blocks.remove(&(block_size, block));
             if block_size > size {
@@ -72,7 +77,9 @@ impl<O: Observer> ConcurrentCopying<O> {
         }
         let space = heap.non_moving_space();
         let allocation = space.allocate(heap, size).expect("no room to evacuate an object");
-        heap.mark_bitmap(space).set(allocation.address);
+        if self.is_nougat() {
+            heap.mark_bitmap(space).set(allocation.address);
+        }
         evacuation.in_non_moving_space += Tally { objects: 1, bytes: allocation.charged.into() };
         allocation.address
     }
@@ -95,13 +102,13 @@ impl<O: Observer> ConcurrentCopying<O> {
     fn skip(&self, block: AddressRange, evacuation: &mut Evacuation) {
         let (memory, fillers) = (&self.gc.heap.memory, self.gc.fillers);
         memory.zero(block);
-        if block.size() == HEADER_SIZE {
+        if block.size() == memory.layout.header_size {
             memory.initialize(block.begin, fillers.object, 0);
         } else {
             memory.initialize(
                 block.begin,
                 fillers.int_array,
-                (block.size() - ARRAY_DATA_OFFSET) / 4,
+                (block.size() - memory.layout.array_data) / 4,
             );
         }
         evacuation.skipped_blocks.insert((block.size(), block.begin));

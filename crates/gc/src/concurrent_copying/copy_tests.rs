@@ -36,11 +36,9 @@ impl World for Alone {
 
 /// A flipped heap of two regions, with objects of these sizes in the first.
 fn flipped<const N: usize>(sizes: [u32; N]) -> (Arc<ConcurrentCopying<Unobserved>>, [Address; N]) {
-    let (android, scale, allocator) = (Android::Nougat, Scale::Toy, MainAllocator::RegionTlab);
-    let config = HeapConfig { android, scale, allocator, capacity: KIB, is_zygote: false };
-    let heap = Heap::new(config).unwrap();
+    let heap = Heap::new(HeapConfig::new(Android::Nougat, MainSpace::Regions, KIB)).unwrap();
     let define = |kind, bytes| {
-        let (spec, at) = (ClassSpec::new(kind, 0, bytes), heap.allocate_in_image(40).unwrap());
+        let (spec, at) = (ClassSpec::new(kind, 0, bytes), heap.allocate_in_image(56).unwrap());
         spec.write(&heap.memory, at, Class(at))
     };
     let objects = sizes.map(|size| {
@@ -50,10 +48,16 @@ fn flipped<const N: usize>(sizes: [u32; N]) -> (Arc<ConcurrentCopying<Unobserved
     });
     let (object, int_array) =
         (define(ClassKind::Instance, 0), define(ClassKind::PrimitiveArray, 4));
-    let options = GcOptions { markers: 1, verify_heap: true, global_roots: 0 };
+    let options = GcOptions {
+        markers: 1,
+        verify_heap: true,
+        read_barrier: ReadBarrier::Baker,
+        conservative_stacks: false,
+        global_roots: 0,
+    };
     let gc = Gc::new(heap, Unobserved, Arc::new(Alone), Fillers { object, int_array }, options);
-    let collector = ConcurrentCopying::new(&Arc::new(gc));
-    collector.regions().set_from_space(true);
+    let collector = ConcurrentCopying::new(&Arc::new(gc.unwrap()), false);
+    collector.regions().set_from_space(&collector.gc.heap, space::Evacuate::All, true);
     (collector, objects)
 }
 
@@ -74,7 +78,7 @@ fn the_copy_is_grey_and_keeps_its_hash() {
     memory.set_lock_word(from, LockWord(0x8000_0042));
     let copy = collector.copy(from, |_| {});
     assert_eq!(memory.lock_word(copy), LockWord(0x9000_0042));
-    assert_eq!(memory.lock_word(from).state(), LockState::Forwarded(copy));
+    assert_eq!(memory.forwarding_address(from), Some(copy));
 }
 
 #[test]

@@ -1,40 +1,21 @@
-//! `Mark`, and its two callers: the collector's scan and the mutators' read barrier.
+//! `Mark`, and the collector's scan.
 
 use std::sync::atomic::Ordering::Acquire;
 
 use heapglass_heap::ReadBarrierState::{self, Black, Grey, White};
 use heapglass_heap::space::RegionType;
-use heapglass_heap::{Address, Retention, Slot};
+use heapglass_heap::{Address, Retention, Space};
 
 use super::ConcurrentCopying;
-use crate::{Event, Fault, Observer, ThreadLocals};
+use super::mark_stacks::CollectorStack;
+use crate::{Event, Observer, ThreadLocals};
 
 impl<O: Observer> ConcurrentCopying<O> {
-    /// A reference load through the Baker read barrier.
-    ///
-    /// The holder's colour is read first: the collector fixes the fields and only then takes
-    /// the grey away, so a holder that is not grey has no from-space reference.
-    #[inline(always)]
-    pub fn read_barrier(&self, thread: &ThreadLocals, holder: Address, slot: Slot) -> Address {
-        let memory = &self.gc.heap.memory;
-        let holder_is_grey = memory.lock_word(holder).colour() == Grey;
-        let value = memory.load(slot);
-        if holder_is_grey { self.read_barrier_for_root(thread, value) } else { value }
-    }
-
-    /// For a root that the thread did not flip itself. Also the barrier's slow path, which
-    /// leaves the field as it is.
-    pub fn read_barrier_for_root(&self, thread: &ThreadLocals, value: Address) -> Address {
-        if self.is_marking.load(Acquire) && !self.gc.is_disabled(Fault::ReadBarrier) {
-            self.mark_as(Some(thread), value)
-        } else {
-            value
-        }
-    }
-
-    /// `mutator` is the calling thread, or `None` for the collector.
+    /// For a root or a barrier. `mutator` is the calling thread, or `None` for the collector.
     pub(super) fn mark_as(&self, mutator: Option<&ThreadLocals>, object: Address) -> Address {
-        self.mark(object, |grey| match mutator {
+        // A thread is about to hold the object, so it must be grey if its fields may be stale.
+        let even_if_marked = !self.done_scanning.load(Acquire);
+        self.mark(object, even_if_marked, |grey| match mutator {
             Some(thread) => self.stacks.push_as_mutator(thread, grey),
             None => {
                 self.stacks.push_as_collector(&self.gc, &mut self.stacks.collector.lock(), grey)
@@ -44,72 +25,138 @@ impl<O: Observer> ConcurrentCopying<O> {
 
     /// The address that a flipped thread may use for `object`.
     #[inline(always)]
-    fn mark(&self, object: Address, push: impl FnOnce(Address)) -> Address {
+    fn mark(&self, object: Address, even_if_marked: bool, push: impl FnOnce(Address)) -> Address {
+        let memory = &self.gc.heap.memory;
         match self.regions().type_of(object) {
             RegionType::ToSpace => object,
             RegionType::FromSpace => {
-                let forwarded = self.gc.heap.memory.lock_word(object).forwarding_address();
-                forwarded.unwrap_or_else(|| self.copy(object, push))
+                let copy =
+                    memory.forwarding_address(object).unwrap_or_else(|| self.copy(object, push));
+                // By everyone, so that nobody writes to the copy while the pointer still says otherwise.
+                memory.set_brooks_pointer(object, copy);
+                copy
             }
             _ if object.is_null() => object,
             RegionType::UnevacFromSpace | RegionType::None => {
-                self.mark_in_place(object, push);
+                if self.grey_in_place(object, even_if_marked) {
+                    self.gc.report(Event::Marked(object));
+                    push(object);
+                }
                 object
             }
         }
     }
 
-    fn mark_in_place(&self, object: Address, push: impl FnOnce(Address)) {
-        let heap = &self.gc.heap;
-        let space = heap.space_of(object);
-        let can_be_newborn = space.is_swept() && space.retention() == Retention::AlwaysCollect;
-        let marks = heap.mark_bitmap(space);
-        if marks.test(object) || can_be_newborn && !heap.live_bitmap(space).test(object) {
-            return;
+    /// True for the one thread that is to push it.
+    fn grey_in_place(&self, object: Address, even_if_marked: bool) -> bool {
+        let space = self.gc.heap.space_of(object);
+        let marks = self.gc.heap.mark_bitmap(space);
+        if marks.test(object) && !even_if_marked || self.needs_no_mark(space, object) {
+            return false;
         }
-        // Grey before the bit, so that whoever sees the bit meets the barrier. A scanned object
-        // ends black rather than white, so that a late thread cannot grey it again.
-        self.recolour(object, White, Grey);
-        if marks.set(object) {
-            self.gc.report(Event::Marked(object));
-            push(object);
+        let greyed = self.recolour(object, White, Grey);
+        // Android 14 leaves the bit to whoever pops the object. Android 7 sets it here, after the
+        // grey, so that whoever sees the bit meets the barrier.
+        if self.is_nougat() { marks.set(object) } else { greyed }
+    }
+
+    fn needs_no_mark(&self, space: &Space, object: Address) -> bool {
+        let heap = &self.gc.heap;
+        if space.retention() != Retention::AlwaysCollect {
+            return !self.is_nougat();
+        }
+        // Born after the flip. Few such objects are outside the regions, so the search is short.
+        space.is_swept()
+            && !heap.live_bitmap(space).test(object)
+            && heap.allocation_stack().objects().any(|it| it == object)
+    }
+
+    pub(super) fn marked_since_flip(&self, object: Address) -> Option<Address> {
+        let (heap, memory) = (&self.gc.heap, &self.gc.heap.memory);
+        match self.regions().type_of(object) {
+            RegionType::ToSpace => Some(object),
+            RegionType::FromSpace => memory.forwarding_address(object),
+            RegionType::UnevacFromSpace | RegionType::None => {
+                let space = heap.space_of(object);
+                let is_marked = memory.lock_word(object).colour() == Grey
+                    || heap.mark_bitmap(space).test(object);
+                (is_marked || self.needs_no_mark(space, object)).then_some(object)
+            }
         }
     }
 
-    /// Does nothing unless the object is `from`. Retries if only its lock or hash changed.
+    /// False unless the object was `from`. Retries if only its lock or hash changed.
     #[inline]
-    pub(super) fn recolour(&self, object: Address, from: ReadBarrierState, to: ReadBarrierState) {
+    pub(super) fn recolour(
+        &self,
+        object: Address,
+        from: ReadBarrierState,
+        to: ReadBarrierState,
+    ) -> bool {
         let memory = &self.gc.heap.memory;
         loop {
             let word = memory.lock_word(object);
-            if word.colour() != from || memory.replace_lock_word(object, word, word.with_colour(to))
-            {
-                return;
+            if word.colour() != from {
+                return false;
             }
+            if memory.replace_lock_word(object, word, word.with_colour(to)) {
+                return true;
+            }
+        }
+    }
+
+    /// Points every field at to-space. The colour is the caller's business.
+    #[inline(always)]
+    pub(super) fn scan(&self, own: &mut CollectorStack, object: Address) {
+        let memory = &self.gc.heap.memory;
+        self.gc.report(Event::Scanned(object));
+        let reference = memory.visit_references(object, |slot| {
+            let old = memory.load(slot);
+            let new =
+                self.mark(old, false, |grey| self.stacks.push_as_collector(&self.gc, own, grey));
+            if new != old {
+                // If this fails a mutator has stored here, and so a to-space reference.
+                memory.replace(slot, old, new);
+            }
+        });
+        if let Some(kind) = reference {
+            self.gc.delay_reference_referent(object, kind, |referent| {
+                self.marked_since_flip(referent)
+            });
         }
     }
 
     /// ART's `ProcessMarkStackRef`, for up to `budget` objects. Returns how many there were.
     pub(super) fn scan_grey_objects(&self, budget: usize) -> u64 {
-        let memory = &self.gc.heap.memory;
         let own = &mut *self.stacks.collector.lock();
         self.stacks.fetch_shared(own);
-        let mut scanned = 0;
-        while scanned < budget {
+        let mut popped = 0;
+        while popped < budget {
             let Some(object) = own.pop() else { break };
-            self.gc.report(Event::Scanned(object));
-            memory.visit_references(object, |slot| {
-                let old = memory.load(slot);
-                let new = self.mark(old, |grey| self.stacks.push_as_collector(&self.gc, own, grey));
-                if new != old {
-                    // If this fails a mutator has stored here, and so a to-space reference.
-                    memory.replace(slot, old, new);
-                }
-            });
             let is_copy = self.regions().type_of(object) == RegionType::ToSpace;
-            self.recolour(object, Grey, if is_copy { White } else { Black });
-            scanned += 1;
+            if self.is_nougat() || self.set_mark_bit(object, is_copy) {
+                self.scan(own, object);
+            }
+            // In Android 7 an unmoved object ends black, so that a late thread cannot grey it again.
+            self.recolour(object, Grey, if self.is_nougat() && !is_copy { Black } else { White });
+            popped += 1;
         }
-        scanned as u64
+        popped as u64
+    }
+
+    /// Android 14's. False if the object was marked before, and so needs no scan.
+    #[inline]
+    fn set_mark_bit(&self, object: Address, is_copy: bool) -> bool {
+        let heap = &self.gc.heap;
+        if is_copy {
+            // The bitmap lists the old objects for the young cycles to come.
+            return !self.is_generational || heap.mark_bitmap(heap.allocation_space()).set(object);
+        }
+        let space = heap.space_of(object);
+        let is_new = heap.mark_bitmap(space).set(object);
+        if is_new && !space.is_swept() {
+            self.regions().add_live_bytes(object, heap.memory.size_of(object));
+        }
+        is_new
     }
 }

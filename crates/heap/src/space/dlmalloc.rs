@@ -35,6 +35,7 @@ pub struct DlMalloc {
     tree_bins: BTreeSet<(u32, Address)>,
     /// The rest of the chunk last split for a small request. In no bin; keeps neighbours together.
     designated_victim: Option<AddressRange>,
+    bytes_charged: u64,
 }
 
 fn chunk_size(memory: &Memory, chunk: Address) -> u32 {
@@ -50,7 +51,17 @@ impl DlMalloc {
             small_map: 0,
             tree_bins: BTreeSet::new(),
             designated_victim: None,
+            bytes_charged: 0,
         }
+    }
+
+    pub fn bytes_charged(&self) -> u64 {
+        self.bytes_charged
+    }
+
+    /// What an object was charged. Its tag outlives the allocator, in the zygote space.
+    pub fn charged_for(memory: &Memory, object: Address) -> u32 {
+        chunk_size(memory, object - PAYLOAD)
     }
 
     /// `more_core` is told of fresh memory before it is written.
@@ -72,6 +83,7 @@ impl DlMalloc {
             None => return None,
         };
         memory.set_word(chunk.begin + HEAD, chunk.size() | IN_USE | PREVIOUS_IN_USE);
+        self.bytes_charged += u64::from(chunk.size());
         Some(Allocation { address: chunk.begin + PAYLOAD, charged: chunk.size() })
     }
 
@@ -132,6 +144,7 @@ impl DlMalloc {
         memory.set_word(begin + HEAD, head & !IN_USE);
         let mut chunk = begin.span(head & !7);
         let charged = chunk.size();
+        self.bytes_charged -= u64::from(charged);
         let mut joins_victim = false;
         if head & PREVIOUS_IN_USE == 0 {
             chunk.begin = begin - memory.word(begin);

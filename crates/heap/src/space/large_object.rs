@@ -1,31 +1,35 @@
 use std::collections::BTreeMap;
 
 use super::Allocation;
-use crate::{Address, AddressRange, Memory, PAGE_SIZE};
+use super::gaps::{Fit, Gaps};
+use crate::{Address, AddressRange, LargeObjectSpace, Memory, PAGE_SIZE};
 
-/// Whole pages for each large object (ART's `LargeObjectMapSpace`).
-///
-/// ART asks the kernel for a mapping. Here the lowest gap that fits stands in for that.
-pub struct LargeObjectMap {
+/// Whole pages for each large object: ART's `LargeObjectMapSpace` and `FreeListSpace`.
+pub struct LargeObjects {
     objects: BTreeMap<Address, u32>,
-    /// Unmapped, and so zero. No two are neighbours.
-    gaps: BTreeMap<Address, u32>,
+    /// All zeros.
+    gaps: Gaps,
+    fit: Fit,
     bytes_allocated: u64,
+    /// The objects that were there at the fork, where those are permanent.
+    pub zygote_objects: Vec<Address>,
 }
 
-impl LargeObjectMap {
-    pub(crate) fn new(range: AddressRange) -> Self {
-        let gaps = BTreeMap::from([(range.begin, range.size())]);
-        Self { objects: BTreeMap::new(), gaps, bytes_allocated: 0 }
+impl LargeObjects {
+    pub(crate) fn new(range: AddressRange, kind: LargeObjectSpace) -> Self {
+        let fit = if kind == LargeObjectSpace::FreeList { Fit::Smallest } else { Fit::Lowest };
+        Self {
+            objects: BTreeMap::new(),
+            gaps: Gaps::new(range),
+            fit,
+            bytes_allocated: 0,
+            zygote_objects: Vec::new(),
+        }
     }
 
     pub(crate) fn allocate(&mut self, size: u32) -> Option<Allocation> {
         let charged = size.checked_next_multiple_of(PAGE_SIZE)?;
-        let (&address, &gap) = self.gaps.iter().find(|&(_, &gap)| gap >= charged)?;
-        self.gaps.remove(&address);
-        if gap > charged {
-            self.gaps.insert(address + charged, gap - charged);
-        }
+        let address = self.gaps.take(charged, self.fit)?.begin;
         self.objects.insert(address, charged);
         self.bytes_allocated += u64::from(charged);
         Some(Allocation { address, charged })
@@ -35,12 +39,12 @@ impl LargeObjectMap {
         let charged = self.objects.remove(&object).expect("not a large object");
         self.bytes_allocated -= u64::from(charged);
         memory.zero(object.span(charged));
-        let end = object + charged + self.gaps.remove(&(object + charged)).unwrap_or(0);
-        let before =
-            self.gaps.range(..object).next_back().filter(|&(&at, &gap)| at + gap == object);
-        let begin = before.map_or(object, |(&at, _)| at);
-        self.gaps.insert(begin, end - begin);
+        self.gaps.give_back(object.span(charged));
         charged
+    }
+
+    pub fn set_all_as_zygote_objects(&mut self) {
+        self.zygote_objects = self.objects.keys().copied().collect();
     }
 
     pub(crate) fn bytes_allocated(&self) -> u64 {
@@ -48,6 +52,6 @@ impl LargeObjectMap {
     }
 
     pub(crate) fn largest_free_block(&self) -> u32 {
-        self.gaps.values().copied().max().unwrap_or(0)
+        self.gaps.largest()
     }
 }

@@ -1,19 +1,27 @@
 //! Spaces, and the allocators that manage them.
 
+mod allocator;
+mod bump_pointer;
 mod dlmalloc;
+mod gaps;
 mod large_object;
 mod region;
+mod rosalloc;
 mod tlab;
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
+pub(crate) use allocator::Storage;
+pub use allocator::{Allocation, Allocator, MovingKind, ThreadBuffers};
+pub use bump_pointer::BumpPointer;
 pub use dlmalloc::DlMalloc;
-pub use large_object::LargeObjectMap;
-pub use region::{Region, RegionSpace, RegionState, RegionType};
+pub use large_object::LargeObjects;
+pub use region::{Evacuate, Region, RegionSpace, RegionState, RegionType};
+pub use rosalloc::{Bracket, RosAlloc, ThreadLocalRuns};
 pub use tlab::Tlab;
 
-use crate::{Address, AddressRange, Heap, Lock, PAGE_SIZE};
+use crate::{Address, AddressRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SpaceName {
@@ -47,21 +55,6 @@ pub enum Retention {
     AlwaysCollect,
 }
 
-pub enum Allocator {
-    /// Image and zygote: nothing is allocated there while the program runs, or ever reused.
-    None,
-    DlMalloc(Lock<DlMalloc>),
-    LargeObjects(Lock<LargeObjectMap>),
-    Regions(RegionSpace),
-}
-
-/// Zeroed memory, and the bytes that count against the heap for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Allocation {
-    pub address: Address,
-    pub charged: u32,
-}
-
 pub struct Space {
     pub name: SpaceName,
     begin: AtomicU32,
@@ -71,11 +64,11 @@ pub struct Space {
     live_bitmap: AtomicUsize,
     /// While bound, the mark bitmap is the live bitmap: all that is live counts as marked.
     bound: AtomicBool,
-    allocator: Allocator,
+    storage: Storage,
 }
 
 impl Space {
-    pub(crate) fn new(name: SpaceName, reserved: AddressRange, allocator: Allocator) -> Self {
+    pub(crate) fn new(name: SpaceName, reserved: AddressRange, storage: Storage) -> Self {
         Self {
             name,
             begin: reserved.begin.0.into(),
@@ -83,7 +76,7 @@ impl Space {
             limit: reserved.end.0.into(),
             live_bitmap: 0.into(),
             bound: false.into(),
-            allocator,
+            storage,
         }
     }
 
@@ -115,6 +108,9 @@ impl Space {
         self.limit.store(cut.0, Relaxed);
         self.end.store(upper.end.swap(cut.0, AcqRel), Release);
         upper.begin.store(cut.0, Relaxed);
+        if let Allocator::DlMalloc(allocator) = upper.allocator() {
+            *allocator.lock() = DlMalloc::new(upper.reserved());
+        }
     }
 
     #[inline]
@@ -144,73 +140,5 @@ impl Space {
     pub fn swap_bitmaps(&self) {
         debug_assert!(!self.is_bound());
         self.live_bitmap.fetch_xor(1, Relaxed);
-    }
-
-    pub fn allocator(&self) -> &Allocator {
-        &self.allocator
-    }
-
-    #[inline]
-    pub fn regions(&self) -> Option<&RegionSpace> {
-        match &self.allocator {
-            Allocator::Regions(regions) => Some(regions),
-            _ => None,
-        }
-    }
-
-    /// Whether objects are freed one at a time, by a sweep of the live bitmap.
-    pub fn is_swept(&self) -> bool {
-        self.regions().is_none()
-    }
-
-    /// `size` is aligned. `None` if the space has no such room.
-    pub fn allocate(&self, heap: &Heap, size: u32) -> Option<Allocation> {
-        let grow = |range| heap.grow(self, range);
-        match &self.allocator {
-            Allocator::None => None,
-            Allocator::DlMalloc(malloc) => {
-                let allocation = malloc.lock().allocate(&heap.memory, size, grow)?;
-                heap.memory.zero(allocation.address.span(size));
-                Some(allocation)
-            }
-            Allocator::LargeObjects(map) => {
-                map.lock().allocate(size).inspect(|new| grow(new.address.span(new.charged)))
-            }
-            Allocator::Regions(regions) => regions.allocate_shared(heap, size),
-        }
-    }
-
-    /// Frees a batch under one lock, and returns the bytes that they were charged.
-    pub fn free(&self, heap: &Heap, objects: &[Address]) -> u64 {
-        match &self.allocator {
-            Allocator::DlMalloc(malloc) => {
-                let mut malloc = malloc.lock();
-                objects.iter().map(|&object| u64::from(malloc.free(&heap.memory, object))).sum()
-            }
-            Allocator::LargeObjects(map) => {
-                objects.iter().map(|&it| u64::from(map.lock().free(&heap.memory, it))).sum()
-            }
-            Allocator::None | Allocator::Regions(_) => {
-                unreachable!("the {} space frees no single object", self.name.name())
-            }
-        }
-    }
-
-    /// The memory that the space holds, in use or not.
-    pub fn footprint(&self) -> u64 {
-        match &self.allocator {
-            Allocator::LargeObjects(map) => map.lock().bytes_allocated(),
-            _ => self.used().size().next_multiple_of(PAGE_SIZE).into(),
-        }
-    }
-
-    /// The largest request that could succeed now.
-    pub fn largest_free_block(&self) -> u32 {
-        match &self.allocator {
-            Allocator::None => 0,
-            Allocator::DlMalloc(malloc) => malloc.lock().largest_free_block(),
-            Allocator::LargeObjects(map) => map.lock().largest_free_block(),
-            Allocator::Regions(regions) => regions.largest_free_block(),
-        }
     }
 }

@@ -1,12 +1,12 @@
 //! The concurrent copying collector's space: equal regions, filled by bumping a pointer and
 //! freed whole.
 
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
-use std::sync::atomic::{AtomicU8, AtomicU64};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 
 use super::{Allocation, Tlab};
 use crate::memory::Mapping;
-use crate::{Address, AddressRange, Heap, Lock, ReserveError};
+use crate::{Address, AddressRange, Android, Heap, Lock, ReserveError};
 
 const EVACUATE_BELOW_LIVE_PERCENT: u64 = 75;
 
@@ -31,6 +31,15 @@ pub enum RegionType {
     UnevacFromSpace,
 }
 
+/// Which regions a cycle evacuates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evacuate {
+    NewlyAllocated,
+    /// Those too that are measured at under 75% live.
+    Sparse,
+    All,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Region {
     pub state: RegionState,
@@ -39,7 +48,7 @@ pub struct Region {
     /// What it counts against the heap: all of it, if it was a TLAB.
     pub charged: u32,
     pub objects: u32,
-    /// Known only for a region that a cycle has left unevacuated.
+    /// Known only once a cycle has marked the region in place. Filled in for a snapshot.
     pub live_bytes: Option<u32>,
     /// Taken by a mutator since the last flip.
     pub newly_allocated: bool,
@@ -51,11 +60,14 @@ impl Region {
         matches!(self.state, RegionState::Allocated | RegionState::Large)
     }
 
-    pub fn should_be_evacuated(&self, region_size: u32) -> bool {
+    pub fn should_be_evacuated(&self, android: Android, region_size: u32, mode: Evacuate) -> bool {
+        let is_large = self.state == RegionState::Large;
         match self.live_bytes {
-            _ if self.newly_allocated => true,
+            _ if is_large && android > Android::Nougat => false,
+            _ if mode == Evacuate::All || self.newly_allocated => true,
+            _ if mode == Evacuate::NewlyAllocated => false,
             None => false,
-            Some(live) if self.state == RegionState::Large => live == 0,
+            Some(live) if is_large => live == 0,
             Some(live) => {
                 u64::from(live) * 100 < EVACUATE_BELOW_LIVE_PERCENT * u64::from(region_size)
             }
@@ -103,6 +115,8 @@ pub struct RegionSpace {
     shift: u32,
     /// Apart from the table, because every `Mark` reads it, without a lock.
     types: Mapping<AtomicU8>,
+    /// One more than each region's live bytes; 0 while unknown. Only the collector writes them.
+    live_bytes: Mapping<AtomicU32>,
     table: Lock<Table>,
     evacuation: SharedRegion,
 }
@@ -113,6 +127,7 @@ impl RegionSpace {
             range,
             shift: region_size.ilog2(),
             types: Mapping::new((range.size() / region_size) as usize)?,
+            live_bytes: Mapping::new((range.size() / region_size) as usize)?,
             table: Lock::default(),
             evacuation: SharedRegion::default(),
         })
@@ -195,7 +210,9 @@ impl RegionSpace {
                 _ if index == first => RegionState::Large,
                 _ => RegionState::LargeTail,
             };
-            let (used, newly_allocated) = (self.begin(index).span(0), !evacuating && count == 1);
+            let newly_allocated =
+                !evacuating && (count == 1 || heap.config.android > Android::Nougat);
+            let used = self.begin(index).span(0);
             table.regions[index] = Region { state, used, newly_allocated, ..Region::default() };
         }
         heap.grow(heap.allocation_space(), self.begin(first).to(self.begin(run.end)));
@@ -203,31 +220,36 @@ impl RegionSpace {
         Some(first)
     }
 
-    fn bump(region: &mut Region, size: u32) -> Address {
-        let object = region.used.end;
-        region.used.end = object + size;
-        region.charged += size;
+    /// From Android 8.1, a large object is charged for its whole run.
+    fn bump(&self, heap: &Heap, region: &mut Region, size: u32) -> Allocation {
+        let (address, whole_run) = (
+            region.used.end,
+            region.state == RegionState::Large && heap.config.android > Android::Nougat,
+        );
+        let charged = if whole_run { size.next_multiple_of(self.region_size()) } else { size };
+        region.used.end = address + size;
+        region.charged += charged;
         region.objects += 1;
-        object
+        Allocation { address, charged }
     }
 
-    /// Gives the thread a whole region, all of which is charged at once.
-    pub fn new_tlab(&self, heap: &Heap, tlab: &Tlab) -> bool {
+    /// Gives the thread a whole region, of which `charged` bytes are usable so far.
+    pub fn new_tlab(&self, heap: &Heap, tlab: &Tlab, charged: u32) -> bool {
         self.revoke_tlab(tlab);
         let mut table = self.table.lock();
         let Some(index) = self.take_regions(heap, &mut table, self.region_size(), false) else {
             return false;
         };
-        table.regions[index].charged = self.region_size();
-        tlab.set(self.begin(index).span(self.region_size()));
+        table.regions[index].charged = charged;
+        tlab.set(self.begin(index).span(charged), self.begin(index + 1));
         true
     }
 
-    pub fn revoke_tlab(&self, tlab: &Tlab) {
+    pub(crate) fn revoke_tlab(&self, tlab: &Tlab) {
         if let Some(used) = tlab.used() {
             let region = &mut self.table.lock().regions[self.index(used.begin)];
-            (region.used, region.objects) = (used, tlab.objects());
-            tlab.set(AddressRange::default());
+            (region.used, region.objects, region.charged) = (used, tlab.objects(), tlab.charged());
+            tlab.clear();
         }
     }
 
@@ -242,7 +264,7 @@ impl RegionSpace {
         if size <= self.region_size() {
             table.current = Some(index);
         }
-        Some(Allocation { address: Self::bump(&mut table.regions[index], size), charged: size })
+        Some(self.bump(heap, &mut table.regions[index], size))
     }
 
     /// Room for a copy, in the evacuation region that all threads share.
@@ -260,7 +282,7 @@ impl RegionSpace {
         let index = self.take_regions(heap, &mut table, size, true)?;
         table.filled_by_evacuation.push(index);
         if size > self.region_size() {
-            return Some(Self::bump(&mut table.regions[index], size));
+            return Some(self.bump(heap, &mut table.regions[index], size).address);
         }
         let begin = self.begin(index);
         self.retire_evacuation_region(&mut table, (begin + size).to(self.begin(index + 1)));
@@ -291,14 +313,47 @@ impl RegionSpace {
         filled.into_iter().map(count_objects).collect()
     }
 
-    /// The flip: every region in use becomes from-space, evacuated or not.
-    pub fn set_from_space(&self, force_evacuate_all: bool) {
+    pub fn set_live_bytes(&self, region: Address, live_bytes: Option<u32>) {
+        self.live_bytes
+            .committed(self.index(region))
+            .store(live_bytes.map_or(0, |it| it + 1), Relaxed);
+    }
+
+    pub fn live_bytes(&self, region: Address) -> Option<u32> {
+        self.live_bytes.cells()[self.index(region)].load(Relaxed).checked_sub(1)
+    }
+
+    /// Does nothing while the region's live bytes are unknown.
+    #[inline]
+    pub fn add_live_bytes(&self, object: Address, bytes: u32) {
+        if let Some(live) = self.live_bytes(object) {
+            self.set_live_bytes(object, Some(live + bytes));
+        }
+    }
+
+    /// Whether the two are in one region; false if either is outside the space.
+    #[inline]
+    pub fn share_a_region(&self, one: Address, other: Address) -> bool {
+        self.index(one) == self.index(other) && self.range.contains(one)
+    }
+
+    /// The flip: every region in use becomes from-space, evacuated or not. Those that stay are
+    /// measured anew if `remeasure`, or if they are new.
+    pub fn set_from_space(&self, heap: &Heap, mode: Evacuate, remeasure: bool) {
         let mut table = self.table.lock();
         table.current = None;
         for region in table.regions.iter_mut().filter(|region| region.is_first()) {
-            let evacuate = force_evacuate_all || region.should_be_evacuated(self.region_size());
-            let to = if evacuate { RegionType::FromSpace } else { RegionType::UnevacFromSpace };
-            self.set_type(self.indexes(region), to);
+            let begin = region.used.begin;
+            let measured = Region { live_bytes: self.live_bytes(begin), ..*region };
+            if measured.should_be_evacuated(heap.config.android, self.region_size(), mode) {
+                self.set_type(self.indexes(region), RegionType::FromSpace);
+                continue;
+            }
+            self.set_type(self.indexes(region), RegionType::UnevacFromSpace);
+            if std::mem::take(&mut region.newly_allocated) || remeasure {
+                self.set_live_bytes(begin, Some(0));
+                heap.mark_bitmap(heap.allocation_space()).clear_range(self.extent(region));
+            }
         }
     }
 
@@ -310,6 +365,9 @@ impl RegionSpace {
             regions[index].used.end = self.evacuation.top();
         }
         regions.retain(|region| region.state != RegionState::Free);
+        regions
+            .iter_mut()
+            .for_each(|region| region.live_bytes = self.live_bytes(region.used.begin));
         regions
     }
 
@@ -323,6 +381,8 @@ impl RegionSpace {
     /// Zeroes and frees a region, with its tails.
     pub fn clear(&self, heap: &Heap, region: &Region) {
         heap.memory.zero(region.used);
+        heap.mark_bitmap(heap.allocation_space()).clear_range(self.extent(region));
+        self.set_live_bytes(region.used.begin, None);
         let indexes = self.indexes(region);
         let mut table = self.table.lock();
         table.non_free -= indexes.len();
@@ -332,10 +392,8 @@ impl RegionSpace {
     }
 
     /// An unevacuated region becomes to-space again. Its dead objects stay, and stay charged.
-    pub fn keep(&self, region: &Region, live_bytes: u32) {
-        let indexes = self.indexes(region);
-        self.table.lock().regions[indexes.start].live_bytes = Some(live_bytes);
-        self.set_type(indexes, RegionType::ToSpace);
+    pub fn keep(&self, region: &Region) {
+        self.set_type(self.indexes(region), RegionType::ToSpace);
     }
 
     pub(crate) fn largest_free_block(&self) -> u32 {

@@ -8,7 +8,10 @@ use crate::{Address, AddressRange};
 pub struct Tlab {
     begin: AtomicU32,
     position: AtomicU32,
+    /// Up to here it is charged to the heap.
     end: AtomicU32,
+    /// Up to here it can be expanded.
+    limit: AtomicU32,
     objects: AtomicU32,
 }
 
@@ -29,14 +32,43 @@ impl Tlab {
         (!used.begin.is_null()).then_some(used)
     }
 
+    /// By how much, in multiples of `step`, it must grow to hold `size` more; `None` if it cannot.
+    pub fn expansion_for(&self, size: u32, step: u32) -> Option<u32> {
+        let [position, end, limit] =
+            [&self.position, &self.end, &self.limit].map(|it| it.load(Relaxed));
+        (size <= limit - position).then(|| (position + size - end).next_multiple_of(step))
+    }
+
+    pub fn expand(&self, bytes: u32) {
+        self.end.fetch_add(bytes, Relaxed);
+    }
+
+    /// Moves it down, as compaction does its memory.
+    pub fn slide(&self, by: u32) {
+        if self.used().is_some() {
+            [&self.begin, &self.position, &self.end, &self.limit]
+                .iter()
+                .for_each(|it| _ = it.fetch_sub(by, Relaxed));
+        }
+    }
+
+    pub(crate) fn charged(&self) -> u32 {
+        self.end.load(Relaxed) - self.begin.load(Relaxed)
+    }
+
     pub(crate) fn objects(&self) -> u32 {
         self.objects.load(Relaxed)
     }
 
-    pub(crate) fn set(&self, buffer: AddressRange) {
+    pub(crate) fn set(&self, buffer: AddressRange, limit: Address) {
         self.begin.store(buffer.begin.0, Relaxed);
         self.position.store(buffer.begin.0, Relaxed);
         self.end.store(buffer.end.0, Relaxed);
+        self.limit.store(limit.0, Relaxed);
         self.objects.store(0, Relaxed);
+    }
+
+    pub(crate) fn clear(&self) {
+        self.set(AddressRange::default(), Address::NULL);
     }
 }

@@ -4,10 +4,11 @@
 //! trip over it; then each wrong reference is set to what the program meant, or to null if that
 //! object is gone. So a broken collector never causes a wild read.
 
-use heapglass_heap::{Address, Class, Slot};
+use heapglass_heap::Address;
 
 use super::Machine;
 use crate::ledger::{Binding, Graph, Location, ObjectId};
+use crate::syntax::Holder;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Place {
@@ -23,21 +24,9 @@ pub(crate) struct Mismatch {
 }
 
 impl Machine {
-    fn static_slot(&self, index: u32) -> Slot {
-        self.classes.main.0.slot(Class::static_offset(index))
-    }
-
-    /// With no barrier.
-    pub fn peek_root(&self, location: Location) -> Address {
-        match location {
-            Location::Static(index) => self.heap().memory.load(self.static_slot(index)),
-            Location::Table(root) => self.with_table(location, |table| table.get(root.index)),
-        }
-    }
-
     /// Meaningful only when no copying is under way.
     pub fn mismatches(&self, graph: &Graph) -> Vec<Mismatch> {
-        let (memory, mut found) = (&self.heap().memory, Vec::new());
+        let mut found = Vec::new();
         let mut check = |place, actual, stored: Option<ObjectId>| {
             if stored.map_or(!Address::is_null(actual), |id| {
                 graph[id].freed || graph[id].address != actual
@@ -45,17 +34,15 @@ impl Machine {
                 found.push(Mismatch { place, actual, stored });
             }
         };
-        for (&location, binding) in graph.roots() {
+        for (&location, binding) in graph.roots().iter().filter(|it| it.1.holder != Holder::Integer)
+        {
             check(Place::Root(location), self.peek_root(location), binding.target);
         }
         for id in graph.in_heap().filter(|&id| !graph[id].is_class()) {
-            let object = graph[id].address;
-            memory.visit_references(object, |slot| {
-                check(
-                    Place::Field(id, slot.0 - object),
-                    memory.load(slot),
-                    graph[id].reference(slot.0 - object),
-                );
+            self.peek_references(&graph[id], |offset, actual| {
+                if !(actual.is_null() && graph[id].is_weak(offset)) {
+                    check(Place::Field(id, offset), actual, graph[id].reference(offset));
+                }
             });
         }
         found
@@ -63,16 +50,22 @@ impl Machine {
 
     /// An object is lost too if it lives on, but the program holds the address of its old copy.
     pub fn find_stale_references(&self) -> Vec<Mismatch> {
+        if !self.ledger().heap_may_dangle {
+            return Vec::new();
+        }
+        // A repair has to write to the pages themselves.
+        self.runtime().collectors.touch_all(self.heap().allocation_space().used());
         let ledger = &mut *self.ledger();
-        let mismatches =
-            if ledger.heap_may_dangle { self.mismatches(&ledger.graph) } else { Vec::new() };
+        let mismatches = self.mismatches(&ledger.graph);
         for &Mismatch { place, actual, stored } in &mismatches {
             let graph = &mut ledger.graph;
             let is_stale =
                 !actual.is_null() && graph.at(actual).is_none_or(|id| graph[id].address != actual);
             let is_held = match place {
                 Place::Root(_) => true,
-                Place::Field(holder, _) => graph.is_reachable(holder),
+                Place::Field(holder, offset) => {
+                    !graph[holder].is_weak(offset) && graph.is_reachable(holder)
+                }
             };
             if let Some(id) = stored.filter(|_| is_stale && is_held) {
                 ledger.lose(id);
@@ -129,9 +122,16 @@ impl Machine {
                 }
             }
         }
-        // The image's table may have cached a reference to what is gone.
-        if let Some(table) = self.runtime().gc.mod_union_table(heap.image_space()) {
-            table.lock().invalidate();
+        // The runtime may hold a finalizer reference that is gone, and the image's table may have
+        // cached a reference to what is.
+        let (gc, is_current) =
+            (&self.runtime().gc, |at| graph.at(at).is_some_and(|id| graph[id].address == at));
+        for table in [&gc.roots, &gc.class_loaders] {
+            table
+                .added()
+                .filter(|&(_, object)| !is_current(object))
+                .for_each(|(root, _)| table.remove(root));
         }
+        gc.mod_union_table(heap.image_space()).lock().invalidate();
     }
 }

@@ -1,28 +1,29 @@
 //! The names of classes and fields, which the heap itself does not need.
 
-use std::collections::BTreeMap;
-
-use heapglass_heap::{
-    ARRAY_DATA_OFFSET, Address, Class, ClassKind, HEADER_SIZE, Memory, REFERENCE_SIZE,
-};
-use heapglass_runtime::Runtime;
+use heapglass_heap::{Address, Class, ClassKind, ClassSpec, Layout, REFERENCE_SIZE, ReferenceKind};
+use heapglass_runtime::{BOOT_CLASS_NAMES, Runtime};
 use indexmap::IndexSet;
 
 use crate::ledger::{Identity, Recorder};
 use crate::syntax::Program;
 use crate::{Problem, Span};
 
-struct Named {
-    name: String,
-    fields: IndexSet<String>,
+pub(crate) struct TypeInfo {
+    pub name: String,
+    pub kind: ClassKind,
+    pub fields: IndexSet<String>,
+    /// The program may store into its instances.
+    pub is_writable: bool,
 }
 
 pub(crate) struct Classes {
-    /// One for each of the program's declarations.
-    pub declared: Vec<Class>,
+    /// For each of the program's declarations: its class, unless a loader is to define it.
+    pub declared: Vec<(ClassSpec, Option<Class>)>,
     /// Holds the statics.
     pub main: Class,
-    named: BTreeMap<Address, Named>,
+    /// By type index.
+    types: Vec<TypeInfo>,
+    layout: Layout,
 }
 
 pub(super) fn image_is_full(span: Span) -> Problem {
@@ -34,67 +35,97 @@ pub(super) fn image_is_full(span: Span) -> Problem {
 
 impl Classes {
     pub(super) fn load(program: &Program, runtime: &Runtime<Recorder>) -> Result<Self, Problem> {
-        let (heap, boot) = (runtime.heap(), &runtime.classes);
-        let mut named = BTreeMap::new();
-        let mut add = |class: Class, name: &str, fields: Vec<&str>| {
-            let size = heap.memory.size_of(class.0);
-            runtime.gc.observer.0.lock().graph.track(Identity::Class, boot.class, class.0, size);
-            let fields = fields.into_iter().map(String::from).collect();
-            named.insert(class.0, Named { name: name.into(), fields });
-            class
+        let (heap, boot, image) = (runtime.heap(), &runtime.classes, runtime.heap().image_space());
+        let boot_type = |(class, name): (Address, &str)| {
+            let kind = Class(class).kind(&heap.memory);
+            let fields: &[&str] = match kind {
+                ClassKind::Reference(ReferenceKind::Finalizer) => &["referent", "zombie"],
+                ClassKind::Reference(_) => &["referent"],
+                ClassKind::Instance if class == boot.string.0 => &["value"],
+                _ => &[],
+            };
+            let fields = fields.iter().map(|&it| it.into()).collect();
+            TypeInfo {
+                name: name.into(),
+                kind,
+                fields,
+                is_writable: kind == ClassKind::ObjectArray,
+            }
         };
-        add(boot.class, "Class", vec!["superClass", "componentType"]);
-        add(boot.object, "Object", vec![]);
-        add(boot.string, "String", vec!["value"]);
-        add(boot.byte_array, "byte[]", vec![]);
-        add(boot.char_array, "char[]", vec![]);
-        add(boot.int_array, "int[]", vec![]);
-        add(boot.object_array, "Object[]", vec![]);
+        let mut types: Vec<_> =
+            heap.memory.walk(image.used()).zip(BOOT_CLASS_NAMES).map(boot_type).collect();
+        let mut declare = |name: &str, fields: IndexSet<String>, data_bytes| {
+            let spec = boot.instance_spec(types.len() as u32, fields.len() as u32, data_bytes);
+            types.push(TypeInfo {
+                name: name.into(),
+                kind: ClassKind::Instance,
+                fields,
+                is_writable: true,
+            });
+            spec
+        };
+        let define =
+            |spec, span| boot.define_in_image(heap, spec).ok_or_else(|| image_is_full(span));
         let mut declared = Vec::new();
-        for class in &program.classes {
-            let defined = boot.define(heap, class.fields.len() as u32, class.data_bytes, 0);
-            let defined = defined.ok_or_else(|| image_is_full(class.name.span))?;
-            let fields = class.fields.iter().map(|&field| program.text(field)).collect();
-            declared.push(add(defined, program.text(class.name.id), fields));
+        for (index, class) in program.classes.iter().enumerate() {
+            let fields = class.fields.iter().map(|&field| program.text(field).into()).collect();
+            let spec = declare(program.text(class.name.id), fields, class.data_bytes);
+            declared.push((
+                spec,
+                (!program.loaded_classes.contains(&index))
+                    .then(|| define(spec, class.name.span))
+                    .transpose()?,
+            ));
         }
-        let main = boot.define(heap, 0, 0, program.statics.len() as u32);
-        let main = add(main.ok_or_else(|| image_is_full(Span::START))?, "Main", vec![]);
-        Ok(Self { declared, main, named })
+        let main = define(
+            ClassSpec {
+                statics: program.statics.len() as u32,
+                ..declare("Main", IndexSet::new(), 0)
+            },
+            Span::START,
+        )?;
+
+        for class in heap.memory.walk(image.used()) {
+            let identity = Identity::Class { type_index: Class(class).type_index(&heap.memory) };
+            runtime.gc.observer.0.lock().graph.track(identity, &heap.memory, class);
+        }
+        Ok(Self { declared, main, types, layout: heap.memory.layout })
     }
 
-    pub fn name_of_class_at(&self, address: Address) -> &str {
-        &self.named[&address].name
+    pub fn get(&self, type_index: u32) -> &TypeInfo {
+        &self.types[type_index as usize]
     }
 
     /// `Node`, `byte[100]`, `String[5]`.
-    pub fn type_of(&self, memory: &Memory, object: Address) -> String {
-        let class = memory.class_of(object);
-        let name = self.name_of_class_at(class.0);
-        match class.kind(memory) {
-            ClassKind::Instance | ClassKind::Class => name.into(),
-            _ => format!("{}[{}]", name.trim_end_matches("[]"), memory.length(object)),
+    pub fn type_name(&self, type_index: u32, length: impl FnOnce() -> u32) -> String {
+        let TypeInfo { name, kind, .. } = self.get(type_index);
+        match kind {
+            ClassKind::ObjectArray | ClassKind::PrimitiveArray | ClassKind::String => {
+                format!("{}[{}]", name.trim_end_matches("[]"), length())
+            }
+            _ => name.clone(),
         }
-    }
-
-    pub fn fields(&self, class: Class) -> &IndexSet<String> {
-        &self.named[&class.0].fields
     }
 
     /// A field's name, or an element's index.
-    pub fn slot_name(&self, memory: &Memory, class: Class, offset: u32) -> String {
-        match class.kind(memory) {
-            ClassKind::ObjectArray => ((offset - ARRAY_DATA_OFFSET) / REFERENCE_SIZE).to_string(),
-            _ => self.fields(class)[((offset - HEADER_SIZE) / REFERENCE_SIZE) as usize].clone(),
+    pub fn slot_name(&self, type_index: u32, offset: u32) -> String {
+        let info = self.get(type_index);
+        match info.kind {
+            _ if offset == 0 => "class".into(),
+            ClassKind::Class => "classLoader".into(),
+            kind if kind.has_table() => {
+                ((offset - self.layout.array_data) / REFERENCE_SIZE).to_string()
+            }
+            _ => {
+                info.fields[((offset - self.layout.header_size) / REFERENCE_SIZE) as usize].clone()
+            }
         }
     }
 
-    /// `.left` or `[3]`.
-    pub fn selector(&self, memory: &Memory, class: Class, offset: u32) -> String {
-        let name = self.slot_name(memory, class, offset);
-        if class.kind(memory) == ClassKind::ObjectArray {
-            format!("[{name}]")
-        } else {
-            format!(".{name}")
-        }
+    /// `.left` or `[3]`; `None` for a slot that only the runtime writes.
+    pub fn selector(&self, type_index: u32, offset: u32) -> Option<String> {
+        let (info, name) = (self.get(type_index), self.slot_name(type_index, offset));
+        (info.is_writable && offset != 0)
+            .then(|| if info.kind.has_table() { format!("[{name}]") } else { format!(".{name}") })
     }
 }

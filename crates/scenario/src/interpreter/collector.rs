@@ -1,8 +1,8 @@
 //! The orders for the collector. The program gives it time by waiting.
 
 use heapglass_gc::{Cause, GcType, Request};
-use heapglass_runtime::GcActivity;
 use heapglass_runtime::stepped::until;
+use heapglass_runtime::{GcActivity, HeapTask};
 
 use super::{Machine, Outcome};
 use crate::Span;
@@ -26,7 +26,7 @@ impl Machine {
         self.advance_until(|ledger| ledger.history.collector_steps >= goal).await;
     }
 
-    async fn finish_cycle(&self) {
+    pub(super) async fn finish_cycle(&self) {
         self.advance_until(|_| false).await;
     }
 
@@ -66,7 +66,9 @@ impl Machine {
     }
 
     pub(super) async fn order_gc(&self, gc_type: GcType, clear_soft: bool, pace: &Pace) -> Outcome {
-        self.runtime().order_gc(Request { gc_type, cause: Cause::Background, clear_soft }).await;
+        self.runtime()
+            .order(HeapTask::Collect(Request { gc_type, cause: Cause::Background, clear_soft }))
+            .await;
         self.advance_by(1).await;
         match pace {
             Pace::StartOnly => {}

@@ -1,5 +1,7 @@
 //! Expectations. One that fails is noted, and the run goes on.
 
+use heapglass_heap::ClassKind;
+
 use super::{Machine, Outcome, Stop};
 use crate::ledger::{Ledger, ObjectId};
 use crate::syntax::{Expectation, Name};
@@ -70,6 +72,34 @@ impl Machine {
                     "预期上一次回收移动了 `{name}`，但并没有。"
                 )
             }),
+            Expectation::Enqueued => (!ledger.enqueued.contains(&id)).then(|| {
+                text!(
+                    "Expected `{name}` to be enqueued, but it is not.",
+                    "预期 `{name}` 已入队，但并没有。"
+                )
+            }),
+            Expectation::Finalized => (!ledger.finalized.contains(&id)).then(|| {
+                text!(
+                    "Expected `{name}` to be finalized, but it is not.",
+                    "预期 `{name}` 已被终结，但并没有。"
+                )
+            }),
+            Expectation::Cleared => {
+                let mut is_cleared =
+                    matches!(self.classes.get(object.type_index).kind, ClassKind::Reference(_));
+                match object.freed {
+                    true => is_cleared &= ledger.enqueued.contains(&id),
+                    false => {
+                        self.peek_references(object, |_, referent| is_cleared &= referent.is_null())
+                    }
+                }
+                (!is_cleared).then(|| {
+                    text!(
+                        "Expected `{name}` to be a cleared reference, but it is not.",
+                        "预期 `{name}` 是已被清除的引用，但并不是。"
+                    )
+                })
+            }
             Expectation::Scanned => {
                 let position = |id| cycles.last()?.scanned.iter().position(|&it| it == id);
                 match (position(id), before) {

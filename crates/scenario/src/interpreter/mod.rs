@@ -1,10 +1,13 @@
 //! Runs a program's statements, as one coroutine under the stepped driver.
 
+mod allocate;
 mod audit;
 mod classes;
 mod collector;
 mod expect;
 mod mutation;
+mod peek;
+mod process;
 mod variables;
 
 use std::cell::{Cell, RefCell};
@@ -13,11 +16,11 @@ use std::rc::Rc;
 use std::sync::MutexGuard;
 
 use heapglass_gc::{ThreadId, yield_now};
-use heapglass_heap::Heap;
+use heapglass_heap::{Heap, ReserveError};
 use heapglass_runtime::stepped::{VirtualThread, VirtualThreads};
 use heapglass_runtime::{Mutator, OutOfMemory, Runtime, ThreadState};
 
-use crate::ledger::{Action, Graph, Headline, Identity, Ledger, ObjectId, Recorder};
+use crate::ledger::{Action, Graph, Headline, Identity, Ledger, ObjectId, Part, Recorder};
 use crate::problem::with_suggestion;
 use crate::syntax::{Mutation, Name, Program, Statement, StatementKind};
 use crate::{Problem, Span, Text};
@@ -64,19 +67,24 @@ pub(crate) struct Machine {
     race_gap: Cell<Option<u64>>,
 }
 
+fn no_room(span: Span, error: ReserveError) -> Problem {
+    let size = error.bytes.div_ceil(1 << 20);
+    span.wrong(text!(
+        "This needs {size} MiB more address space than there is. Lower -Xmx.",
+        "这还需要 {size} MiB 地址空间，已经没有了。请调小 -Xmx。"
+    ))
+}
+
 impl Machine {
     pub fn new(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
-        let runtime = Runtime::new(program.options.clone(), Recorder::default()).map_err(|error| {
-            let size = error.bytes.div_ceil(1 << 20);
-            Span::START.wrong(text!(
-                "This heap needs {size} MiB of address space, which is more than there is. Lower -Xmx.",
-                "这个堆需要 {size} MiB 地址空间，超出了可用的范围。请调小 -Xmx。"
-            ))
-        })?;
+        let runtime = Runtime::new(program.options.clone(), Recorder::default())
+            .map_err(|error| no_room(Span::START, error))?;
         let classes = Classes::load(&program, &runtime)?;
         let threads = VirtualThreads::new(runtime);
         Ok(Self {
-            current_thread: Cell::new(threads.spawn("main").mutator.id()),
+            current_thread: Cell::new(
+                threads.spawn("main").map_err(|error| no_room(Span::START, error))?.mutator.id(),
+            ),
             program,
             threads,
             classes,
@@ -117,8 +125,15 @@ impl Machine {
             Identity::Labelled { name, generation } => {
                 format!("{}#{generation}", self.program.text(name))
             }
-            Identity::CharactersOf(string) => format!("{}.value", self.label(graph, string)),
-            Identity::Class => self.classes.name_of_class_at(graph[id].address).into(),
+            Identity::PartOf(owner, part) => {
+                let part = match part {
+                    Part::Characters => "value",
+                    Part::DexCache => "dexCache",
+                    Part::Finalizer => "finalizer",
+                };
+                format!("{}.{part}", self.label(graph, owner))
+            }
+            Identity::Class { type_index } => self.classes.get(type_index).name.clone(),
         }
     }
 
@@ -205,6 +220,7 @@ impl Machine {
             StatementKind::Gc { gc_type, clear_soft, pace } => {
                 self.order_gc(*gc_type, *clear_soft, pace).await?
             }
+            StatementKind::Process(event) => self.process_event(statement.span, *event).await?,
             StatementKind::Step(goal) => self.step(goal).await?,
         }
         Ok(())
@@ -252,8 +268,11 @@ impl Machine {
                 return Err(name.span.wrong(message).into());
             }
             None => {
+                let thread = self
+                    .threads
+                    .spawn(self.program.text(name.id))
+                    .map_err(|error| no_room(name.span, error))?;
                 self.thread_names.borrow_mut().push(self.program.text(name.id).into());
-                let thread = self.threads.spawn(self.program.text(name.id));
                 thread.run(async |mutator| mutator.id()).await
             }
         };

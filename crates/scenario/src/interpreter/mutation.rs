@@ -1,32 +1,44 @@
-//! `new`, stores, `let`, `root` and `drop`: done through the mutator, as a program would.
+//! The program's statements, done through the mutator as a program would.
 
 use heapglass_gc::{Fault, RootTable};
-use heapglass_heap::{
-    ARRAY_DATA_OFFSET, Address, Class, ClassKind, HEADER_SIZE, REFERENCE_SIZE, SpaceName,
-};
-use heapglass_runtime::{BootClasses, Mutator, Placement};
+use heapglass_heap::{Address, ClassKind};
+use heapglass_runtime::{LockError, Mutator};
 
-use super::classes::image_is_full;
 use super::variables::Meaning;
-use super::{Machine, Outcome, Stop};
-use crate::ledger::{Action, Binding, Few, Identity, Location, ObjectId, Recorder};
+use super::{Machine, Outcome};
+use crate::Problem;
+use crate::ledger::{Action, Binding, Few, Location, ObjectId, Recorder};
 use crate::problem::with_suggestion;
-use crate::syntax::{Holder, Mutation, Name, NameId, Path, Selector, Type};
-use crate::{Problem, Span};
+use crate::syntax::{Holder, Integer, Mutation, Name, NameId, Path, Selector};
 
 type Thread = Mutator<Recorder>;
 
 impl Machine {
     pub(super) async fn mutate(&self, thread: &Thread, mutation: &Mutation) -> Outcome<Action> {
         Ok(match mutation {
-            Mutation::New { names, of, space } => {
-                let mut allocated = Few::default();
-                for &name in names {
-                    let object = self.allocate(thread, name.span, *of, *space).await?;
-                    allocated.extend([self.label_object(name.id, object)]);
-                    self.bind(thread, Holder::LOCAL, name.id, object);
-                }
-                Action::Allocated(allocated)
+            Mutation::New(order) => self.new_objects(thread, order).await?,
+            Mutation::LoadClass(class, loader) => {
+                Box::pin(self.load_class(thread, *class, loader)).await?
+            }
+            Mutation::Get { name, reference } => self.get(thread, name.id, reference).await?,
+            Mutation::Integer { name, value } => self.set_integer(thread, name.id, value)?,
+            Mutation::Hash(path) => {
+                let (object, name) = self.evaluate_object(thread, path)?;
+                let hash = thread.identity_hash(object);
+                Action::Said(text!(
+                    "The identity hash of {name} is {hash:#x}. It stays the same wherever {name} moves.",
+                    "{name} 的 identity hash 是 {hash:#x}，无论 {name} 搬到哪里都不会变。"
+                ))
+            }
+            Mutation::Lock { object, enter } => self.lock(thread, object, *enter)?,
+            Mutation::Finalize => {
+                let mut finalized = Few::default();
+                thread.run_finalizers(|object| {
+                    let ledger = &mut *self.ledger();
+                    finalized.extend(ledger.graph.at(object));
+                    ledger.finalized.extend(ledger.graph.at(object));
+                });
+                Action::Finalized(finalized)
             }
             Mutation::Store { holder, selector, value } => {
                 self.store(thread, holder, *selector, value)?
@@ -42,65 +54,80 @@ impl Machine {
         })
     }
 
-    async fn allocate(
+    /// A non-null object, and what to call it.
+    fn evaluate_object(&self, thread: &Thread, path: &Path) -> Result<(Address, String), Problem> {
+        let object = self.evaluate(thread, path)?;
+        let graph = &self.ledger().graph;
+        let id = graph
+            .at(object)
+            .ok_or_else(|| path.base.span.wrong(text!("This is null.", "这个值是 null。")))?;
+        Ok((object, self.label(graph, id)))
+    }
+
+    async fn get(&self, thread: &Thread, name: NameId, reference: &Path) -> Outcome<Action> {
+        let (object, label) = self.evaluate_object(thread, reference)?;
+        if !matches!(thread.class_of(object).kind(&self.heap().memory), ClassKind::Reference(_)) {
+            return Err(reference
+                .base
+                .span
+                .wrong(text!("`{label}` is not a reference object.", "`{label}` 不是引用对象。"))
+                .into());
+        }
+        let referent = thread.get_referent(object).await;
+        self.ledger().graph.distrust_last_search();
+        Ok(Action::Bound {
+            holder: Holder::LOCAL,
+            name,
+            value: self.bind(thread, Holder::LOCAL, name, referent),
+        })
+    }
+
+    fn set_integer(
         &self,
         thread: &Thread,
-        span: Span,
-        of: Type,
-        space: SpaceName,
-    ) -> Outcome<Address> {
-        let boot = &self.runtime().classes;
-        let (class, length) = match of {
-            Type::Declared(index) => (self.classes.declared[index], 0),
-            Type::Object => (boot.object, 0),
-            Type::ByteArray(length) => (boot.byte_array, length),
-            Type::IntArray(length) => (boot.int_array, length),
-            Type::ObjectArray(length) => (boot.object_array, length),
-            Type::String(length) => (boot.string, length),
+        name: NameId,
+        value: &Integer,
+    ) -> Result<Action, Problem> {
+        let value = match value {
+            Integer::Literal(value) => *value,
+            Integer::AddressOf(path) => self.evaluate(thread, path)?.0,
         };
-        if space == SpaceName::Image {
-            return Ok(self.allocate_in_image(span, class, length)?);
+        let (location, _) =
+            self.variables.borrow_mut().declare(&self.program, thread.id(), Holder::Integer, name);
+        if let Location::Table(root) = location {
+            thread.roots().set_integer(root.index, value);
         }
-        self.has_allocated.set(true);
-        let placement =
-            if space == SpaceName::NonMoving { Placement::NonMoving } else { Placement::Anywhere };
-        let object = match of {
-            Type::String(length) => thread.allocate_string(length, placement).await,
-            _ => thread.allocate(class, length, placement).await,
-        };
-        object.map_err(|error| Stop::OutOfMemory(span, error))
+        self.ledger()
+            .graph
+            .set_root(location, Some(Binding { name, holder: Holder::Integer, target: None }));
+        let name = self.program.text(name);
+        Ok(Action::Said(text!(
+            "The local {name} holds the integer {value:#x}. Only the frame's register map says that it is no reference.",
+            "局部变量 {name} 保存整数 {value:#x}。只有栈帧的寄存器映射知道它不是引用。"
+        )))
     }
 
-    fn allocate_in_image(&self, span: Span, class: Class, length: u32) -> Result<Address, Problem> {
-        if self.has_allocated.get() || self.ledger().history.running().is_some() {
-            return Err(span.wrong(text!(
-                "The image is built before the program starts: put `new … in image` before every other `new` and any `gc start`.",
-                "image 在程序启动之前就已生成：请把 `new … in image` 写在其他所有 `new` 和 `gc start` 之前。"
-            )));
+    fn lock(&self, thread: &Thread, path: &Path, enter: bool) -> Result<Action, Problem> {
+        let ((object, name), me) =
+            (self.evaluate_object(thread, path)?, self.thread_name(thread.id()));
+        match thread.lock(object, enter) {
+            Ok(()) if enter => {
+                Ok(Action::Said(text!("Thread {me} locks {name}.", "线程 {me} 锁住了 {name}。")))
+            }
+            Ok(()) => Ok(Action::Said(text!(
+                "Thread {me} unlocks {name}.",
+                "线程 {me} 释放了 {name} 的锁。"
+            ))),
+            Err(LockError::HeldByAnother) => Err(text!(
+                "Another thread holds the lock of `{name}`, so {me} would wait for ever.",
+                "`{name}` 的锁被另一个线程持有，{me} 会永远等下去。"
+            )),
+            Err(LockError::NotHeld) => Err(text!(
+                "Thread {me} does not hold the lock of `{name}`.",
+                "线程 {me} 并没有持有 `{name}` 的锁。"
+            )),
         }
-        self.runtime()
-            .classes
-            .allocate_in_image(self.heap(), class, length)
-            .ok_or_else(|| image_is_full(span))
-    }
-
-    fn label_object(&self, name: NameId, object: Address) -> ObjectId {
-        let (memory, graph) = (&self.heap().memory, &mut self.ledger().graph);
-        let identity = graph.next_labelled(name);
-        let id = graph.track(identity, memory.class_of(object), object, memory.size_of(object));
-        let class = memory.class_of(object);
-        if class == self.runtime().classes.string && class.kind(memory) == ClassKind::Instance {
-            let offset = BootClasses::STRING_VALUE_OFFSET;
-            let value = memory.load(object.slot(offset));
-            let value = graph.track(
-                Identity::CharactersOf(id),
-                memory.class_of(value),
-                value,
-                memory.size_of(value),
-            );
-            graph.set_reference(id, offset, Some(value));
-        }
-        id
+        .map_err(|why| path.base.span.wrong(why))
     }
 
     fn store(
@@ -111,13 +138,7 @@ impl Machine {
         value: &Path,
     ) -> Result<Action, Problem> {
         let object = self.evaluate(thread, holder)?;
-        let offset = self.offset_of(object, selector)?;
-        if self.heap().memory.class_of(object) == self.runtime().classes.string {
-            return Err(holder
-                .base
-                .span
-                .wrong(text!("A string cannot be changed.", "字符串是不可修改的。")));
-        }
+        let offset = self.offset_of(thread, object, selector)?;
         let address = self.evaluate(thread, value)?;
         thread.store(object, offset, address);
 
@@ -127,12 +148,14 @@ impl Machine {
         ledger.graph.set_reference(holder, offset, value);
         let dirtied_card = value.is_some() && !self.runtime().gc.is_disabled(Fault::WriteBarrier);
         if dirtied_card {
-            ledger.pending.touch_card(self.heap().cards.card_of(object).begin);
+            ledger
+                .pending
+                .touch_card(self.heap().cards.card_of(ledger.graph[holder].address).begin);
         }
         Ok(Action::Stored { holder, offset, value, dirtied_card })
     }
 
-    fn bind(
+    pub(super) fn bind(
         &self,
         thread: &Thread,
         holder: Holder,
@@ -205,20 +228,37 @@ impl Machine {
         }
     }
 
-    fn evaluate(&self, thread: &Thread, path: &Path) -> Result<Address, Problem> {
-        let load = |object, &selector| Ok(thread.load(object, self.offset_of(object, selector)?));
+    pub(super) fn evaluate(&self, thread: &Thread, path: &Path) -> Result<Address, Problem> {
+        let load =
+            |object, &selector| Ok(thread.load(object, self.offset_of(thread, object, selector)?));
         path.selectors.iter().try_fold(self.load_named(thread, path.base)?, load)
     }
 
     fn load_named(&self, thread: &Thread, name: Name) -> Result<Address, Problem> {
         let word = self.program.text(name.id);
         let meaning = self.variables.borrow().resolve(&self.ledger().graph, thread.id(), name.id);
-        let id = match meaning {
-            Some(Meaning::Variable(location)) => return Ok(self.read_root(thread, location)),
-            Some(Meaning::Label(id)) => id,
-            None if word.eq_ignore_ascii_case("null") => return Ok(Address::NULL),
-            None => return Err(self.unknown_name(name)),
-        };
+        match meaning {
+            Some(Meaning::Variable(location))
+                if self.ledger().graph.roots()[&location].holder == Holder::Integer =>
+            {
+                Err(name.span.wrong(text!(
+                    "`{word}` is an integer, not a reference.",
+                    "`{word}` 是整数，不是引用。"
+                )))
+            }
+            Some(Meaning::Variable(location)) => Ok(self.read_root(thread, location)),
+            Some(Meaning::Label(id)) => self.load_labelled(thread, name, id),
+            None if word.eq_ignore_ascii_case("null") => Ok(Address::NULL),
+            None => Err(self.unknown_name(name)),
+        }
+    }
+
+    pub(super) fn load_labelled(
+        &self,
+        thread: &Thread,
+        name: Name,
+        id: ObjectId,
+    ) -> Result<Address, Problem> {
         let route = self.ledger().graph.route_to(id);
         let found = route.and_then(|(root, offsets)| {
             // With a barrier disabled, a stale copy on the way can lead somewhere else.
@@ -259,7 +299,12 @@ impl Machine {
         ))
     }
 
-    fn offset_of(&self, object: Address, selector: Selector) -> Result<u32, Problem> {
+    fn offset_of(
+        &self,
+        thread: &Thread,
+        object: Address,
+        selector: Selector,
+    ) -> Result<u32, Problem> {
         let memory = &self.heap().memory;
         let (Selector::Field(Name { span, .. }) | Selector::Element(_, span)) = selector;
         if object.is_null() {
@@ -267,13 +312,15 @@ impl Machine {
                 span.wrong(text!("What stands before this is null.", "它前面的值是 null。"))
             );
         }
-        let class = memory.class_of(object);
-        let of = || self.classes.type_of(memory, object);
-        match (selector, class.kind(memory)) {
+        let type_index = thread.class_of(object).type_index(memory);
+        let (info, of) = (self.classes.get(type_index), || {
+            self.classes.type_name(type_index, || thread.length(object))
+        });
+        match (selector, info.kind) {
             (Selector::Element(index, _), ClassKind::ObjectArray)
-                if index < memory.length(object) =>
+                if index < thread.length(object) =>
             {
-                Ok(ARRAY_DATA_OFFSET + index * REFERENCE_SIZE)
+                Ok(memory.layout.element(index))
             }
             (Selector::Element(index, _), ClassKind::ObjectArray) => {
                 let of = of();
@@ -289,10 +336,14 @@ impl Machine {
                     "`{of}` 没有可以存放引用的元素，只有 `Object[N]` 才有。"
                 )))
             }
-            (Selector::Field(name), kind) => {
-                let (word, fields) = (self.program.text(name.id), self.classes.fields(class));
-                let index = fields.get_index_of(word).filter(|_| kind == ClassKind::Instance);
-                index.map(|index| HEADER_SIZE + index as u32 * REFERENCE_SIZE).ok_or_else(|| {
+            (Selector::Field(_), ClassKind::Reference(_)) => Err(span.wrong(text!(
+                "A referent is read with `let x = get W`, and cannot be changed.",
+                "被引用的对象要用 `let x = get W` 读取，而且不能修改。"
+            ))),
+            (Selector::Field(name), _) => {
+                let (word, fields) = (self.program.text(name.id), &info.fields);
+                let index = fields.get_index_of(word).filter(|_| info.is_writable);
+                index.map(|index| memory.layout.field(index as u32)).ok_or_else(|| {
                     let of = of();
                     let message =
                         text!("`{of}` has no field `{word}`.", "`{of}` 没有字段 `{word}`。");

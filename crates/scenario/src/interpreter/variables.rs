@@ -11,11 +11,17 @@ use crate::syntax::{Holder, NameId, Program};
 /// and roots are visited in the order they were first named.
 #[derive(Default)]
 pub(crate) struct Variables {
-    /// By name, then table, then whether it is a local.
-    places: BTreeMap<(NameId, Option<ThreadId>, bool), u32>,
+    places: BTreeMap<(NameId, Option<ThreadId>, Role), u32>,
     table_sizes: BTreeMap<Option<ThreadId>, u32>,
     /// Where each `root` statement last put its name.
     named_roots: BTreeMap<NameId, Location>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    NamedRoot,
+    Local,
+    Integer,
 }
 
 pub(crate) enum Meaning {
@@ -32,24 +38,27 @@ impl Variables {
         holder: Holder,
         name: NameId,
     ) -> (Location, Option<Location>) {
+        let role = match holder {
+            Holder::LOCAL => Role::Local,
+            Holder::Integer => Role::Integer,
+            _ => Role::NamedRoot,
+        };
         let location = match holder {
             Holder::Static => Location::Static(
                 program.statics.get_index_of(&name).expect("the parser saw it") as u32,
             ),
-            Holder::Root(kind) => {
-                let thread = kind.belongs_to_thread().then_some(thread);
-                let index = *self
-                    .places
-                    .entry((name, thread, holder == Holder::LOCAL))
-                    .or_insert_with(|| {
-                        let size = self.table_sizes.entry(thread).or_default();
-                        std::mem::replace(size, *size + 1)
-                    });
+            Holder::Root(_) | Holder::Integer => {
+                let is_global = matches!(holder, Holder::Root(kind) if !kind.belongs_to_thread());
+                let thread = (!is_global).then_some(thread);
+                let index = *self.places.entry((name, thread, role)).or_insert_with(|| {
+                    let size = self.table_sizes.entry(thread).or_default();
+                    std::mem::replace(size, *size + 1)
+                });
                 Location::Table(Root { thread, index })
             }
         };
         let replaced =
-            (holder != Holder::LOCAL).then(|| self.named_roots.insert(name, location)).flatten();
+            (role == Role::NamedRoot).then(|| self.named_roots.insert(name, location)).flatten();
         (location, replaced.filter(|&old| old != location))
     }
 
@@ -60,9 +69,11 @@ impl Variables {
         thread: ThreadId,
         name: NameId,
     ) -> impl Iterator<Item = Location> {
-        let all = self.places.range((name, None, false)..=(name, Some(ThreadId(u32::MAX)), true));
+        let all = self
+            .places
+            .range((name, None, Role::NamedRoot)..=(name, Some(ThreadId(u32::MAX)), Role::Integer));
         let locals = all
-            .filter(|(key, _)| key.2)
+            .filter(|(key, _)| key.2 != Role::NamedRoot)
             .map(|(key, &index)| Location::Table(Root { thread: key.1, index }));
         let own = locals.clone().filter(move |local| local.thread() == Some(thread));
         own.chain(self.named_roots.get(&name).copied())

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::{Index, IndexMut};
 
 use heapglass_gc::{Root, ThreadId};
-use heapglass_heap::{Address, AddressRange, Class};
+use heapglass_heap::{Address, AddressRange, Memory};
 
 use crate::syntax::{Holder, NameId};
 
@@ -14,23 +14,34 @@ pub(crate) struct ObjectId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Identity {
     /// The `generation`th object of that name, counting from 1.
-    Labelled {
-        name: NameId,
-        generation: u32,
-    },
-    /// The `char[]` of an Android 4.4 string.
-    CharactersOf(ObjectId),
-    Class,
+    Labelled { name: NameId, generation: u32 },
+    /// Allocated by the runtime, for that object.
+    PartOf(ObjectId, Part),
+    /// In the image. A class that a loader defines has a label.
+    Class { type_index: u32 },
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// The `char[]` of an Android 4.4 string.
+    Characters,
+    DexCache,
+    Finalizer,
+}
+
+/// Set in the offset of a reference that keeps nothing alive, and that a collector may clear.
+const WEAK: u32 = 1 << 31;
 
 pub(crate) struct Tracked {
     pub identity: Identity,
-    pub class: Class,
+    pub type_index: u32,
     /// Of the newest copy; once freed, where it last was.
     pub address: Address,
     pub size: u32,
     /// Null unless an old copy is still in from-space.
     pub old_address: Address,
+    /// While a compaction is under way, the other of its two addresses.
+    pub relocation: Address,
     pub freed: bool,
     pub lost: bool,
     /// The last cycle to scan it, and to move it, counting from 1.
@@ -46,14 +57,23 @@ pub(crate) struct Tracked {
 
 impl Tracked {
     pub fn is_class(&self) -> bool {
-        self.identity == Identity::Class
+        matches!(self.identity, Identity::Class { .. })
     }
 
-    pub fn reference(&self, offset: u32) -> Option<ObjectId> {
+    fn entry(&self, offset: u32) -> Option<(u32, ObjectId)> {
         self.references
-            .binary_search_by_key(&offset, |it| it.0)
+            .binary_search_by_key(&offset, |it| it.0 & !WEAK)
             .ok()
-            .map(|at| self.references[at].1)
+            .map(|at| self.references[at])
+    }
+
+    /// What was stored there; if it is weak, what may still be.
+    pub fn reference(&self, offset: u32) -> Option<ObjectId> {
+        self.entry(offset).map(|it| it.1)
+    }
+
+    pub fn is_weak(&self, offset: u32) -> bool {
+        self.entry(offset).is_some_and(|it| it.0 & WEAK != 0)
     }
 }
 
@@ -116,20 +136,15 @@ impl Graph {
         self.objects.len()
     }
 
-    pub fn track(
-        &mut self,
-        identity: Identity,
-        class: Class,
-        address: Address,
-        size: u32,
-    ) -> ObjectId {
+    pub fn track(&mut self, identity: Identity, memory: &Memory, address: Address) -> ObjectId {
         let id = ObjectId(self.objects.len() as u32);
         self.objects.push(Tracked {
             identity,
-            class,
+            type_index: memory.class_of(address).type_index(memory),
             address,
-            size,
+            size: memory.size_of(address),
             old_address: Address::NULL,
+            relocation: Address::NULL,
             freed: false,
             lost: false,
             scanned_in: 0,
@@ -172,9 +187,11 @@ impl Graph {
         self.by_address.get(&address).copied()
     }
 
-    /// What a word in memory points at; if that is reclaimed memory, what was `stored` there.
+    /// What a word in memory points at. What was `stored` there settles it while an address can
+    /// mean two objects, and when it is in reclaimed memory.
     pub fn target_of(&self, value: Address, stored: Option<ObjectId>) -> Option<ObjectId> {
-        self.at(value).or(stored.filter(|_| !value.is_null()))
+        let stored = stored.filter(|_| !value.is_null());
+        stored.filter(|&id| self[id].relocation == value).or(self.at(value)).or(stored)
     }
 
     pub fn user_object_at(&self, address: Address) -> Option<ObjectId> {
@@ -189,6 +206,30 @@ impl Graph {
     pub(super) fn moved(&mut self, id: ObjectId, to: Address) {
         self[id].old_address = std::mem::replace(&mut self[id].address, to);
         self.by_address.insert(to, id);
+    }
+
+    /// Compaction: the objects in `range` get new addresses, and leave nothing at the old ones.
+    /// Returns those whose address has changed.
+    pub(super) fn relocate(
+        &mut self,
+        range: AddressRange,
+        forward: impl Fn(Address) -> Address,
+    ) -> Vec<ObjectId> {
+        let mut moved: Vec<_> =
+            self.by_address.range(range.begin..range.end).map(|(_, &id)| id).collect();
+        // Lowest first, since none moves up.
+        for &id in &moved {
+            let from = self[id].address;
+            (self[id].relocation, self[id].address) = (from, forward(from));
+            self.by_address.remove(&from);
+            self.by_address.insert(forward(from), id);
+        }
+        moved.retain(|&id| self[id].address != self[id].relocation);
+        moved
+    }
+
+    pub fn set_weak_reference(&mut self, holder: ObjectId, offset: u32, target: ObjectId) {
+        self[holder].references.push((offset | WEAK, target));
     }
 
     /// Gives up the dead addresses in `range`, and returns the objects that had no other.
@@ -209,7 +250,7 @@ impl Graph {
 
     pub fn set_reference(&mut self, holder: ObjectId, offset: u32, target: Option<ObjectId>) {
         let references = &mut self[holder].references;
-        match (references.binary_search_by_key(&offset, |it| it.0), target) {
+        match (references.binary_search_by_key(&offset, |it| it.0 & !WEAK), target) {
             (Ok(at), Some(target)) => references[at].1 = target,
             (Err(at), Some(target)) => references.insert(at, (offset, target)),
             (Ok(at), None) => drop(references.remove(at)),
@@ -254,7 +295,7 @@ impl Graph {
         self[id].seen_in == self.search
     }
 
-    /// For when garbage may have come back: a stale copy can hold what the graph has let go.
+    /// For when garbage may have come back: by `Reference.get()`, or out of a stale copy.
     pub fn distrust_last_search(&mut self) {
         (self.searched_objects, self.search_is_current) = (0, false);
     }
@@ -267,8 +308,8 @@ impl Graph {
             let object = &mut self.objects[id.0 as usize];
             if std::mem::replace(&mut object.seen_in, self.search) != self.search {
                 object.parent = parent;
-                queue
-                    .extend(object.references.iter().map(|&(offset, to)| (to, Some((id, offset)))));
+                let strong = object.references.iter().filter(|it| it.0 & WEAK == 0);
+                queue.extend(strong.map(|&(offset, to)| (to, Some((id, offset)))));
             }
         }
     }

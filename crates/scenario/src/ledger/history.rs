@@ -34,6 +34,11 @@ impl CycleRecord {
         self.pauses.last().is_some_and(|pause| pause.1.is_none())
     }
 
+    /// The fork's own work is a semi-space pass, where there is any.
+    pub fn collector(&self) -> CollectorType {
+        self.kind.map_or(CollectorType::SemiSpace, |(collector, _)| collector)
+    }
+
     pub fn gc_type(&self) -> GcType {
         self.kind.map_or(GcType::Full, |(_, request)| request.gc_type)
     }

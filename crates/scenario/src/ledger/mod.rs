@@ -7,7 +7,7 @@ mod step;
 use heapglass_gc::{Event, Observer};
 use heapglass_heap::{Address, AddressRange, Card, Heap, Lock};
 
-pub(crate) use graph::{Binding, Graph, Identity, Location, ObjectId};
+pub(crate) use graph::{Binding, Graph, Identity, Location, ObjectId, Part, Tracked};
 pub(crate) use history::{CycleRecord, History};
 pub(crate) use step::{Action, Few, Headline, StepRecord};
 
@@ -32,6 +32,10 @@ pub(crate) struct Ledger {
     pub line: u32,
     /// Each object lost, and the line at which that happened.
     pub lost: Vec<(ObjectId, u32)>,
+    pub enqueued: Vec<ObjectId>,
+    pub finalized: Vec<ObjectId>,
+    /// Cleared in this cycle, and enqueued as it ends.
+    cleared: Vec<ObjectId>,
     /// Freed by the current or last cycle, and still worth showing.
     pub lately_freed: Vec<ObjectId>,
     /// A part of the collector has been disabled, so the heap may disagree with the graph.
@@ -51,7 +55,8 @@ impl Ledger {
                 step.headline = Some(Headline::Started);
             }
             Event::CycleFinished(_) | Event::ForkFinished => {
-                step.headline = Some(Headline::Finished)
+                self.enqueued.append(&mut self.cleared);
+                step.headline = Some(Headline::Finished);
             }
             Event::Phase(phase) => step.headline = Some(Headline::Phase(phase)),
             Event::Paused => step.headline = Some(Headline::Paused),
@@ -65,6 +70,41 @@ impl Ledger {
             Event::RootVisited { root, object } => {
                 step.headline = Some(Headline::Root(root, self.graph.at(object)));
             }
+            Event::ConservativeRoot { root, object } => {
+                step.headline = Some(Headline::ConservativeRoot(root, self.graph.at(object)))
+            }
+            Event::SoftReferentPreserved(reference) => {
+                step.headline = self.graph.at(reference).map(Headline::SoftPreserved)
+            }
+            Event::FinalizerReferenceEnqueued(reference) => {
+                step.headline = self.graph.at(reference).map(Headline::FinalizerEnqueued)
+            }
+            Event::ClassLoaderUnloaded(loader) => {
+                step.headline = self.graph.at(loader).map(Headline::Unloaded)
+            }
+            Event::ReferencesUpdated(object) => {
+                step.headline = self.graph.at(object).map(Headline::ReferencesUpdated)
+            }
+            Event::ReferenceCleared(reference) => {
+                step.headline = self.graph.at(reference).map(Headline::Cleared);
+                self.cleared.extend(self.graph.at(reference));
+            }
+            Event::PageCompacted { on_fault: true, .. } => step.faults += 1,
+            Event::PageCompacted { page, .. } => {
+                step.headline = Some(Headline::PageCompacted(page))
+            }
+            Event::Forwarded { from, to } => {
+                if let Some(id) = self.graph.at(from) {
+                    self.graph[id].relocation = to;
+                    step.headline = Some(Headline::Forwarded(id, to));
+                }
+            }
+            Event::Slid { from, to } => {
+                step.headline = self.graph.at(from).map(Headline::Slid);
+                self.relocate(from.span(1), |_| to);
+            }
+            Event::Remapped { range, forward } => self.relocate(range, forward),
+            Event::UnmarkedAreDead(range) => self.reclaim_unmarked(heap, range),
             Event::CardScanned(card) => {
                 step.headline = Some(Headline::Card(card));
                 step.touch_card(card);
@@ -98,14 +138,13 @@ impl Ledger {
                 self.reclaim(object.span(1), |_| true);
             }
             Event::FromSpaceCleared(range) => {
-                step.headline = Some(Headline::RegionCleared(range));
+                step.headline.get_or_insert(Headline::RegionCleared(range));
                 self.program_may_dangle |= self.is_sabotaged;
                 self.reclaim(range, |_| true);
             }
             Event::RegionKept { range, live_bytes } => {
                 step.headline = Some(Headline::RegionKept { range, live_bytes });
-                let marks = heap.mark_bitmap(heap.allocation_space());
-                self.reclaim(range, |object| !marks.test(object));
+                self.reclaim_unmarked(heap, range);
             }
         }
     }
@@ -124,11 +163,26 @@ impl Ledger {
     fn copied(&mut self, from: Address, to: Address) {
         let Some(id) = self.graph.at(from) else { return };
         self.graph.moved(id, to);
+        self.note_move(id);
+    }
+
+    fn relocate(&mut self, range: AddressRange, forward: impl Fn(Address) -> Address) {
+        self.program_may_dangle |= self.is_sabotaged;
+        self.heap_may_dangle |= self.is_sabotaged;
+        self.graph.relocate(range, forward).into_iter().for_each(|id| self.note_move(id));
+    }
+
+    fn note_move(&mut self, id: ObjectId) {
         self.graph[id].moved_in = self.history.cycles.len() as u32;
         self.pending.copied.extend([id]);
         if self.graph.is_latest(id) {
             self.history.current().moved.push(id);
         }
+    }
+
+    fn reclaim_unmarked(&mut self, heap: &Heap, range: AddressRange) {
+        let marks = heap.mark_bitmap(heap.allocation_space());
+        self.reclaim(range, |object| !marks.test(object));
     }
 
     fn reclaim(&mut self, range: AddressRange, is_dead: impl Fn(Address) -> bool) {

@@ -46,6 +46,8 @@ pub(crate) struct StepRecord {
     pub cards_cleaned: usize,
     pub stack_grew_to: Option<usize>,
     pub stolen_from: Option<usize>,
+    /// Pages that the program touched before the collector had compacted them.
+    pub faults: usize,
 }
 
 impl StepRecord {
@@ -66,7 +68,16 @@ pub(crate) enum Headline {
     CheckpointFor(ThreadId),
     StackRevoked { thread: ThreadId, entries: usize },
     Root(Root, Option<ObjectId>),
+    ConservativeRoot(Root, Option<ObjectId>),
     Scanned(ObjectId),
+    Forwarded(ObjectId, Address),
+    ReferencesUpdated(ObjectId),
+    Slid(ObjectId),
+    PageCompacted(AddressRange),
+    SoftPreserved(ObjectId),
+    Cleared(ObjectId),
+    FinalizerEnqueued(ObjectId),
+    Unloaded(ObjectId),
     Card(Address),
     ModUnionCard(Address, SpaceName),
     Swept(Address),
@@ -87,6 +98,11 @@ pub(crate) enum Action {
         name: NameId,
         value: Option<ObjectId>,
     },
+    Defined {
+        class: ObjectId,
+        loader: ObjectId,
+    },
+    Finalized(Few),
     Dropped(Vec<NameId>),
     Switched(ThreadId),
     ChangedState(ThreadId, ThreadState),

@@ -22,6 +22,7 @@ pub struct HeatMap {
     #[serde(with = "serde_bytes")]
     pub dirty_cards: Vec<u8>,
     pub regions: bool,
+    pub has_live_bitmap: bool,
 }
 
 /// Rounded up, so that a single bit shows.
@@ -50,25 +51,25 @@ impl HeatMap {
                 density(u64::from(bitmap.count(cell)) * u64::from(bytes_per_bit), cell.size())
             })
         };
+        let fullness = |parts: Vec<AddressRange>| {
+            let overlap = |cell: AddressRange, part: &AddressRange| {
+                cell.end.min(part.end).0.saturating_sub(cell.begin.max(part.begin).0)
+            };
+            cells(&|cell| {
+                density(parts.iter().map(|part| u64::from(overlap(cell, part))).sum(), cell.size())
+            })
+        };
         let (live, mark) = match space.regions() {
-            Some(regions) => {
-                let filled = filled_parts(regions);
-                let overlap = |cell: AddressRange, part: &AddressRange| {
-                    cell.end.min(part.end).0.saturating_sub(cell.begin.max(part.begin).0)
-                };
-                (
-                    cells(&|cell| {
-                        density(
-                            filled.iter().map(|part| u64::from(overlap(cell, part))).sum(),
-                            cell.size(),
-                        )
-                    }),
-                    cells(&|cell| {
-                        if regions.type_of(cell.begin) == RegionType::FromSpace { 255 } else { 0 }
-                    }),
-                )
+            Some(regions) => (
+                fullness(filled_parts(regions)),
+                cells(&|cell| {
+                    if regions.type_of(cell.begin) == RegionType::FromSpace { 255 } else { 0 }
+                }),
+            ),
+            None if space.is_swept() => {
+                (bits(heap.live_bitmap(space)), bits(heap.mark_bitmap(space)))
             }
-            None => (bits(heap.live_bitmap(space)), bits(heap.mark_bitmap(space))),
+            None => (fullness(vec![space.used()]), bits(heap.mark_bitmap(space))),
         };
         let dirty = |cell| {
             heap.cards.at_least(Card::Dirty, cell).count() as u64
@@ -82,6 +83,7 @@ impl HeatMap {
             mark,
             dirty_cards: cells(&|cell| density(dirty(cell), cell.size())),
             regions: space.regions().is_some(),
+            has_live_bitmap: space.is_swept(),
         }
     }
 }

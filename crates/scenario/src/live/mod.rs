@@ -147,10 +147,18 @@ impl Live {
                 operations: operations.0.load(Relaxed),
             })
         });
-        let spaces = [heap.allocation_space(), heap.large_object_space()];
-        let maps = spaces.into_iter().map(|space| HeatMap::of(heap, space)).collect();
+        let spaces =
+            [Some(heap.allocation_space()), heap.old_generation(), Some(heap.large_object_space())];
+        let maps = spaces
+            .into_iter()
+            .flatten()
+            .filter(|space| space.reserved().size() > 0)
+            .map(|space| HeatMap::of(heap, space))
+            .collect();
         let progress = &mut *pulse.progress.lock();
-        let phase = progress.phase.map(PhaseInfo::of);
+        let phase = progress
+            .phase
+            .map(|phase| PhaseInfo::of(phase, runtime.collector(), runtime.options.android));
         LiveSample {
             elapsed_ms: milliseconds(runtime.now()),
             bytes_allocated: heap.bytes_allocated(),

@@ -69,7 +69,14 @@ impl Pulse {
         match event {
             Event::Phase(phase) => {
                 progress.phase = Some(phase);
-                let is_tracing = matches!(phase, Phase::ScanAgedCards | Phase::Mark | Phase::Copy);
+                let is_tracing = matches!(
+                    phase,
+                    Phase::ScanAgedCards
+                        | Phase::Mark
+                        | Phase::FingerWalk
+                        | Phase::Copy
+                        | Phase::CompactPages
+                );
                 progress.tracing_since = is_tracing.then_some(operations);
             }
             Event::CycleFinished(report) => progress.finish(report),

@@ -10,12 +10,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Duration;
 
 use heapglass_gc::Observer;
-use heapglass_heap::{ARRAY_DATA_OFFSET, Address, Class, KIB, REFERENCE_SIZE};
-use heapglass_runtime::{Mutator, Placement, Runtime, ThreadState};
+use heapglass_heap::{Address, Class, KIB};
+use heapglass_runtime::{BOOT_CLASS_NAMES, Mutator, Placement, Runtime, ThreadState};
 
-const LEFT: u32 = 8;
-const RIGHT: u32 = 12;
-const TAG: u32 = 16;
+/// A node's fields; the tag is no reference.
+const LEFT: u32 = 0;
+const RIGHT: u32 = 1;
+const TAG: u32 = 2;
 const NODES_PER_TREE: u32 = 15;
 /// What dlmalloc charges for a tree; in a region it is less.
 const TREE_BYTES: u32 = NODES_PER_TREE * 32;
@@ -53,7 +54,10 @@ impl Workload {
         Self {
             node: runtime
                 .classes
-                .define(runtime.heap(), 2, 8, 0)
+                .define_in_image(
+                    runtime.heap(),
+                    runtime.classes.instance_spec(BOOT_CLASS_NAMES.len() as u32, 2, 8),
+                )
                 .expect("the image space has room"),
             pages_per_thread: (live_bytes / TREE_BYTES / TREES_PER_PAGE).max(2),
             operations_per_second: bytes_per_second.map(|bytes| (2 * bytes / TREE_BYTES).into()),
@@ -83,10 +87,6 @@ struct Worker<'a, O> {
     /// The tag of the tree that should be in each slot.
     tags: Vec<u32>,
     objects_checked: u64,
-}
-
-fn element(index: u32) -> u32 {
-    ARRAY_DATA_OFFSET + index * REFERENCE_SIZE
 }
 
 fn node_tag(tree_tag: u32, node: u32) -> u32 {
@@ -137,7 +137,7 @@ impl<O: Observer> Worker<'_, O> {
         mutator.roots().set(TABLE, self.allocate(array, self.workload.pages_per_thread).await);
         for page in 0..self.workload.pages_per_thread {
             let trees = self.allocate(array, TREES_PER_PAGE).await;
-            mutator.store(mutator.roots().get(TABLE), element(page), trees);
+            mutator.store(mutator.roots().get(TABLE), self.element(page), trees);
             for slot in page * TREES_PER_PAGE..(page + 1) * TREES_PER_PAGE {
                 self.tags.push(0);
                 self.replace(slot).await;
@@ -166,7 +166,7 @@ impl<O: Observer> Worker<'_, O> {
             540..700 => {
                 let tree = mutator.load_root(shared.get(published));
                 if !tree.is_null() {
-                    self.check(tree, mutator.runtime.heap().memory.word(tree + TAG))?;
+                    self.check(tree, mutator.read_word(tree, self.field(TAG)))?;
                 }
             }
             _ => self.check(self.tree_in(slot), self.tags[slot as usize])?,
@@ -174,16 +174,24 @@ impl<O: Observer> Worker<'_, O> {
         Ok(())
     }
 
+    fn element(&self, index: u32) -> u32 {
+        self.mutator.runtime.heap().memory.layout.element(index)
+    }
+
+    fn field(&self, index: u32) -> u32 {
+        self.mutator.runtime.heap().memory.layout.field(index)
+    }
+
     fn page_of(&self, slot: u32) -> Address {
-        self.mutator.load(self.mutator.roots().get(TABLE), element(slot / TREES_PER_PAGE))
+        self.mutator.load(self.mutator.roots().get(TABLE), self.element(slot / TREES_PER_PAGE))
     }
 
     fn tree_in(&self, slot: u32) -> Address {
-        self.mutator.load(self.page_of(slot), element(slot % TREES_PER_PAGE))
+        self.mutator.load(self.page_of(slot), self.element(slot % TREES_PER_PAGE))
     }
 
     fn put(&self, slot: u32, tree: Address) {
-        self.mutator.store(self.page_of(slot), element(slot % TREES_PER_PAGE), tree);
+        self.mutator.store(self.page_of(slot), self.element(slot % TREES_PER_PAGE), tree);
     }
 
     async fn replace(&mut self, slot: u32) {
@@ -196,12 +204,12 @@ impl<O: Observer> Worker<'_, O> {
         let (mutator, roots) = (self.mutator, self.mutator.roots());
         for node in TREE..=NODES_PER_TREE {
             let object = self.allocate(self.workload.node, 0).await;
-            mutator.runtime.heap().memory.set_word(object + TAG, node_tag(tag, node));
+            mutator.write_word(object, self.field(TAG), node_tag(tag, node));
             roots.set(node, object);
             if node != TREE {
                 mutator.store(
                     roots.get(node / 2),
-                    if node % 2 == 0 { LEFT } else { RIGHT },
+                    self.field(if node % 2 == 0 { LEFT } else { RIGHT }),
                     object,
                 );
             }
@@ -216,12 +224,12 @@ impl<O: Observer> Worker<'_, O> {
     }
 
     fn check_node(&mut self, object: Address, tag: u32, node: u32) -> Result<(), String> {
-        let memory = &self.mutator.runtime.heap().memory;
         let is_right = match node > NODES_PER_TREE {
             true => object.is_null(),
             false => {
-                memory.class_of(object) == self.workload.node
-                    && memory.word(object + TAG) == node_tag(tag, node)
+                !object.is_null()
+                    && self.mutator.class_of(object) == self.workload.node
+                    && self.mutator.read_word(object, self.field(TAG)) == node_tag(tag, node)
             }
         };
         if !is_right {
@@ -231,8 +239,8 @@ impl<O: Observer> Worker<'_, O> {
         }
         if node <= NODES_PER_TREE {
             self.objects_checked += 1;
-            self.check_node(self.mutator.load(object, LEFT), tag, 2 * node)?;
-            self.check_node(self.mutator.load(object, RIGHT), tag, 2 * node + 1)?;
+            self.check_node(self.mutator.load(object, self.field(LEFT)), tag, 2 * node)?;
+            self.check_node(self.mutator.load(object, self.field(RIGHT)), tag, 2 * node + 1)?;
         }
         Ok(())
     }

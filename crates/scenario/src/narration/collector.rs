@@ -1,6 +1,6 @@
 //! The collector's steps.
 
-use heapglass_gc::{Cause, GcType, Phase, Root};
+use heapglass_gc::{Cause, CollectorType, GcSpec, GcType, Phase, Root};
 use heapglass_heap::{Address, SpaceName};
 
 use super::phases::PhaseInfo;
@@ -9,7 +9,7 @@ use crate::Text;
 use crate::ledger::{CycleRecord, Headline, Location, ObjectId};
 
 impl Narrator<'_> {
-    fn cycle(&self) -> &CycleRecord {
+    pub(super) fn cycle(&self) -> &CycleRecord {
         self.ledger.history.cycles.last().expect("a collector's step is within a cycle")
     }
 
@@ -42,18 +42,69 @@ impl Narrator<'_> {
                     "线程 {thread} 在 checkpoint 交出自己的标记栈，其中有 {entries} 个灰色对象。"
                 )
             }
+            Headline::Root(root, _) if self.is_updating() => self.root_updated(root),
             Headline::Root(root, object) => self.root(root, object),
+            Headline::ConservativeRoot(root, object) => {
+                let variable = self
+                    .ledger
+                    .graph
+                    .roots()
+                    .get(&Location::Table(root))
+                    .map_or("", |it| self.machine.program.text(it.name));
+                let name = object.map(|id| self.label(id)).unwrap_or_default();
+                text!(
+                    "The integer {variable} looks like the address of {name}. With no register map the collector cannot tell, and keeps {name}.",
+                    "整数 {variable} 看起来像 {name} 的地址。没有寄存器映射，回收器无从分辨，只好保留 {name}。"
+                )
+            }
+            Headline::Forwarded(id, to) => self.forwarded(id, to),
+            Headline::ReferencesUpdated(id) => self.references_updated(id),
+            Headline::Slid(id) => self.slid(id),
+            Headline::PageCompacted(page) => self.page_compacted(page),
+            Headline::SoftPreserved(id) => {
+                let (name, found) = (self.label(id), self.found());
+                text!("Memory is not short, so the soft reference {name} keeps its referent. {found}", "内存并不紧张，软引用 {name} 保住了它引用的对象。{found}"; found)
+            }
+            Headline::Cleared(id) => {
+                let name = self.label(id);
+                text!(
+                    "The referent of {name} is not marked, so {name} is cleared. It is enqueued when the cycle ends.",
+                    "{name} 引用的对象没有被标记，所以 {name} 被清除，并在回收结束时入队。"
+                )
+            }
+            Headline::FinalizerEnqueued(id) => {
+                let (name, found) = (self.label(id), self.found());
+                text!("{name} has an unmarked referent, which must live to be finalized: it moves to the zombie field. {found}", "{name} 引用的对象没有被标记，但它得活到被终结为止，于是移入 zombie 字段。{found}"; found)
+            }
+            Headline::Unloaded(id) => {
+                let name = self.label(id);
+                text!(
+                    "The class loader {name} is not marked, so it is unloaded with all its classes.",
+                    "类加载器 {name} 没有被标记，于是连同它的所有类一起被卸载。"
+                )
+            }
             Headline::Scanned(id) => {
                 let (name, found) = (self.label(id), self.found());
                 text!("Scanned {name}, which is now black. {found}", "扫描 {name}，它变成黑色。{found}"; found)
             }
             Headline::Card(card) => self.card(card),
             Headline::ModUnionCard(card, space) => {
-                let (space, found) = (space.name(), self.found());
+                let is_immune = matches!(space, SpaceName::Image | SpaceName::Zygote);
+                let table = if is_immune {
+                    text!("mod-union table", " mod-union 表")
+                } else {
+                    text!("remembered set", "记忆集")
+                };
+                let found = if self.is_updating() {
+                    text!("Its references are rewritten.", "其中的引用被改写。")
+                } else {
+                    self.found()
+                };
+                let space = space.name();
                 text!(
-                    "The {space} space's mod-union table remembers the card at {card}. {found}",
-                    "{space} 空间的 mod-union 表记着位于 {card} 的卡。{found}"; found
-                )
+                "The {space} space's {table} has the card at {card}. {found}",
+                "{space} 空间的{table}里有位于 {card} 的卡。{found}"; table, found
+                               )
             }
             Headline::Swept(address) => self.swept(address),
             Headline::RegionCleared(range) => {
@@ -98,12 +149,25 @@ impl Narrator<'_> {
             Cause::Alloc => text!("because an allocation failed", "因为一次分配失败"),
             Cause::Background => text!("in the background", "在后台"),
             Cause::Explicit => text!("because the runtime was asked for one", "应显式请求"),
+            Cause::CollectorTransition => text!("for a transition", "为了完成状态转换，"),
+            Cause::HomogeneousSpaceCompact => text!("to compact the heap", "为了压缩堆，"),
         };
         let scope = match request.gc_type {
+            GcType::Sticky
+                if matches!(
+                    collector,
+                    CollectorType::GenerationalSemiSpace | CollectorType::GenerationalMarkCompact
+                ) =>
+            {
+                text!(
+                    "only objects that have not yet survived twice",
+                    "只回收还没有熬过两次回收的对象"
+                )
+            }
             GcType::Sticky => {
                 text!("only objects allocated since the last cycle", "只回收上次回收之后分配的对象")
             }
-            GcType::Full if collector.gc_types().len() > 1 => {
+            GcType::Full if collector.collects_zygote() => {
                 text!("everything outside the image space", "回收 image 空间之外的所有对象")
             }
             _ => text!(
@@ -111,7 +175,11 @@ impl Narrator<'_> {
                 "回收 image 和 zygote 空间之外的所有对象"
             ),
         };
-        let gc_type = request.gc_type.name();
+        let gc_type = if collector == CollectorType::Dalvik {
+            GcSpec::of(request).name
+        } else {
+            request.gc_type.name()
+        };
         text!("A {gc_type} cycle starts {why}. It can free {scope}.", "{why}开始一次 {gc_type} 回收，{scope}。"; why, scope)
     }
 
@@ -131,13 +199,18 @@ impl Narrator<'_> {
     }
 
     fn phase(&self, phase: Phase) -> Text {
-        let mut account = PhaseInfo::of(phase).purpose();
+        let mut account =
+            PhaseInfo::of(phase, self.cycle().collector(), self.machine.program.options.android)
+                .purpose();
         let (aged, cleaned) = (self.step.cards_aged, self.step.cards_cleaned);
         if aged + cleaned > 0 {
             account.push(text!(
                 "Dirty to aged: {aged}. Aged to clean: {cleaned}.",
                 "由脏变为老化：{aged} 张；由老化变为干净：{cleaned} 张。"
             ));
+        }
+        if let Some(names) = self.list(&self.step.freed) {
+            account.push(text!("Dead: {names}.", "已死亡：{names}。"; names));
         }
         if let Some(names) = self.list(&self.step.unmarked) {
             account.push(text!("Unmarked: {names}.", "已取消标记：{names}。"; names));
@@ -146,7 +219,7 @@ impl Narrator<'_> {
     }
 
     /// What marking or scanning turned up.
-    fn found(&self) -> Text {
+    pub(super) fn found(&self) -> Text {
         let copied = self.list(&self.step.copied).map(|names| {
             text!(
                 "Copied {names}, leaving a forwarding address behind.",
@@ -165,6 +238,13 @@ impl Narrator<'_> {
 
     fn root(&self, root: Root, object: Option<ObjectId>) -> Text {
         let binding = self.ledger.graph.roots().get(&Location::Table(root));
+        if let (None, Some(object)) = (binding, object) {
+            let name = self.label(object);
+            return text!(
+                "Root: the runtime holds {name}, and has it marked.",
+                "根：运行时持有 {name}，它被标记。"
+            );
+        }
         let (Some(binding), Some(object)) = (binding, object) else {
             return text!(
                 "Marked an object that the runtime is still building.",

@@ -1,6 +1,8 @@
 //! One plain account of each step: what happened, and why.
 
 mod collector;
+mod moving;
+mod phase_table;
 pub(crate) mod phases;
 mod statements;
 
@@ -38,6 +40,14 @@ pub(crate) fn collector_title(collector: CollectorType) -> Text {
         CollectorType::ConcurrentMarkSweep => text!("Concurrent mark-sweep", "并发标记-清除"),
         CollectorType::MarkSweep => text!("Mark-sweep", "标记-清除"),
         CollectorType::ConcurrentCopying => text!("Concurrent copying", "并发复制"),
+        CollectorType::Dalvik => text!("Dalvik mark-sweep", "Dalvik 标记-清除"),
+        CollectorType::SemiSpace => text!("Semi-space", "半区复制"),
+        CollectorType::GenerationalSemiSpace => text!("Generational semi-space", "分代半区复制"),
+        CollectorType::MarkCompact => text!("Mark-compact", "标记-整理"),
+        CollectorType::GenerationalCopying => text!("Generational CC", "分代并发复制"),
+        CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact => {
+            text!("Concurrent mark-compact", "并发标记-整理")
+        }
     }
 }
 

@@ -20,6 +20,12 @@ impl Narrator<'_> {
         if let Some(names) = self.list(&self.step.marked) {
             account.push(text!("On the way, the read barrier greyed {names}.", "途中读屏障把 {names} 置成了灰色。"; names));
         }
+        if self.step.faults > 0 {
+            account.push(text!(
+                "It touched a page that was not compacted yet, faulted, and built that page itself.",
+                "它访问了尚未整理的页，触发缺页，于是自己构建了这一页。"
+            ));
+        }
         account
     }
 
@@ -34,6 +40,19 @@ impl Narrator<'_> {
                 let variable = Text { en: variable.en.replacen("the", "The", 1), ..variable };
                 text!("{variable} now holds {value}.", "{variable} 现在指向 {value}。"; variable)
             }
+            Action::Defined { class, loader } => {
+                let (class, loader) = (self.label(class), self.label(loader));
+                text!(
+                    "{loader} defines the class {class}. Each keeps the other alive, and so does every instance.",
+                    "{loader} 定义了类 {class}。两者互相持有，而每个实例都会让它们存活。"
+                )
+            }
+            Action::Finalized(ref objects) => match self.list(objects) {
+                Some(names) => {
+                    text!("Ran the finalizer of {names}. Only the next cycle can free that memory.", "执行了 {names} 的终结器。内存要到下一次回收才能释放。"; names)
+                }
+                None => text!("No finalizer is waiting to run.", "没有等待执行的终结器。"),
+            },
             Action::Dropped(ref names) => {
                 let shown: Vec<_> = names
                     .iter()
@@ -97,7 +116,7 @@ impl Narrator<'_> {
     pub(super) fn variable(&self, holder: Holder, name: NameId) -> Text {
         let (kind, name) = (holder.name(), self.machine.program.text(name));
         match holder {
-            Holder::LOCAL => text!("the local {name}", "局部变量 {name}"),
+            Holder::LOCAL | Holder::Integer => text!("the local {name}", "局部变量 {name}"),
             Holder::Static => text!("the static field Main.{name}", "静态字段 Main.{name}"),
             Holder::Root(_) => text!("the {kind} root {name}", "{kind} 根 {name}"),
         }
@@ -127,8 +146,12 @@ impl Narrator<'_> {
         value: Option<ObjectId>,
         dirtied_card: bool,
     ) -> Text {
-        let (name, class) = (self.label(holder), self.ledger.graph[holder].class);
-        let selector = self.machine.classes.selector(&self.machine.heap().memory, class, offset);
+        let name = self.label(holder);
+        let selector = self
+            .machine
+            .classes
+            .selector(self.ledger.graph[holder].type_index, offset)
+            .unwrap_or_default();
         let target = self.value(value);
         let card = match (value, dirtied_card) {
             (None, _) => text!("Storing null dirties no card.", "写入 null 不会弄脏卡。"),

@@ -48,6 +48,11 @@ impl<'a> Cursor<'a> {
         self.is_at(keyword) && self.rest.split_off_first().is_some()
     }
 
+    /// No word is reserved, so one that stands alone is a name.
+    pub fn eat_before_word(&mut self, keyword: &str) -> bool {
+        self.rest.get(1).is_some_and(Token::is_word) && self.eat(keyword)
+    }
+
     pub fn eat_any<T: Copy>(&mut self, choices: &[(&str, T)]) -> Option<T> {
         choices.iter().find(|(keyword, _)| self.eat(keyword)).map(|&(_, value)| value)
     }

@@ -3,7 +3,7 @@
 use heapglass_heap::{Card, SpaceName};
 
 use super::cursor::{Cursor, Parsed};
-use super::parser::{Parser, not_built};
+use super::parser::Parser;
 use super::{Expectation, StatementKind};
 use crate::Span;
 
@@ -15,13 +15,16 @@ enum Form {
     Oom,
 }
 
-const FORMS: [(&str, Form); 9] = [
+const FORMS: [(&str, Form); 12] = [
     ("live", Form::Names(Expectation::Live)),
     ("freed", Form::Names(Expectation::Freed)),
     ("moved", Form::Names(Expectation::Moved)),
     ("unmoved", Form::Names(Expectation::Unmoved)),
     ("scanned", Form::Names(Expectation::Scanned)),
     ("lost", Form::Names(Expectation::Lost)),
+    ("cleared", Form::Names(Expectation::Cleared)),
+    ("enqueued", Form::Names(Expectation::Enqueued)),
+    ("finalized", Form::Names(Expectation::Finalized)),
     ("space", Form::Space),
     ("card", Form::Card),
     ("oom", Form::Oom),
@@ -33,9 +36,6 @@ impl Parser {
         span: Span,
         line: &mut Cursor,
     ) -> Parsed<Option<StatementKind>> {
-        if ["cleared", "enqueued", "finalized"].iter().any(|word| line.is_at(word)) {
-            return Err(not_built(line.span(), &line.rest[0].text));
-        }
         let (expectation, names) = match line.one_of(&FORMS)? {
             Form::Names(expectation) => (expectation, line.names(&mut self.names)?),
             Form::Space => {

@@ -3,13 +3,14 @@
 mod cursor;
 mod expectation;
 mod lexer;
+mod new_objects;
 mod objects;
 mod parser;
 mod setup;
 
 use heapglass_gc::{Fault, GcType, RootKind};
-use heapglass_heap::{Card, SpaceName};
-use heapglass_runtime::{RuntimeOptions, ThreadState};
+use heapglass_heap::{Card, ReferenceKind, SpaceName};
+use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState};
 use indexmap::IndexSet;
 
 pub use lexer::source_lines;
@@ -23,8 +24,10 @@ pub(crate) struct Program {
     pub options: RuntimeOptions,
     /// Every label, local, root, thread, class and field name; a `NameId` is an index.
     pub names: IndexSet<String>,
-    /// `Node` first. All are loaded at start-up, since they live in the image space.
+    /// `Node` first.
     pub classes: Vec<ClassDeclaration>,
+    /// Which of them a loader defines. The others are in the image space from the start.
+    pub loaded_classes: IndexSet<usize>,
     /// The statics of the class `Main`.
     pub statics: IndexSet<NameId>,
     pub statements: Vec<Statement>,
@@ -51,7 +54,7 @@ pub(crate) struct ClassDeclaration {
     pub data_bytes: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) enum Type {
     /// An index into `Program::classes`.
     Declared(usize),
@@ -60,6 +63,17 @@ pub(crate) enum Type {
     IntArray(u32),
     ObjectArray(u32),
     String(u32),
+    Reference(ReferenceKind, Path),
+    ClassLoader,
+}
+
+#[derive(Debug)]
+pub(crate) struct NewObjects {
+    pub names: Vec<Name>,
+    pub of: Type,
+    /// The allocation, non-moving or image space.
+    pub space: SpaceName,
+    pub finalizable: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +93,8 @@ pub(crate) struct Path {
 pub(crate) enum Holder {
     Static,
     Root(RootKind),
+    /// A local that is no reference, whatever it looks like.
+    Integer,
 }
 
 impl Holder {
@@ -87,6 +103,7 @@ impl Holder {
     pub fn name(self) -> &'static str {
         match self {
             Self::Static => "static",
+            Self::Integer => "int",
             Self::Root(kind) => kind.name(),
         }
     }
@@ -117,18 +134,16 @@ pub(crate) enum StatementKind {
         pace: Pace,
     },
     Step(StepGoal),
+    Process(ProcessEvent),
     SetDisabled(Fault, bool),
     Expect(Expectation, Vec<Name>),
 }
 
 #[derive(Debug)]
 pub(crate) enum Mutation {
-    /// `space` is the allocation, non-moving or image space.
-    New {
-        names: Vec<Name>,
-        of: Type,
-        space: SpaceName,
-    },
+    New(NewObjects),
+    /// An index into `Program::classes`, and the loader.
+    LoadClass(usize, Path),
     Store {
         holder: Path,
         selector: Selector,
@@ -140,7 +155,37 @@ pub(crate) enum Mutation {
         name: Name,
         value: Path,
     },
+    /// `let name = get reference`.
+    Get {
+        name: Name,
+        reference: Path,
+    },
+    Integer {
+        name: Name,
+        value: Integer,
+    },
     Drop(Vec<Name>),
+    Hash(Path),
+    Lock {
+        object: Path,
+        enter: bool,
+    },
+    Finalize,
+}
+
+#[derive(Debug)]
+pub(crate) enum Integer {
+    Literal(u32),
+    AddressOf(Path),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ProcessEvent {
+    /// In milliseconds.
+    Sleep(u64),
+    InBackground(bool),
+    Track(bool),
+    Task(HeapTask),
 }
 
 #[derive(Debug)]
@@ -167,6 +212,9 @@ pub(crate) enum Expectation {
     Unmoved,
     Scanned,
     Lost,
+    Cleared,
+    Enqueued,
+    Finalized,
     Space(SpaceName),
     Card(Card),
 }

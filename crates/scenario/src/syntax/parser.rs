@@ -1,14 +1,15 @@
 //! Lines into statements, and blocks of them.
 
 use heapglass_gc::{Fault, GcType};
-use heapglass_runtime::{RuntimeOptions, ThreadState};
+use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState};
 use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, intern, quoted};
 use super::lexer::{self, Token};
-use super::setup::{Setup, SetupKeyword};
+use super::setup::{Setup, SetupKeyword, collector_named};
 use super::{
-    ClassDeclaration, Mutation, Name, NameId, Pace, Program, Statement, StatementKind, StepGoal,
+    ClassDeclaration, Mutation, Name, NameId, Pace, ProcessEvent, Program, Statement,
+    StatementKind, StepGoal,
 };
 use crate::narration::phases;
 use crate::problem::with_suggestion;
@@ -16,24 +17,54 @@ use crate::{Problem, Span};
 
 pub const MAX_SOURCE_BYTES: usize = 32 << 20;
 const MAX_NESTING: usize = 32;
+const MAX_SLEEP_SECONDS: u64 = 600;
 
-const SETUP_KEYWORDS: [(&str, SetupKeyword); 4] = [
+const SETUP_KEYWORDS: [(&str, SetupKeyword); 5] = [
     ("collector", SetupKeyword::Collector),
     ("android", SetupKeyword::Android),
     ("scale", SetupKeyword::Scale),
+    ("barrier", SetupKeyword::Barrier),
     ("flags", SetupKeyword::Flags),
 ];
 
-const KEYWORDS: [&str; 16] = [
-    "new", "let", "root", "drop", "gc", "step", "fork", "expect", "class", "repeat", "thread",
-    "park", "native", "unpark", "disable", "enable",
+const KEYWORDS: [&str; 28] = [
+    "new",
+    "let",
+    "root",
+    "drop",
+    "gc",
+    "step",
+    "fork",
+    "expect",
+    "class",
+    "repeat",
+    "thread",
+    "park",
+    "native",
+    "unpark",
+    "disable",
+    "enable",
+    "finalize",
+    "load",
+    "int",
+    "hash",
+    "lock",
+    "unlock",
+    "sleep",
+    "background",
+    "foreground",
+    "switch",
+    "compact",
+    "track",
 ];
 
 #[derive(Default)]
 pub(super) struct Parser {
     pub names: IndexSet<String>,
     pub classes: Vec<ClassDeclaration>,
+    pub loaded_classes: IndexSet<usize>,
     pub statics: IndexSet<NameId>,
+    first_disable: Option<Span>,
     setup: Setup,
     has_fork: bool,
     /// The statements of the innermost open block.
@@ -66,18 +97,24 @@ pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Prog
             .span
             .wrong(text!("This block has no closing `}}`.", "这个代码块缺少结尾的 `}}`。")));
     }
-    let Parser { names, classes, statics, has_fork: is_zygote, block: statements, .. } = parser;
-    // A name can be a local and a root of another kind at once.
-    let options = RuntimeOptions { is_zygote, root_capacity: 2 * names.len(), ..options };
-    Ok(Program { options, names, classes, statics, statements })
-}
-
-pub(super) fn not_built(span: Span, word: &str) -> Problem {
-    let word = quoted(word);
-    span.wrong(text!(
-        "{word} needs reference objects and finalizers, which are not built yet.",
-        "{word} 需要引用对象和终结器，它们尚未实现。"
-    ))
+    if let Some(span) = parser.first_disable.filter(|_| !parser.loaded_classes.is_empty()) {
+        return Err(span.wrong(text!(
+            "`disable` cannot be used with `load`: objects whose class was lost could not be shown.",
+            "`disable` 不能和 `load` 一起使用：类丢失之后，它的对象就无法显示了。"
+        )));
+    }
+    let Parser {
+        names,
+        classes,
+        loaded_classes,
+        statics,
+        has_fork: is_zygote,
+        block: statements,
+        ..
+    } = parser;
+    // A name can be a local, an integer and a root of another kind at once.
+    let options = RuntimeOptions { is_zygote, root_capacity: 3 * names.len() as u32, ..options };
+    Ok(Program { options, names, classes, loaded_classes, statics, statements })
 }
 
 impl Parser {
@@ -147,8 +184,29 @@ impl Parser {
             "}" => return self.close_block(span).map(|()| None),
             "class" => return self.class(line).map(|()| None),
             "expect" => return self.expectation(span, line),
-            "new" => StatementKind::Mutate(self.new_objects(line)?),
-            "let" => StatementKind::Mutate(self.bind(super::Holder::LOCAL, line)?),
+            "new" => StatementKind::Mutate(Mutation::New(self.new_objects(line)?)),
+            "load" => StatementKind::Mutate(self.load_class(line)?),
+            "int" => StatementKind::Mutate(self.integer(line)?),
+            "hash" => StatementKind::Mutate(Mutation::Hash(self.path(line)?)),
+            word @ ("lock" | "unlock") => StatementKind::Mutate(Mutation::Lock {
+                object: self.path(line)?,
+                enter: word == "lock",
+            }),
+            "sleep" => StatementKind::Process(ProcessEvent::Sleep(duration(line)?)),
+            word @ ("background" | "foreground") => {
+                StatementKind::Process(ProcessEvent::InBackground(word == "background"))
+            }
+            "track" => StatementKind::Process(ProcessEvent::Track(
+                line.one_of(&[("on", true), ("off", false)])?,
+            )),
+            "compact" => StatementKind::Process(ProcessEvent::Task(HeapTask::Compact)),
+            "switch" => {
+                let name = line.name(&mut self.names)?;
+                let to = collector_named(&self.names[name.id.0 as usize])
+                    .map_err(|why| name.span.wrong(why))?;
+                StatementKind::Process(ProcessEvent::Task(HeapTask::ChangeCollector(to)))
+            }
+            "let" => StatementKind::Mutate(self.local(line)?),
             "root" => StatementKind::Mutate(self.root(line)?),
             "drop" => StatementKind::Mutate(Mutation::Drop(line.names(&mut self.names)?)),
             "thread" => StatementKind::Thread(line.name(&mut self.names)?),
@@ -163,9 +221,12 @@ impl Parser {
             }
             "gc" => gc(line)?,
             "step" => StatementKind::Step(self.step(line)?),
-            "disable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, true),
+            "disable" => {
+                self.first_disable.get_or_insert(span);
+                StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, true)
+            }
             "enable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, false),
-            "finalize" => return Err(not_built(first.span, &first.text)),
+            "finalize" => StatementKind::Mutate(Mutation::Finalize),
             _ => return Err(unknown_statement(first, line)),
         }))
     }
@@ -225,6 +286,23 @@ fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
         _ => Pace::ToTheEnd,
     };
     Ok(StatementKind::Gc { gc_type, clear_soft, pace })
+}
+
+/// `5s` or `200ms`, in milliseconds.
+fn duration(line: &mut Cursor) -> Parsed<u64> {
+    let word = line.rest.first().map_or("", |token| &token.text);
+    let (digits, unit) =
+        word.strip_suffix("ms").map_or((word.strip_suffix('s'), 1000), |digits| (Some(digits), 1));
+    let milliseconds = digits.and_then(|digits| digits.parse::<u64>().ok()?.checked_mul(unit));
+    let milliseconds =
+        milliseconds.filter(|&it| it <= MAX_SLEEP_SECONDS * 1000).ok_or_else(|| {
+            line.expected(text!(
+                "a time such as `5s` or `200ms`, up to {MAX_SLEEP_SECONDS}s",
+                "一段时间，例如 `5s` 或 `200ms`，最长 {MAX_SLEEP_SECONDS}s"
+            ))
+        })?;
+    line.rest = &line.rest[1..];
+    Ok(milliseconds)
 }
 
 fn unknown_statement(first: &Token, line: &Cursor) -> Problem {

@@ -1,6 +1,6 @@
-//! `collector`, `android`, `scale` and `flags`, into the runtime's options.
+//! `collector`, `android`, `scale`, `barrier` and `flags`, into the runtime's options.
 
-use heapglass_gc::CollectorType;
+use heapglass_gc::{CollectorType, ReadBarrier};
 use heapglass_heap::Scale;
 use heapglass_runtime::RuntimeOptions;
 use heapglass_runtime::flags::{self, FlagError};
@@ -10,14 +10,12 @@ use super::lexer::Token;
 use crate::problem::with_suggestion;
 use crate::{Span, Text};
 
-/// Part of the language, but not of this build.
-const COLLECTORS_TO_COME: [&str; 6] = ["dalvik", "ss", "gss", "mc", "gencc", "cmc"];
-
 #[derive(Clone, Copy)]
 pub(super) enum SetupKeyword {
     Collector,
     Android,
     Scale,
+    Barrier,
     Flags,
 }
 
@@ -26,6 +24,7 @@ pub(super) struct Setup {
     collector: Option<Token>,
     android: Option<Token>,
     scale: Option<Scale>,
+    barrier: Option<(Span, ReadBarrier)>,
     flags: Vec<Token>,
 }
 
@@ -33,12 +32,6 @@ pub fn collector_named(name: &str) -> Result<CollectorType, Text> {
     CollectorType::from_name(name).ok_or_else(|| {
         let built = CollectorType::ALL.map(CollectorType::name);
         let (word, list) = (quoted(name), Text::list(&built.map(|it| format!("`{it}`")), built.len()));
-        if COLLECTORS_TO_COME.iter().any(|it| it.eq_ignore_ascii_case(name)) {
-            return text!(
-                "The collector {word} is not built yet; there are {list}.",
-                "回收器 {word} 尚未实现，目前有 {list}。"; list
-            );
-        }
         let message = text!("There is no collector {word}; there are {list}.", "没有名为 {word} 的回收器，目前有 {list}。"; list);
         with_suggestion(message, name, built)
     })
@@ -57,6 +50,9 @@ impl Setup {
             SetupKeyword::Flags => {
                 self.flags.push(word(text!("a flag such as `-Xmx4m`", "一个参数，例如 `-Xmx4m`"))?);
                 self.flags.extend_from_slice(std::mem::take(&mut line.rest));
+            }
+            SetupKeyword::Barrier => {
+                self.barrier = Some((line.span(), line.one_of(&ReadBarrier::NAMES)?))
             }
             SetupKeyword::Scale => {
                 self.scale = Some(line.one_of(&[("toy", Scale::Toy), ("device", Scale::Device)])?);
@@ -89,6 +85,15 @@ impl Setup {
             })?,
         };
         let mut options = RuntimeOptions::new(collector, android, self.scale.unwrap_or(Scale::Toy));
+        if let Some((span, barrier)) = self.barrier {
+            if collector != CollectorType::ConcurrentCopying {
+                return Err(span.wrong(text!(
+                    "Only `cc` has a choice of read barrier.",
+                    "只有 `cc` 可以选择读屏障。"
+                )));
+            }
+            options.read_barrier = barrier;
+        }
         for flag in &self.flags {
             flags::apply(&mut options, &flag.text)
                 .map_err(|error| flag.span.wrong(explain(error, &flag.text)))?;
@@ -115,7 +120,7 @@ fn explain(error: FlagError, flag: &str) -> Text {
             with_suggestion(
                 text!("Unknown flag {word}.", "未知的参数 {word}。"),
                 name,
-                flags::NAMES,
+                flags::FLAGS.map(|it| it.0),
             )
         }
         FlagError::NotASize => text!(
@@ -135,9 +140,13 @@ fn explain(error: FlagError, flag: &str) -> Text {
                 "{word} 需要 0 到 {most} 之间的整数。"
             )
         }
-        FlagError::NotAGcOption => text!(
-            "{word}: -Xgc takes `postverify` or `nopostverify`. Choose the collector with `collector`.",
-            "{word}：-Xgc 只接受 `postverify` 或 `nopostverify`。请用 `collector` 语句选择回收器。"
+        FlagError::NotOneOf(values) => {
+            let (en, zh) = (values.join(", "), values.join("、"));
+            text!("{word} needs one of {en}.", "{word} 的取值应为 {zh} 之一。")
+        }
+        FlagError::NotInThisRuntime => text!(
+            "{word} is not a flag of this collector and Android version.",
+            "{word} 不适用于这个回收器和 Android 版本。"
         ),
     }
 }

@@ -1,11 +1,12 @@
 use heapglass_gc::StackOwner;
-use heapglass_heap::{Address, ObjectStack};
+use heapglass_heap::{Address, Android, ObjectStack};
 use heapglass_runtime::ThreadStatus;
 use serde::Serialize;
 
 use super::objects::ObjectPainter;
 use super::{ObjectView, SpaceView};
 use crate::ledger::{Action, Graph, Headline, ObjectId, StepRecord};
+use crate::syntax::Holder;
 use crate::{Run, Text};
 
 const STACK_ENTRIES_SHOWN: usize = 32;
@@ -29,6 +30,8 @@ pub struct Frame {
     pub spaces: Vec<SpaceView>,
     pub threads: Vec<ThreadView>,
     pub stacks: Vec<StackView>,
+    /// Dalvik's: marked objects from here on are yet to be scanned.
+    pub finger: Option<u32>,
     pub card_size: u32,
     pub bytes_allocated: u64,
     pub log: Vec<String>,
@@ -78,7 +81,12 @@ impl Run {
             name: machine.program.text(binding.name).into(),
             kind: binding.holder.name(),
             thread: location.thread().map(|thread| machine.thread_name(thread)),
-            target: graph.target_of(machine.peek_root(location), binding.target).map(|id| id.0),
+            target: graph
+                .target_of(machine.peek_root(location), binding.target)
+                .filter(|_| {
+                    binding.holder != Holder::Integer || machine.program.options.conservative_stacks
+                })
+                .map(|id| id.0),
         });
         let cycle = history
             .cycles
@@ -106,9 +114,21 @@ impl Run {
             objects,
             omitted_objects,
             roots: roots.collect(),
-            spaces: heap.spaces().iter().map(|space| SpaceView::of(machine, space)).collect(),
+            spaces: heap
+                .spaces()
+                .iter()
+                .filter(|space| !space.is_removed())
+                .map(|space| SpaceView::of(machine, space))
+                .collect(),
             threads: machine.runtime().threads().into_iter().map(ThreadView::of).collect(),
             stacks: self.stacks(graph),
+            finger: machine
+                .runtime()
+                .gc
+                .marking()
+                .and_then(|marking| marking.finger())
+                .filter(|it| !it.is_null())
+                .map(|it| it.0),
             card_size: heap.cards.card_size(),
             bytes_allocated: heap.bytes_allocated(),
             log,
@@ -146,7 +166,9 @@ impl Run {
             .map(|(owner, entries)| view("mark", title(owner), entries))
             .collect();
         let mut add = |kind, title, stack: &ObjectStack| {
-            if heap.allocation_space().is_swept() || stack.size() > 0 {
+            if heap.allocation_space().is_swept() && heap.config.android != Android::Dalvik
+                || stack.objects().next().is_some()
+            {
                 stacks.push(view(kind, title, stack.objects().collect()));
             }
         };
@@ -163,9 +185,22 @@ fn touched(step: &StepRecord) -> Vec<ObjectId> {
         Some(Headline::Statement(Action::Stored { holder, value, .. })) => {
             [*holder].into_iter().chain(*value).collect()
         }
-        Some(Headline::Statement(Action::Bound { value, .. }) | Headline::Root(_, value)) => {
-            value.iter().copied().collect()
-        }
+        Some(
+            Headline::Statement(Action::Bound { value, .. })
+            | Headline::Root(_, value)
+            | Headline::ConservativeRoot(_, value),
+        ) => value.iter().copied().collect(),
+        Some(Headline::Statement(Action::Finalized(objects))) => objects.first.clone(),
+        Some(Headline::Statement(Action::Defined { class, loader })) => vec![*class, *loader],
+        Some(
+            Headline::Forwarded(id, _)
+            | Headline::ReferencesUpdated(id)
+            | Headline::Slid(id)
+            | Headline::SoftPreserved(id)
+            | Headline::Cleared(id)
+            | Headline::FinalizerEnqueued(id)
+            | Headline::Unloaded(id),
+        ) => vec![*id],
         _ => Vec::new(),
     };
     let others = [

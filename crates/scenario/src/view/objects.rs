@@ -45,6 +45,7 @@ pub struct FieldView {
     pub value: u32,
     pub target: Option<u32>,
     pub stale: Option<&'static str>,
+    pub weak: bool,
 }
 
 pub(super) struct ObjectPainter<'a> {
@@ -107,7 +108,7 @@ impl<'a> ObjectPainter<'a> {
         // A freed object's memory may belong to another by now.
         let (address, is_live) = (object.address, !object.freed);
         let space = heap.space_of(address);
-        let lock_word = if is_live { heap.memory.lock_word(address) } else { LockWord::default() };
+        let lock_word = if is_live { machine.peek_lock_word(object) } else { LockWord::default() };
         let region = self.young_regions.partition_point(|region| region.end <= address);
         let in_young_region =
             self.young_regions.get(region).is_some_and(|region| region.contains(address));
@@ -115,10 +116,7 @@ impl<'a> ObjectPainter<'a> {
             id: id.0,
             label: machine.label(graph, id),
             handle: is_reachable.then(|| self.handle(graph, id)).flatten(),
-            type_name: match is_live {
-                true => machine.classes.type_of(&heap.memory, address),
-                false => machine.classes.name_of_class_at(object.class.0).into(),
-            },
+            type_name: machine.type_name(object),
             is_class: object.is_class(),
             state: match (object.freed, object.lost) {
                 (false, _) => "live",
@@ -128,16 +126,25 @@ impl<'a> ObjectPainter<'a> {
             address: address.0,
             size: object.size,
             space: space.name.name(),
-            colour: self.marking.as_ref().map(|marking| match () {
-                () if is_live && self.grey.contains(&address) => "grey",
-                () if is_live && marking.is_marked(address) => "black",
-                () => "white",
+            colour: self.marking.as_ref().map(|marking| {
+                let is_marked = is_live && marking.marked(address).is_some();
+                let awaits_scan =
+                    self.grey.contains(&address) || lock_word.colour() == ReadBarrierState::Grey;
+                match is_marked {
+                    true if awaits_scan
+                        || marking.finger().is_some_and(|finger| address >= finger) =>
+                    {
+                        "grey"
+                    }
+                    true => "black",
+                    false => "white",
+                }
             }),
             immune: self.marking.as_ref().is_some_and(|marking| marking.immune().contains(address)),
             young: is_live && (in_young_region || self.young.contains(&address)),
             forwarded_from: Some(object.old_address.0).filter(|&old| old != 0),
             lock_word: lock_word.0,
-            lock_word_meaning: meaning(lock_word),
+            lock_word_meaning: meaning(lock_word, heap.memory.layout.forwarding_shift),
             live_bit: is_live && space.is_swept() && heap.live_bitmap(space).test(address),
             mark_bit: is_live && heap.mark_bitmap(space).test(address),
             card: heap.cards.get(address).name(),
@@ -161,34 +168,39 @@ impl<'a> ObjectPainter<'a> {
     }
 
     fn fields(&self, graph: &Graph, id: ObjectId) -> Vec<FieldView> {
-        let (classes, memory, object) =
-            (&self.machine.classes, &self.machine.heap().memory, &graph[id]);
-        let is_array = object.class.kind(memory) == ClassKind::ObjectArray;
-        let is_string = object.class == self.machine.runtime().classes.string;
-        let mut fields = Vec::new();
-        memory.visit_references(object.address, |slot| {
-            let (value, offset) = (memory.load(slot), slot.0 - object.address);
+        let (classes, object, mut fields) = (&self.machine.classes, &graph[id], Vec::new());
+        let (kind, referent) =
+            (classes.get(object.type_index).kind, self.machine.heap().memory.layout.referent());
+        self.machine.peek_references(object, |offset, value| {
             let most = if value.is_null() { LEADING_ELEMENTS_SHOWN } else { FIELDS_SHOWN };
-            if is_array && fields.len() >= most {
+            if kind.has_table() && fields.len() >= most {
                 return;
             }
+            let target = graph.target_of(value, object.reference(offset));
             fields.push(FieldView {
-                name: classes.slot_name(memory, object.class, offset),
-                selector: (!is_string).then(|| classes.selector(memory, object.class, offset)),
+                name: classes.slot_name(object.type_index, offset),
+                selector: classes.selector(object.type_index, offset),
                 value: value.0,
-                target: graph.target_of(value, object.reference(offset)).map(|id| id.0),
-                stale: match graph.at(value) {
-                    Some(target) => (graph[target].address != value).then_some("from-space"),
-                    None => (!value.is_null()).then_some("dangling"),
+                target: target.map(|id| id.0),
+                stale: match target.map(|id| &graph[id]) {
+                    Some(target) if target.old_address == value => Some("from-space"),
+                    Some(target)
+                        if !target.freed
+                            && [target.address, target.relocation].contains(&value) =>
+                    {
+                        None
+                    }
+                    _ => (!value.is_null()).then_some("dangling"),
                 },
+                weak: matches!(kind, ClassKind::Reference(_)) && offset == referent,
             });
         });
         fields
     }
 }
 
-fn meaning(word: LockWord) -> Text {
-    let state = match word.state() {
+fn meaning(word: LockWord, forwarding_shift: u32) -> Text {
+    let state = match word.state(forwarding_shift) {
         LockState::Unlocked => text!("unlocked", "未加锁"),
         LockState::ThinLocked { owner, .. } => {
             text!("locked by thread {owner}", "被线程 {owner} 锁定")

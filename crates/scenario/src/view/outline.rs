@@ -1,4 +1,5 @@
 use heapglass_gc::CollectorType;
+use heapglass_heap::Android;
 use serde::Serialize;
 
 use crate::ledger::CycleRecord;
@@ -12,6 +13,8 @@ pub struct Outline {
     pub steps: u64,
     pub collector: &'static str,
     pub android: &'static str,
+    /// The cycle types of the collector as it is at the end, flags included.
+    pub types: Vec<&'static str>,
     pub collectors: Vec<CollectorChoice>,
     pub cycles: Vec<CycleOutline>,
     pub forked: bool,
@@ -22,7 +25,9 @@ pub struct Outline {
 #[derive(Serialize)]
 pub struct CollectorChoice {
     pub name: &'static str,
+    /// The default of `versions`.
     pub android: &'static str,
+    pub versions: Vec<&'static str>,
     pub title: Text,
     pub types: Vec<&'static str>,
 }
@@ -62,6 +67,7 @@ impl Outline {
         let choice = |collector: CollectorType| CollectorChoice {
             name: collector.name(),
             android: collector.versions()[0].name(),
+            versions: collector.versions().iter().map(|it| it.name()).collect(),
             title: collector_title(collector),
             types: collector.gc_types().iter().map(|it| it.name()).collect(),
         };
@@ -69,11 +75,12 @@ impl Outline {
             steps: history.steps,
             collector: program.options.collector.name(),
             android: program.options.android.name(),
+            types: choice(run.machine.runtime().collector()).types,
             collectors: CollectorType::ALL.map(choice).into(),
             cycles: history
                 .cycles
                 .iter()
-                .map(|cycle| CycleOutline::of(cycle, history.steps))
+                .map(|cycle| CycleOutline::of(cycle, program.options.android, history.steps))
                 .collect(),
             forked: program.options.is_zygote && run.machine.heap().has_zygote_space(),
             names: program.names.iter().cloned().collect(),
@@ -83,11 +90,11 @@ impl Outline {
 }
 
 impl CycleOutline {
-    fn of(cycle: &CycleRecord, end: u64) -> Self {
+    fn of(cycle: &CycleRecord, android: Android, end: u64) -> Self {
         let steps =
             |first_step, last: Option<u64>| Steps { first_step, last_step: last.unwrap_or(end) };
         let phase = |&(phase, first_step, paused)| {
-            let info = PhaseInfo::of(phase);
+            let info = PhaseInfo::of(phase, cycle.collector(), android);
             PhaseOutline { title: info.title(), art: info.art, first_step, paused }
         };
         Self {

@@ -1,10 +1,13 @@
 use heapglass_gc::{ModUnionTable, ThreadId};
 use heapglass_heap::space::{Allocator, Region, RegionSpace, RegionState, RegionType};
-use heapglass_heap::{Address, AddressRange, Bitmap, MIB, OBJECT_ALIGNMENT, Retention, Space};
+use heapglass_heap::{
+    Address, AddressRange, Android, Bitmap, LargeObjectSpace, MIB, OBJECT_ALIGNMENT, Retention,
+    Space, SpaceName,
+};
 use serde::Serialize;
 
-use crate::Run;
 use crate::interpreter::Machine;
+use crate::{Run, Text};
 
 const ENTRIES_SHOWN: usize = 256;
 
@@ -12,6 +15,8 @@ const ENTRIES_SHOWN: usize = 256;
 #[serde(rename_all = "camelCase")]
 pub struct SpaceView {
     pub name: &'static str,
+    /// Tells apart spaces of one name.
+    pub role: Option<Text>,
     pub allocator: &'static str,
     pub begin: u32,
     pub end: u32,
@@ -21,6 +26,7 @@ pub struct SpaceView {
     pub has_live_bitmap: bool,
     pub regions: Vec<RegionView>,
     pub free_chunks: Vec<ChunkView>,
+    pub missing_pages: Vec<ChunkView>,
     pub mod_union: Option<ModUnionView>,
 }
 
@@ -71,12 +77,38 @@ impl SpaceView {
     pub(super) fn of(machine: &Machine, space: &Space) -> Self {
         let (gc, used) = (&machine.runtime().gc, space.used());
         let (mut regions, mut free_chunks) = (Vec::new(), Vec::new());
+        let chunk = |chunk: AddressRange| ChunkView { begin: chunk.begin.0, size: chunk.size() };
+        let is_missing = |page: &AddressRange| {
+            machine.runtime().collectors.alias_offset_if_missing(page.begin).is_some()
+        };
+        let pages = used
+            .chunks(gc.heap.config.compaction_page_size())
+            .filter(|_| space.bump_pointer().is_some());
+        let is_old_generation =
+            gc.heap.old_generation().is_some_and(|old| std::ptr::eq(old, space));
+        let table = gc.mod_union_table(space).lock();
+        let has_table = space.retention() != Retention::AlwaysCollect || is_old_generation;
         let allocator = match space.allocator() {
             Allocator::None => "none",
+            Allocator::LargeObjects(_)
+                if gc.heap.config.large_objects == LargeObjectSpace::FreeList =>
+            {
+                "free-list"
+            }
             Allocator::LargeObjects(_) => "map",
+            Allocator::BumpPointer(_) => "bump-pointer",
+            Allocator::RosAlloc(rosalloc) => {
+                free_chunks.extend(
+                    rosalloc
+                        .lock()
+                        .free_pages()
+                        .filter(|gap| gap.end < used.end)
+                        .take(ENTRIES_SHOWN)
+                        .map(chunk),
+                );
+                "rosalloc"
+            }
             Allocator::DlMalloc(malloc) => {
-                let chunk =
-                    |chunk: AddressRange| ChunkView { begin: chunk.begin.0, size: chunk.size() };
                 free_chunks.extend(
                     malloc.lock().free_chunks(&gc.heap.memory).take(ENTRIES_SHOWN).map(chunk),
                 );
@@ -91,6 +123,13 @@ impl SpaceView {
             |immune: AddressRange| immune.begin <= used.begin && space.reserved().end <= immune.end;
         Self {
             name: space.name.name(),
+            role: match space.name {
+                _ if is_old_generation => Some(text!("old generation", "老年代")),
+                SpaceName::Allocation if !std::ptr::eq(space, gc.heap.allocation_space()) => {
+                    Some(text!("to-space", "to-space"))
+                }
+                _ => None,
+            },
             allocator,
             begin: used.begin.0,
             end: used.end.0,
@@ -105,7 +144,9 @@ impl SpaceView {
             has_live_bitmap: space.is_swept(),
             regions,
             free_chunks,
-            mod_union: gc.mod_union_table(space).map(|table| ModUnionView::of(&table.lock())),
+            missing_pages: pages.filter(is_missing).take(ENTRIES_SHOWN).map(chunk).collect(),
+            mod_union: (has_table && gc.heap.config.android != Android::Dalvik)
+                .then(|| ModUnionView::of(&table)),
         }
     }
 }

@@ -15,6 +15,28 @@ use heapglass_scenario::report::State;
 use heapglass_scenario::{Run, RunOptions};
 use serde_json::Value;
 
+/// Every collector, in each of its versions and forms, and with each allocator.
+const SETUPS: [&str; 18] = [
+    "collector dalvik",
+    "collector ms",
+    "collector cms",
+    "collector ms; android 7",
+    "collector cms; android 7; flags -XX:LowMemoryMode -XX:LargeObjectSpace=freelist",
+    "collector ss",
+    "collector gss; flags -XX:UseTLAB",
+    "collector mc; flags -XX:UseTLAB",
+    "collector cc",
+    "collector cc; barrier table-lookup; flags -XX:UseTLAB=false",
+    "collector cc; barrier brooks",
+    "collector cc; android 14",
+    "collector cc; android 14; barrier table-lookup",
+    "collector cc; android 14; barrier brooks",
+    "collector gencc",
+    "collector gencc; scale device",
+    "collector cmc",
+    "collector cmc; flags -Xgc:generational_cmc",
+];
+
 fn with_collector(collector: &str) -> RunOptions {
     RunOptions { collector: Some(collector.into()), seed: 0 }
 }

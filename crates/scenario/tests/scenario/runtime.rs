@@ -123,7 +123,7 @@ fn a_string_keeps_its_characters_through_a_cycle_in_mid_allocation() {
 #[test]
 fn every_kind_of_root_holds_its_object() {
     for kind in heapglass_gc::RootKind::NAMES.map(|it| it.0).into_iter().chain(["static"]) {
-        for collector in ["cms", "cc"] {
+        for collector in heapglass_gc::CollectorType::ALL.map(|it| it.name()) {
             passing(&format!(
                 "collector {collector}; new A; root {kind} r = A; drop A; gc; gc; A.left = r; drop r; gc; expect freed A"
             ));

@@ -10,20 +10,15 @@ use heapglass_scenario::live::{Live, LiveConfig};
 
 use crate::stress;
 
-#[test]
-fn cms_marks_on_two_threads_while_mutators_run() {
-    stress::cms_marks_on_two_threads_while_mutators_run();
+macro_rules! declare {
+    ($name:ident) => {
+        #[test]
+        fn $name() {
+            stress::$name();
+        }
+    };
 }
-
-#[test]
-fn ms_marks_on_two_threads_while_no_mutator_runs() {
-    stress::ms_marks_on_two_threads_while_no_mutator_runs();
-}
-
-#[test]
-fn cc_copies_while_mutators_run_and_copy_too() {
-    stress::cc_copies_while_mutators_run_and_copy_too();
-}
+stress::for_each_stress_test!(declare);
 
 /// The blocked thread waits for the cycle, so a cycle that waited for it would never end.
 #[test]
@@ -34,17 +29,24 @@ fn a_thread_in_native_code_is_not_waited_for_and_keeps_its_objects() {
         let stage = Arc::new(Monitor::new("starting"));
         let shared = stage.clone();
         let blocked = driver.spawn_mutator("jni", async move |mutator| {
-            let (runtime, memory) = (&mutator.runtime, &mutator.runtime.heap().memory);
+            let (runtime, element) =
+                (&mutator.runtime, mutator.runtime.heap().memory.layout.element(0));
+            // Garbage first, so that a sliding collector has a gap to close.
+            mutator.allocate(runtime.classes.int_array, 1000, Placement::Anywhere).await.unwrap();
             let before =
                 mutator.allocate(runtime.classes.int_array, 1, Placement::Anywhere).await.unwrap();
-            memory.set_word(before + 12, 42);
+            mutator.write_word(before, element, 42);
             mutator.roots().set(0, before);
             mutator.block(ThreadState::Native).await;
             shared.update(|stage| *stage = "blocked");
             shared.wait_until(|&stage| stage == "collected").await;
             mutator.become_runnable().await;
             let after = mutator.roots().get(0);
-            (after != before, memory.word(after + 12), runtime.heap().bytes_allocated() > 0)
+            (
+                after != before,
+                mutator.read_word(after, element),
+                runtime.heap().bytes_allocated() > 0,
+            )
         });
         block_on(stage.wait_until(|&stage| stage == "blocked"));
         driver
@@ -52,10 +54,7 @@ fn a_thread_in_native_code_is_not_waited_for_and_keeps_its_objects() {
             .unwrap()
             .join();
         stage.update(|stage| *stage = "collected");
-        assert_eq!(
-            blocked.unwrap().join(),
-            (collector == CollectorType::ConcurrentCopying, 42, true)
-        );
+        assert_eq!(blocked.unwrap().join(), (!collector.collects_zygote(), 42, true));
     }
 }
 

@@ -1,20 +1,31 @@
 //! Tracing into mark bitmaps, on one thread or several.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_heap::{Address, AddressRange, Bitmap, Card, Heap, Lock, Slot, SpaceName};
 
+use crate::cycle::Pause;
 use crate::mark_stack::MarkStack;
 use crate::mod_union::ModUnionVisitor;
 use crate::work_queues::WorkQueues;
-use crate::{Cycle, Event, GcType, Marking, Observer, StackOwner, job};
+use crate::{
+    Checkpoint, CollectorType, Cycle, Event, Fault, Marking, Observer, Phase, StackOwner, job,
+};
 
 /// Several card ranges for each marker, so that one with few dirty cards has some to steal.
 const CARD_RANGES_PER_MARKER: u32 = 4;
 
-pub(super) struct Marker<O> {
+pub(crate) struct Marker<O> {
     pub cycle: Arc<Cycle<O>>,
     immune: AddressRange,
+    /// Only objects below this are pushed: a walk of the bitmap will come to the others.
+    finger: AtomicU32,
+    /// How far that walk has come.
+    walked: AtomicU32,
+    /// Whatever is in the allocation space from here on was born marked.
+    black_begin: AtomicU32,
     /// One for each marker. Roots go on the first.
     stacks: Vec<Lock<MarkStack>>,
     objects_to_scan: WorkQueues<Vec<Address>>,
@@ -28,6 +39,9 @@ struct Tracer<'a, O> {
     immune: AddressRange,
     main_space: AddressRange,
     main_marks: &'a Bitmap,
+    finger: Address,
+    /// For concurrent mark-compact: a bit for every word of each marked object.
+    live_words: Option<&'a Bitmap>,
     stack: std::sync::MutexGuard<'a, MarkStack>,
     scanned: u64,
 }
@@ -44,7 +58,12 @@ impl<O: Observer> Tracer<'_, O> {
         };
         if marks.set(object) {
             self.cycle.report(Event::Marked(object));
-            self.stack.push(self.cycle, object);
+            if object < self.finger {
+                self.stack.push(self.cycle, object);
+            }
+            if let Some(live_words) = self.live_words.filter(|_| self.main_space.contains(object)) {
+                live_words.set_range(object.span(self.heap.memory.size_of(object)));
+            }
         }
     }
 
@@ -53,7 +72,12 @@ impl<O: Observer> Tracer<'_, O> {
         let memory = &self.heap.memory;
         self.cycle.report(Event::Scanned(object));
         self.scanned += 1;
-        memory.visit_references(object, |slot| self.mark(memory.load(slot)));
+        if let Some(kind) = memory.visit_references(object, |slot| self.mark(memory.load(slot))) {
+            let is_marked = |&it: &Address| self.heap.mark_bitmap(self.heap.space_of(it)).test(it);
+            self.cycle.delay_reference_referent(object, kind, |referent| {
+                Some(referent).filter(is_marked)
+            });
+        }
     }
 
     /// False if there was nothing to scan.
@@ -71,7 +95,10 @@ impl<O: Observer> Marker<O> {
         let (heap, markers) = (&cycle.heap, cycle.options.markers);
         Arc::new(Self {
             cycle: cycle.clone(),
-            immune: heap.immune_range(cycle.request.gc_type != GcType::Full),
+            immune: heap.immune_range(cycle.is_immune(heap.zygote_space())),
+            finger: u32::MAX.into(),
+            walked: u32::MAX.into(),
+            black_begin: u32::MAX.into(),
             stacks: (0..markers).map(|_| Lock::new(MarkStack::new(heap.config.scale))).collect(),
             objects_to_scan: WorkQueues::new(markers),
             cards_to_scan: WorkQueues::new(markers),
@@ -86,6 +113,12 @@ impl<O: Observer> Marker<O> {
             immune: self.immune,
             main_space: heap.allocation_space().reserved(),
             main_marks: heap.mark_bitmap(heap.allocation_space()),
+            finger: Address(self.finger.load(Relaxed)),
+            live_words: matches!(
+                cycle.collector,
+                CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
+            )
+            .then_some(&heap.scratch_bitmap),
             stack: self.stacks[marker].lock(),
             scanned: 0,
         };
@@ -99,6 +132,69 @@ impl<O: Observer> Marker<O> {
     pub fn mark_root(&self, object: Address) -> Address {
         self.trace(0, |tracer| tracer.mark(object));
         object
+    }
+
+    /// `walked` is the first object that the walk has yet to scan.
+    pub fn set_finger(&self, finger: Address, walked: Address) {
+        self.finger.store(finger.0, Relaxed);
+        self.walked.store(walked.0, Relaxed);
+    }
+
+    pub fn allocate_black_from(&self, black_begin: Address) {
+        self.black_begin.store(black_begin.0, Relaxed);
+    }
+
+    /// In the pause if there is one, and otherwise each thread its own at a checkpoint.
+    pub async fn mark_roots(self: &Arc<Self>, pause: Option<&Pause>) {
+        let (cycle, mark) = (&self.cycle, |root| self.mark_root(root));
+        if let Some(pause) = pause {
+            return cycle.visit_all_roots(pause, mark).await;
+        }
+        let mark_thread_roots = job(self, |this, at: Checkpoint| async move {
+            this.cycle.visit_thread_roots(&at, |root| this.mark_root(root)).await;
+        });
+        cycle.world.run_checkpoint(mark_thread_roots).await;
+        cycle.visit_runtime_roots(mark).await;
+    }
+
+    /// The first trace of a cycle that finds immune objects' references by mod-union table.
+    pub async fn trace_from_roots(self: &Arc<Self>, pause: Option<&Pause>) {
+        self.cycle.begin(Phase::MarkRoots).await;
+        self.mark_roots(pause).await;
+        self.cycle.begin(Phase::MarkModUnion).await;
+        self.cycle.visit_mod_union_tables(&**self).await;
+    }
+
+    pub async fn drain_phase(self: &Arc<Self>, phase: Phase) {
+        self.cycle.begin(phase).await;
+        self.process_mark_stack().await;
+    }
+
+    /// Catches up with the mutators once more while they run, to leave less for the pause.
+    pub async fn pre_clean(self: &Arc<Self>) {
+        let (cycle, heap) = (&self.cycle, &self.cycle.heap);
+        cycle
+            .phase(Phase::PreClean, || heap.spaces().iter().for_each(|it| cycle.age_cards(it)))
+            .await;
+        self.mark_roots(None).await;
+        self.scan_cards(Card::Aged).await;
+        self.process_mark_stack().await;
+    }
+
+    /// What makes concurrent marking right: afterwards nothing reachable is white.
+    pub async fn remark(self: &Arc<Self>, pause: &Pause) {
+        if !self.cycle.is_disabled(Fault::Remark) {
+            self.cycle.begin(Phase::RemarkRoots).await;
+            self.mark_roots(Some(pause)).await;
+            self.cycle.begin(Phase::ScanDirtyCards).await;
+            self.scan_cards(Card::Dirty).await;
+            self.drain_phase(Phase::Remark).await;
+        }
+    }
+
+    pub async fn process_references(self: &Arc<Self>) {
+        let drain = async || self.process_mark_stack().await;
+        self.cycle.process_references(&**self, |object| self.mark_root(object), drain).await;
     }
 
     pub fn discard_mark_stack(&self) {
@@ -194,9 +290,14 @@ impl<O: Observer> ModUnionVisitor for Marker<O> {
 }
 
 impl<O: Observer> Marking for Marker<O> {
-    fn is_marked(&self, object: Address) -> bool {
-        let heap = &self.cycle.heap;
-        heap.mark_bitmap(heap.space_of(object)).test(object)
+    fn marked(&self, object: Address) -> Option<Address> {
+        let (heap, black_begin) = (&self.cycle.heap, Address(self.black_begin.load(Relaxed)));
+        let is_black = object >= black_begin && heap.allocation_space().reserved().contains(object);
+        (is_black || heap.mark_bitmap(heap.space_of(object)).test(object)).then_some(object)
+    }
+
+    fn finger(&self) -> Option<Address> {
+        Some(Address(self.walked.load(Relaxed))).filter(|walked| walked.0 != u32::MAX)
     }
 
     fn immune(&self) -> AddressRange {

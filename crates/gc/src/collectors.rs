@@ -1,0 +1,175 @@
+//! Which collector runs a cycle, and what each asks of the mutators in between.
+
+use std::sync::Arc;
+
+use heapglass_heap::space::MovingKind;
+use heapglass_heap::{Address, AddressRange, Lock, MainSpace, ReserveError};
+
+use crate::concurrent_copying::ConcurrentCopying;
+use crate::concurrent_mark_compact::ConcurrentMarkCompact;
+use crate::semi_space::{self, Generations};
+use crate::zygote::{self, ZygoteTooLarge};
+use crate::{CollectorType, Cycle, Gc, Observer, ThreadLocals, dalvik, mark_compact, mark_sweep};
+
+/// The collectors that keep something between cycles. No heap changes to or from one of them.
+enum Persistent<O> {
+    None,
+    Generations(Lock<Generations>),
+    Copying(Arc<ConcurrentCopying<O>>),
+    Compacting(ConcurrentMarkCompact<O>),
+}
+
+pub struct Collectors<O> {
+    gc: Arc<Gc<O>>,
+    persistent: Persistent<O>,
+}
+
+impl<O: Observer> Collectors<O> {
+    pub fn new(gc: &Arc<Gc<O>>, first: CollectorType) -> Result<Self, ReserveError> {
+        use CollectorType::*;
+        let persistent = match first {
+            GenerationalSemiSpace => Persistent::Generations(Lock::default()),
+            ConcurrentCopying | GenerationalCopying => {
+                Persistent::Copying(self::ConcurrentCopying::new(gc, first == GenerationalCopying))
+            }
+            ConcurrentMarkCompact | GenerationalMarkCompact => {
+                Persistent::Compacting(self::ConcurrentMarkCompact::new(gc)?)
+            }
+            Dalvik | MarkSweep | ConcurrentMarkSweep | SemiSpace | MarkCompact => Persistent::None,
+        };
+        Ok(Self { gc: gc.clone(), persistent })
+    }
+
+    pub async fn collect(&self, cycle: &Arc<Cycle<O>>) {
+        // Boxed, or every caller's coroutine would be as large as the largest collector's.
+        let run: crate::Task = match (&self.persistent, cycle.collector) {
+            (Persistent::Copying(copying), _) => Box::pin(copying.collect(cycle)),
+            (Persistent::Compacting(compacting), _) => Box::pin(compacting.collect(cycle)),
+            (Persistent::Generations(state), _) => {
+                Box::pin(semi_space::collect_generationally(cycle, state))
+            }
+            (_, CollectorType::Dalvik) => Box::pin(dalvik::collect(cycle)),
+            (_, CollectorType::MarkCompact) => Box::pin(mark_compact::collect(cycle)),
+            (_, CollectorType::SemiSpace) => {
+                return self.move_to(cycle, MainSpace::BumpPointer, &|| {}).await;
+            }
+            _ => Box::pin(mark_sweep::collect(cycle)),
+        };
+        run.await;
+    }
+
+    /// Copies the allocation space into a new one, RosAlloc or bump-pointer, which replaces it.
+    /// `changed` is called in the pause.
+    pub async fn move_to(&self, cycle: &Arc<Cycle<O>>, space: MainSpace, changed: &dyn Fn()) {
+        let kind = if space == MainSpace::RosAlloc {
+            MovingKind::RosAlloc
+        } else {
+            MovingKind::BumpPointer
+        };
+        Box::pin(semi_space::collect(cycle, kind, changed)).await;
+    }
+
+    pub async fn fork(&self, cycle: &Arc<Cycle<O>>) -> Result<(), ZygoteTooLarge> {
+        Box::pin(zygote::fork(cycle)).await?;
+        match &self.persistent {
+            Persistent::Generations(state) => *state.lock() = Generations::default(),
+            Persistent::Compacting(compacting) => compacting.forget_generations(),
+            Persistent::None | Persistent::Copying(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Whether enough has been promoted that the generational semi-space collector should look at
+    /// the whole heap next.
+    pub fn wants_whole_heap(&self) -> bool {
+        matches!(&self.persistent, Persistent::Generations(state) if state.lock().wants_whole_heap)
+    }
+
+    /// The object to read `offset` from: under Brooks barriers, its newest copy.
+    #[inline(always)]
+    pub fn for_reading(&self, object: Address, offset: u32) -> Address {
+        match &self.persistent {
+            Persistent::Copying(copying) => return copying.for_reading(object),
+            Persistent::Compacting(compacting) => compacting.touch(object + offset),
+            Persistent::None | Persistent::Generations(_) => {}
+        }
+        object
+    }
+
+    /// The object to write `offset` of: never one in from-space.
+    #[inline(always)]
+    pub fn for_writing(&self, thread: &ThreadLocals, object: Address, offset: u32) -> Address {
+        match &self.persistent {
+            Persistent::Copying(copying) => copying.before_store(thread, object),
+            _ => self.for_reading(object, offset),
+        }
+    }
+
+    /// Has every page of `range` present. Fresh memory may be on a page that is still missing.
+    #[inline(always)]
+    pub fn touch_all(&self, range: AddressRange) {
+        if let Persistent::Compacting(compacting) = &self.persistent
+            && compacting.is_compacting()
+        {
+            let page_size = self.gc.heap.config.compaction_page_size();
+            range
+                .chunks(page_size)
+                .flat_map(|it| [it.begin, it.end - 1])
+                .for_each(|it| compacting.touch(it));
+        }
+    }
+
+    /// While `address`'s page is missing: what to add to an object's old address to find its bytes.
+    pub fn alias_offset_if_missing(&self, address: Address) -> Option<u32> {
+        let Persistent::Compacting(compacting) = &self.persistent else { return None };
+        compacting.alias_offset_if_missing(address)
+    }
+
+    #[inline(always)]
+    pub fn load(&self, thread: &ThreadLocals, holder: Address, offset: u32) -> Address {
+        match &self.persistent {
+            Persistent::Copying(copying) => copying.read_barrier(thread, holder, offset),
+            _ => self.gc.heap.memory.load(self.for_reading(holder, offset).slot(offset)),
+        }
+    }
+
+    /// Returns the holder that was written, for the write barrier.
+    #[inline(always)]
+    pub fn store(
+        &self,
+        thread: &ThreadLocals,
+        holder: Address,
+        offset: u32,
+        mut value: Address,
+    ) -> Address {
+        if let Persistent::Copying(copying) = &self.persistent {
+            value = copying.before_store(thread, value);
+        }
+        let holder = self.for_writing(thread, holder, offset);
+        self.gc.heap.memory.store(holder.slot(offset), value);
+        holder
+    }
+
+    /// For a reference read from a root that the thread does not own.
+    #[inline]
+    pub fn load_root(&self, thread: &ThreadLocals, value: Address) -> Address {
+        match &self.persistent {
+            Persistent::Copying(copying) => copying.read_barrier_for_root(thread, value),
+            _ => value,
+        }
+    }
+
+    /// `Reference.get()`. `None` if the caller must first wait for weak access.
+    pub fn try_get_referent(&self, thread: &ThreadLocals, reference: Address) -> Option<Address> {
+        let reference = self.for_reading(reference, self.gc.heap.memory.layout.referent());
+        self.gc.try_get_referent(reference, |referent| self.load_root(thread, referent))
+    }
+
+    /// Takes back what a thread holds, before it ends.
+    pub fn revoke_thread_locals(&self, thread: &ThreadLocals) {
+        thread.buffers.revoke(&self.gc.heap);
+        if let Persistent::Copying(copying) = &self.persistent {
+            copying.revoke_mark_stack(thread);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
+
+use crate::memory::Mapping;
+use crate::{Address, ReserveError};
+
+/// Addresses that threads share without a lock. Entries begin null, and cost nothing until set.
+pub struct AddressTable(Mapping<AtomicU32>);
+
+impl AddressTable {
+    pub fn new(capacity: u32) -> Result<Self, ReserveError> {
+        Mapping::new(capacity as usize).map(Self)
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> Address {
+        Address(self.0.cells()[index as usize].load(Acquire))
+    }
+
+    #[inline]
+    pub fn set(&self, index: u32, value: Address) {
+        self.0.committed(index as usize).store(value.0, Release);
+    }
+
+    /// Does nothing if another thread has changed the entry meanwhile.
+    pub fn replace(&self, index: u32, old: Address, new: Address) -> bool {
+        self.0.committed(index as usize).compare_exchange(old.0, new.0, AcqRel, Acquire).is_ok()
+    }
+
+    pub fn clear_first(&self, count: u32) {
+        self.0.zero(0..count as usize);
+    }
+}

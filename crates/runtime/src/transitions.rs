@@ -1,0 +1,89 @@
+//! What going to the background, and coming back, does to the heap.
+
+use heapglass_gc::{Cause, CollectorType, GcType, Observer, Request};
+use heapglass_heap::Android;
+
+use crate::{HeapTask, Runtime};
+
+const SECOND: u64 = 1_000_000_000;
+const BACKGROUND_DELAY_IN_NOUGAT: u64 = 5 * SECOND;
+const TIME_BETWEEN_OOM_COMPACTIONS: u64 = 100 * SECOND;
+
+#[derive(Default)]
+pub(crate) struct ProcessState {
+    pub in_background: bool,
+    /// With the time from which it is due.
+    pending: Option<(HeapTask, u64)>,
+    last_oom_compaction: u64,
+}
+
+impl<O: Observer> Runtime<O> {
+    /// Homogeneous space compaction needs two RosAlloc spaces.
+    pub fn can_compact(&self) -> bool {
+        self.options.android == Android::Nougat && self.collector().is_mark_sweep()
+    }
+
+    /// The collectors that this heap has the spaces for; none if it cannot change at all.
+    pub fn possible_collectors(&self) -> &'static [CollectorType] {
+        const ALL: &[CollectorType] = &[
+            CollectorType::MarkSweep,
+            CollectorType::ConcurrentMarkSweep,
+            CollectorType::SemiSpace,
+        ];
+        match self.options.android {
+            _ if !ALL.contains(&self.options.collector) => &[],
+            Android::KitKat => &ALL[..2],
+            _ => ALL,
+        }
+    }
+
+    /// True at most once in a hundred seconds, start-up included.
+    pub(crate) fn may_compact_before_oom(&self) -> bool {
+        let process = &mut *self.process.lock();
+        let may = self.can_compact()
+            && self.options.compacts_before_oom
+            && self.now() - process.last_oom_compaction > TIME_BETWEEN_OOM_COMPACTIONS;
+        if may {
+            process.last_oom_compaction = self.now();
+        }
+        may
+    }
+
+    /// ART's `UpdateProcessState`. Returns what it has planned, and how many nanoseconds from now.
+    /// That replaces whatever was planned before.
+    pub fn update_process_state(&self, in_background: bool) -> Option<(HeapTask, u64)> {
+        let (process, options) = (&mut *self.process.lock(), &self.options);
+        if std::mem::replace(&mut process.in_background, in_background) == in_background {
+            return None;
+        }
+        let has_transitions =
+            options.android == Android::Nougat && options.collector.is_mark_sweep();
+        let by_default = if options.low_memory_mode {
+            HeapTask::ChangeCollector(CollectorType::SemiSpace)
+        } else {
+            HeapTask::Compact
+        };
+        let planned = match in_background {
+            true if has_transitions => {
+                Some((options.background_task.unwrap_or(by_default), BACKGROUND_DELAY_IN_NOUGAT))
+            }
+            false if has_transitions => Some((HeapTask::ChangeCollector(options.collector), 0)),
+            true if options.android == Android::UpsideDownCake => {
+                Some((HeapTask::Collect(Request::new(GcType::Full, Cause::CollectorTransition)), 0))
+            }
+            _ => None,
+        };
+        let planned =
+            planned.filter(|&(task, _)| task != HeapTask::ChangeCollector(self.collector()));
+        process.pending = planned.map(|(task, delay)| (task, self.now() + delay));
+        planned
+    }
+
+    /// Has the GC daemon do what is planned, if its time has come. No timer calls this.
+    pub async fn run_due_transition(&self) {
+        let due = self.process.lock().pending.take_if(|&mut (_, due)| due <= self.now());
+        if let Some((task, _)) = due {
+            self.order(task).await;
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! `new`, its types, and `load`.
+
+use heapglass_heap::{ReferenceKind, SpaceName};
+
+use super::cursor::{Cursor, Parsed, quoted};
+use super::lexer::Token;
+use super::objects::MAX_LENGTH;
+use super::parser::Parser;
+use super::{ClassDeclaration, Mutation, NewObjects, Type};
+use crate::Problem;
+use crate::problem::with_suggestion;
+
+type OfLength = fn(u32) -> Type;
+
+const SIZED_TYPES: [(&str, OfLength); 4] = [
+    ("byte", Type::ByteArray),
+    ("int", Type::IntArray),
+    ("Object", Type::ObjectArray),
+    ("String", Type::String),
+];
+const REFERENCE_TYPES: [(&str, ReferenceKind); 3] = [
+    ("SoftReference", ReferenceKind::Soft),
+    ("WeakReference", ReferenceKind::Weak),
+    ("PhantomReference", ReferenceKind::Phantom),
+];
+
+/// No word is reserved, so these are modifiers only at the end of the line, and after a name.
+fn modifiers_start(mut tokens: &[Token]) -> usize {
+    let is = |token: &Token, word: &str| token.text.eq_ignore_ascii_case(word);
+    let has_type = tokens.iter().any(|token| is(token, ":"));
+    loop {
+        let length = match tokens {
+            [_, .., last] if is(last, "finalizable") => 1,
+            [_, .., keyword, place]
+                if is(keyword, "in")
+                    && (has_type || is(place, "image") || place.text.contains('-')) =>
+            {
+                2
+            }
+            _ => return tokens.len(),
+        };
+        tokens = &tokens[..tokens.len() - length];
+    }
+}
+
+impl Parser {
+    fn declared(&self, name: &str) -> Option<usize> {
+        self.classes
+            .iter()
+            .rposition(|class: &ClassDeclaration| self.names[class.name.id.0 as usize] == name)
+    }
+
+    fn no_such_class(&self, word: &Token, built_in: &[&str]) -> Problem {
+        let name = quoted(&word.text);
+        let declared = self.classes.iter().map(|class| &*self.names[class.name.id.0 as usize]);
+        let message = text!("There is no class {name}.", "没有名为 {name} 的类。");
+        word.span.wrong(with_suggestion(
+            message,
+            &word.text,
+            declared.chain(built_in.iter().copied()),
+        ))
+    }
+
+    pub(super) fn new_objects(&mut self, line: &mut Cursor) -> Parsed<NewObjects> {
+        let modifiers;
+        (line.rest, modifiers) = line.rest.split_at(modifiers_start(line.rest));
+        let names = line.names(&mut self.names)?;
+        let of = if line.eat(":") {
+            self.type_of(line)?
+        } else {
+            Type::Declared(self.declared("Node").expect("it is built in"))
+        };
+        line.finish()?;
+        line.rest = modifiers;
+        let (span, mut finalizable) = (line.span(), line.eat("finalizable"));
+        let places = [("image", SpaceName::Image), ("non-moving", SpaceName::NonMoving)];
+        let space = if line.eat("in") { line.one_of(&places)? } else { SpaceName::Allocation };
+        finalizable |= line.eat("finalizable");
+        if finalizable && space == SpaceName::Image {
+            return Err(span.wrong(text!(
+                "An image object never dies, so it has no finalizer.",
+                "image 中的对象永远不会死亡，所以没有终结器。"
+            )));
+        }
+        Ok(NewObjects { names, of, space, finalizable })
+    }
+
+    fn type_of(&mut self, line: &mut Cursor) -> Parsed<Type> {
+        let word = line.rest.first().filter(|token| token.is_word());
+        let word = word.ok_or_else(|| line.expected(text!("a type", "一个类型")))?;
+        let is_sized = line.rest.get(1).is_some_and(|token| token.text == "[");
+        if let Some(declared) = self.declared(&word.text).filter(|_| !is_sized) {
+            line.rest = &line.rest[1..];
+            return Ok(Type::Declared(declared));
+        }
+        if let Some(kind) = line.eat_any(&REFERENCE_TYPES) {
+            line.require("(")?;
+            let referent = self.path(line)?;
+            return line.require(")").map(|()| Type::Reference(kind, referent));
+        }
+        if line.eat("ClassLoader") {
+            return Ok(Type::ClassLoader);
+        }
+        if !is_sized && line.eat("Object") {
+            return Ok(Type::Object);
+        }
+        if !is_sized && !SIZED_TYPES.iter().any(|(name, _)| line.is_at(name)) {
+            let built_in = [
+                &SIZED_TYPES.map(|it| it.0)[..],
+                &REFERENCE_TYPES.map(|it| it.0),
+                &["ClassLoader"],
+            ]
+            .concat();
+            return Err(self.no_such_class(word, &built_in));
+        }
+        let of_length = line.one_of(&SIZED_TYPES)?;
+        line.require("[")?;
+        let length = line.number(MAX_LENGTH)?;
+        line.require("]").map(|()| of_length(length as u32))
+    }
+
+    pub(super) fn load_class(&mut self, line: &mut Cursor) -> Parsed<Mutation> {
+        let word =
+            line.rest.split_off_first().ok_or_else(|| line.expected(text!("a class", "一个类")))?;
+        let class = self.declared(&word.text).ok_or_else(|| self.no_such_class(word, &[]))?;
+        self.loaded_classes.insert(class);
+        line.require("by")?;
+        Ok(Mutation::LoadClass(class, self.path(line)?))
+    }
+}
