@@ -100,7 +100,7 @@ impl<O: Observer> Collectors<O> {
     #[inline(always)]
     pub fn for_writing(&self, thread: &ThreadLocals, object: Address, offset: u32) -> Address {
         match &self.persistent {
-            Persistent::Copying(copying) => copying.before_store(thread, object),
+            Persistent::Copying(copying) => copying.for_writing(thread, object),
             _ => self.for_reading(object, offset),
         }
     }
@@ -143,7 +143,7 @@ impl<O: Observer> Collectors<O> {
         mut value: Address,
     ) -> Address {
         if let Persistent::Copying(copying) = &self.persistent {
-            value = copying.before_store(thread, value);
+            value = copying.for_storing(thread, value);
         }
         let holder = self.for_writing(thread, holder, offset);
         self.gc.heap.memory.store(holder.slot(offset), value);

@@ -124,9 +124,11 @@ impl HeapConfig {
         self.scaled(KIB, MIB, 16 * KIB)
     }
 
-    /// What a bump-pointer TLAB holds beyond the object that asked for it.
-    pub fn bump_tlab_size(&self) -> u32 {
-        self.scaled(KIB, 256 * KIB, 32 * KIB)
+    /// The bump-pointer TLAB that an object of `size` bytes asks for.
+    pub fn bump_tlab_size(&self, size: u32) -> Option<u32> {
+        let (extra, rounded_to) =
+            (self.scaled(0, 256 * KIB, 32 * KIB), self.scaled(KIB, 1, crate::PAGE_SIZE));
+        size.checked_add(extra)?.checked_next_multiple_of(rounded_to)
     }
 
     /// The unit in which concurrent mark-compact moves memory.

@@ -167,7 +167,7 @@ impl<O: Observer> Mutator<O> {
         let (heap, tlab) = (self.runtime.heap(), &self.thread.locals.buffers.tlab);
         let affordable = |&bytes: &u32| self.has_room(bytes, grow);
         let Some(regions) = space.regions() else {
-            let bytes = size.checked_add(heap.config.bump_tlab_size()).filter(affordable)?;
+            let bytes = heap.config.bump_tlab_size(size).filter(affordable)?;
             return space.bump_pointer()?.new_tlab(heap, space, tlab, bytes).then_some(bytes);
         };
         let step = heap.config.region_tlab_step();

@@ -44,17 +44,33 @@ impl<O: Observer> ConcurrentCopying<O> {
 
     #[inline(always)]
     pub fn for_reading(&self, object: Address) -> Address {
-        let follows = self.gc.options.read_barrier == ReadBarrier::Brooks
-            && !self.gc.is_disabled(Fault::ReadBarrier);
+        let follows = self.is_brooks() && !self.gc.is_disabled(Fault::ReadBarrier);
         if follows { self.gc.heap.memory.brooks_pointer(object) } else { object }
     }
 
-    /// For the holder of a store, and its value. Only Brooks barriers let a thread hold from-space
-    /// addresses, so only they have to keep those from being written to, or into the heap.
+    /// Only Brooks barriers let a thread hold from-space addresses, so only they have to keep those
+    /// from being written to. A holder that does not move is left unmarked: it may be so new that
+    /// it is on no allocation stack yet.
     #[inline(always)]
-    pub fn before_store(&self, thread: &ThreadLocals, object: Address) -> Address {
-        let is_brooks = self.gc.options.read_barrier == ReadBarrier::Brooks;
-        if is_brooks && self.may_be_white(object) { self.slow_path(thread, object) } else { object }
+    pub fn for_writing(&self, thread: &ThreadLocals, holder: Address) -> Address {
+        let is_old_copy =
+            self.is_brooks() && self.regions().type_of(holder) == RegionType::FromSpace;
+        if is_old_copy { self.slow_path(thread, holder) } else { holder }
+    }
+
+    /// And only they have to keep white objects from being stored in black ones.
+    #[inline(always)]
+    pub fn for_storing(&self, thread: &ThreadLocals, value: Address) -> Address {
+        if self.is_brooks() && self.may_be_white(value) {
+            self.slow_path(thread, value)
+        } else {
+            value
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_brooks(&self) -> bool {
+        self.gc.options.read_barrier == ReadBarrier::Brooks
     }
 
     #[cold]

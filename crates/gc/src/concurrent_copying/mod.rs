@@ -31,8 +31,7 @@ use heapglass_heap::space::{Evacuate, RegionSpace};
 use heapglass_heap::{Address, AddressRange, Android, Lock};
 
 use crate::{
-    Cause, Checkpoint, Cycle, Event, Gc, Marking, Observer, Phase, ReadBarrier, StackOwner,
-    ThreadLocals, job,
+    Cause, Checkpoint, Cycle, Event, Gc, Marking, Observer, Phase, StackOwner, ThreadLocals, job,
 };
 use copy::Evacuation;
 use mark_stacks::{MarkStackMode, MarkStacks};
@@ -183,15 +182,15 @@ impl<O: Observer> ConcurrentCopying<O> {
             self.stacks.set_mode(MarkStackMode::Shared);
             cycle.disable_weak_access();
         };
-        let is_brooks = self.gc.options.read_barrier == ReadBarrier::Brooks;
-        if self.is_nougat() && !is_brooks {
+
+        if self.is_nougat() && !self.is_brooks() {
             // The next drain begins with the checkpoint that collects the threads' stacks.
             return cycle.phase(Phase::SharedMarkStack, switch).await;
         }
         let pause = cycle.pause().await;
         cycle.phase(Phase::SharedMarkStack, switch).await;
         cycle.world.mutators().iter().for_each(|thread| _ = self.stacks.revoke(thread));
-        if is_brooks {
+        if self.is_brooks() {
             // Its loads mark nothing, so a root may be the only reference to a white object.
             cycle.begin(Phase::RemarkRoots).await;
             cycle.visit_all_roots(&pause, |root| self.mark_as(None, root)).await;

@@ -3,10 +3,6 @@ use serde_json::json;
 
 use crate::*;
 
-fn source(name: &str) -> &'static str {
-    scenario_files::sources().into_iter().find(|it| it.0 == name).unwrap().1
-}
-
 #[test]
 fn every_scenario_passes_with_its_recorded_json() {
     if std::env::var_os("UPDATE_RESULTS").is_none() {

@@ -1,8 +1,10 @@
 //! One binary, so that the crate is linked once.
 
+mod collectors;
 mod errors;
 mod files;
 mod random_programs;
+mod references;
 mod runtime;
 #[path = "../shared/scenario_files.rs"]
 mod scenario_files;
@@ -12,6 +14,7 @@ mod stress;
 mod threads;
 
 use heapglass_scenario::report::State;
+use heapglass_scenario::view::{Frame, ObjectView};
 use heapglass_scenario::{Run, RunOptions};
 use serde_json::Value;
 
@@ -60,4 +63,41 @@ fn passing(source: &str) -> Value {
 
 fn start(source: &str) -> Run {
     Run::start(&lines(source), &RunOptions::default()).unwrap()
+}
+
+fn source(name: &str) -> &'static str {
+    scenario_files::sources().into_iter().find(|it| it.0 == name).unwrap().1
+}
+
+/// One key of every cycle.
+fn of_cycles(state: &Value, key: &str) -> Value {
+    state["cycles"].as_array().unwrap().iter().map(|cycle| cycle[key].clone()).collect()
+}
+
+fn logs(state: &Value) -> Vec<&str> {
+    state["cycles"].as_array().unwrap().iter().map(|cycle| cycle["log"].as_str().unwrap()).collect()
+}
+
+/// Each cycle's cause and collector, as logged.
+fn names(state: &Value) -> Vec<&str> {
+    logs(state)
+        .into_iter()
+        .map(|log| log.split(" freed").next().unwrap().trim_end_matches(" GC"))
+        .collect()
+}
+
+fn last_frame(source: &str) -> Frame {
+    let mut run = start(source);
+    run.finish();
+    assert_eq!(run.problems(), []);
+    run.frame()
+}
+
+fn object<'a>(frame: &'a Frame, label: &str) -> &'a ObjectView {
+    frame.objects.iter().find(|object| object.label == label).unwrap()
+}
+
+fn frames(source: &str) -> Vec<Frame> {
+    let mut run = start(source);
+    std::iter::from_fn(|| run.advance().then(|| run.frame())).collect()
 }

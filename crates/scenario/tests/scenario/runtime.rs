@@ -4,15 +4,6 @@ use serde_json::json;
 
 use crate::*;
 
-fn logs(state: &Value) -> Vec<&str> {
-    state["cycles"].as_array().unwrap().iter().map(|cycle| cycle["log"].as_str().unwrap()).collect()
-}
-
-/// Each cycle's cause and collector, as logged.
-fn names(state: &Value) -> Vec<&str> {
-    logs(state).into_iter().map(|log| log.split(" GC freed").next().unwrap()).collect()
-}
-
 #[test]
 fn objects_have_androids_sizes() {
     let sizes = |collector| {

@@ -1,25 +1,8 @@
 //! Steps, and the frames that show them.
 
 use heapglass_scenario::Session;
-use heapglass_scenario::view::{Frame, ObjectView};
 
 use crate::*;
-
-fn last_frame(source: &str) -> Frame {
-    let mut run = start(source);
-    run.finish();
-    assert_eq!(run.problems(), []);
-    run.frame()
-}
-
-fn object<'a>(frame: &'a Frame, label: &str) -> &'a ObjectView {
-    frame.objects.iter().find(|object| object.label == label).unwrap()
-}
-
-fn frames(source: &str) -> Vec<Frame> {
-    let mut run = start(source);
-    std::iter::from_fn(|| run.advance().then(|| run.frame())).collect()
-}
 
 #[test]
 fn going_back_shows_exactly_what_going_forward_did() {

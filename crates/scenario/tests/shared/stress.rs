@@ -236,8 +236,9 @@ pub fn the_collector_changes_under_running_mutators() {
     let mut allocators = Vec::new();
     let seen = under_load(options, |runtime| {
         for task in tasks.cycle().take(12) {
-            let cycles = runtime.gc.observer.seen.read(|seen| seen.cycles);
+            // Once the order is taken, no cycle can come before it.
             block_on(runtime.order(task));
+            let cycles = runtime.gc.observer.seen.read(|seen| seen.cycles);
             block_on(runtime.gc.observer.seen.wait_until(|seen| seen.cycles > cycles + 2));
             allocators.push(runtime.allocator().name());
         }
