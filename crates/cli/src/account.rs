@@ -93,16 +93,20 @@ fn print_objects(out: &mut impl Write, state: &State) -> io::Result<()> {
     if rows.len() == 1 {
         return Ok(());
     }
+    print_table(out, &rows)?;
+    print_rest(out, state.objects.len(), OBJECTS_SHOWN, "objects")
+}
+
+pub fn print_table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()> {
     let width = |column: usize| {
         rows.iter().filter_map(|row| Some(row.get(column)?.width())).max().unwrap_or(0)
     };
-    for row in &rows {
+    for row in rows {
         let cells: Vec<_> =
             row.iter().enumerate().map(|(column, cell)| padded(cell, width(column))).collect();
         writeln!(out, "{}", cells.join("  ").trim_end())?;
     }
-    writeln!(out)?;
-    print_rest(out, state.objects.len(), OBJECTS_SHOWN, "objects")
+    writeln!(out)
 }
 
 fn print_rest(out: &mut impl Write, total: usize, shown: usize, things: &str) -> io::Result<()> {

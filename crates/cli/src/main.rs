@@ -1,6 +1,7 @@
 //! The `heapglass` command.
 
 mod account;
+mod comparison;
 mod diagnostic;
 mod source;
 
@@ -9,8 +10,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
+use heapglass_scenario::compare::compare;
 use heapglass_scenario::report::State;
-use heapglass_scenario::{Problem, ProblemKind, Run, RunOptions};
+use heapglass_scenario::{CollectorType, Problem, ProblemKind, Run, RunOptions};
 
 /// Android's garbage collectors, run for real on a scenario.
 #[derive(Parser)]
@@ -28,6 +30,30 @@ enum Command {
                             or an OutOfMemoryError went uncaught\n  2  the input is wrong"
     )]
     Run(RunArguments),
+    /// Run a scenario on several collectors, and print a table
+    Compare(CompareArguments),
+}
+
+#[derive(Args)]
+struct CompareArguments {
+    /// A .heap file, or - for standard input
+    file: PathBuf,
+    /// Only these, separated by commas
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = collector)]
+    collectors: Vec<CollectorType>,
+    /// Picks the schedule of each `gc race`, and the sizes in each `workload`
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Print the table as JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the table as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+}
+
+fn collector(name: &str) -> Result<CollectorType, String> {
+    heapglass_scenario::collector_named(name).map_err(|why| why.en)
 }
 
 #[derive(Args)]
@@ -37,7 +63,7 @@ struct RunArguments {
     /// Overrides the file's collector: dalvik, ms, cms, ss, gss, mc, cc, gencc or cmc
     #[arg(long, value_name = "NAME")]
     collector: Option<String>,
-    /// Picks the schedule of each `gc race`
+    /// Picks the schedule of each `gc race`, and the sizes in each `workload`
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Print the final state as JSON
@@ -49,23 +75,22 @@ struct RunArguments {
 }
 
 fn main() -> ExitCode {
-    let Command::Run(arguments) = Cli::parse().command;
-    let mut out = BufWriter::new(io::stdout().lock());
-    let options = RunOptions { collector: arguments.collector.clone(), seed: arguments.seed };
-    let (source, started) =
-        match source::read(&arguments.file).and_then(|source| check(&options).map(|()| source)) {
-            Ok(source) => {
-                let run = Run::start(&source, &options);
-                (Some(source), run)
-            }
-            Err(problem) => (None, Err(problem)),
-        };
-    let (printed, problems) = match started {
-        Ok(mut run) => (print_run(&mut out, &mut run, &arguments), run.problems()),
-        Err(problem) if arguments.json => {
-            (print_json(&mut out, &State::refused(&problem)), vec![problem])
+    let (command, mut out) = (Cli::parse().command, BufWriter::new(io::stdout().lock()));
+    let (Command::Run(RunArguments { file, .. }) | Command::Compare(CompareArguments { file, .. })) =
+        &command;
+    let input = match &command {
+        Command::Run(RunArguments { collector: Some(name), .. }) => {
+            // Checked apart from the scenario, so that it is not blamed on the first line.
+            collector(name)
+                .map_err(|why| source::refusal(format!("--collector: {why}")))
+                .and_then(|_| source::read(file))
         }
-        Err(problem) => (Ok(()), vec![problem]),
+        _ => source::read(file),
+    };
+    let text = input.as_deref().map_err(Problem::clone);
+    let (printed, problems) = match &command {
+        Command::Run(arguments) => run(&mut out, text, arguments),
+        Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
     };
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())
@@ -75,7 +100,7 @@ fn main() -> ExitCode {
         return ExitCode::from(2);
     }
     for problem in &problems {
-        diagnostic::print(problem, &source::display_name(&arguments.file), source.as_deref());
+        diagnostic::print(problem, &source::display_name(file), input.as_deref().ok());
     }
     ExitCode::from(match problems.first() {
         None => 0,
@@ -84,12 +109,38 @@ fn main() -> ExitCode {
     })
 }
 
-/// Apart from the scenario, so that a wrong option is not blamed on its first line.
-fn check(options: &RunOptions) -> Result<(), Problem> {
-    let Some(name) = &options.collector else { return Ok(()) };
-    heapglass_scenario::collector_named(name)
-        .map(drop)
-        .map_err(|why| source::refusal(format!("--collector: {}", why.en)))
+/// Whether the output could be written, and what went wrong with the scenario.
+type Done = (io::Result<()>, Vec<Problem>);
+
+fn run(out: &mut impl Write, source: Result<&str, Problem>, arguments: &RunArguments) -> Done {
+    let options = RunOptions { collector: arguments.collector.clone(), seed: arguments.seed };
+    match source.and_then(|source| Run::start(source, &options)) {
+        Ok(mut run) => (print_run(out, &mut run, arguments), run.problems()),
+        Err(problem) if arguments.json => {
+            (print_json(out, &State::refused(&problem)), vec![problem])
+        }
+        Err(problem) => (Ok(()), vec![problem]),
+    }
+}
+
+fn run_comparison(
+    out: &mut impl Write,
+    source: Result<&str, Problem>,
+    arguments: &CompareArguments,
+) -> Done {
+    let collectors = if arguments.collectors.is_empty() {
+        &CollectorType::ALL[..]
+    } else {
+        &arguments.collectors
+    };
+    match source.and_then(|source| compare(source, collectors, arguments.seed)) {
+        Ok(rows) if arguments.json => {
+            (print_json(out, &serde_json::json!({ "collectors": rows })), Vec::new())
+        }
+        Ok(rows) if arguments.csv => (comparison::print_csv(out, &rows), Vec::new()),
+        Ok(rows) => (comparison::print(out, &rows), Vec::new()),
+        Err(problem) => (Ok(()), vec![problem]),
+    }
 }
 
 fn print_run(out: &mut impl Write, run: &mut Run, arguments: &RunArguments) -> io::Result<()> {
@@ -99,7 +150,7 @@ fn print_run(out: &mut impl Write, run: &mut Run, arguments: &RunArguments) -> i
     if arguments.json { print_json(out, &run.state()) } else { account::print(out, &run.state()) }
 }
 
-fn print_json(out: &mut impl Write, state: &State) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, state)?;
+fn print_json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
     writeln!(out)
 }

@@ -16,8 +16,12 @@ impl Output {
 }
 
 fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
+    heapglass("run", arguments, input)
+}
+
+fn heapglass(subcommand: &str, arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_heapglass"));
-    command.arg("run").args(arguments).env("NO_COLOR", "1");
+    command.arg(subcommand).args(arguments).env("NO_COLOR", "1");
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -36,13 +40,14 @@ const STICKY: &str = "new A B C\nA.left = B\ndrop B C\ngc sticky\n";
 fn json_has_the_documented_keys() {
     let output = run(&["-", "--json"], STICKY);
     let mut state = output.json();
+    assert_eq!(state["decisions"].take()[0]["kind"], "resize");
     let log = state["cycles"][0]["log"].take();
     assert!(log.as_str().unwrap().contains("sticky partial concurrent mark sweep GC freed 1(32B)"));
     let live = |address, refs| json!({"state": "live", "address": address, "size": 24, "space": "allocation", "card": "aged", "refs": refs});
     let expected = json!({
         "objects": {"A": live(0x10_0008, json!({"left": "B"})), "B": live(0x10_0028, json!({})), "C": {"state": "freed"}},
         "cycles": [{"collector": "cms", "type": "sticky", "pauses": 1, "scanned": ["A", "B"], "freed": ["C"], "moved": [], "slow_paths": 0, "log": null}],
-        "enqueued": [], "finalized": [], "lost": [], "error": null,
+        "enqueued": [], "finalized": [], "lost": [], "error": null, "logcat": [], "decisions": null,
     });
     assert_eq!((output.code, state), (0, expected));
 }
@@ -121,4 +126,33 @@ fn every_common_encoding_reads_the_same() {
     ] {
         assert_eq!(run(&["-", "--json"], bytes).json(), expected);
     }
+}
+
+#[test]
+fn compare_prints_the_same_rows_three_ways() {
+    let compare = |format: &[&str]| {
+        heapglass(
+            "compare",
+            &[&["-", "--collectors", "cms,ss"], format].concat(),
+            format!("{STICKY}expect moved A"),
+        )
+    };
+    let csv = compare(&["--csv"]).out;
+    let rows: Vec<Vec<_>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!((rows.len(), rows[1][9], rows[2][9]), (3, "failed at line 5", "ok"));
+    let json = compare(&["--json"]).json();
+    for (column, key) in rows[0][..9].iter().enumerate() {
+        assert_eq!(
+            json["collectors"][1][key].to_string().trim_matches('"'),
+            rows[2][column],
+            "{key}"
+        );
+    }
+    let table = compare(&[]);
+    assert!(
+        table.code == 0
+            && table.out.contains("floating garbage")
+            && table.out.contains("cms, line 5: Expected")
+    );
+    assert_eq!(heapglass("compare", &["-"], "nwe A").code, 2);
 }

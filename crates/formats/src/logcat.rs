@@ -1,6 +1,10 @@
-//! The line that a runtime logs after a collection, and the message of an `OutOfMemoryError`.
+//! What a runtime logs about its heap, and the message of an `OutOfMemoryError`.
+
+mod notice;
 
 use std::fmt;
+
+pub use notice::Notice;
 
 /// Whose spelling to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +96,18 @@ pub enum Fragmentation {
         for_a_run: bool,
         largest: u64,
     },
+    /// These three are Android 14's.
+    Regions {
+        largest: u64,
+        free_regions: u64,
+    },
+    MallocSpace {
+        largest: u64,
+        in_use: u64,
+        capacity: u64,
+    },
+    /// It would fit, but under 1% of the heap is free.
+    AllButFull,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,8 +125,8 @@ impl fmt::Display for OomMessage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { dialect, requested, free_bytes, target_footprint, growth_limit, .. } = *self;
         if dialect == Dialect::Dalvik {
-            // Dalvik's error has no message. This is what it logs.
-            return write!(f, "Out of memory on a {requested}-byte allocation.");
+            // Its error has no message.
+            return Ok(());
         }
         write!(f, "Failed to allocate a {requested} byte allocation with {free_bytes} free bytes")?;
         if dialect != Dialect::Art44 {
@@ -124,17 +140,28 @@ impl fmt::Display for OomMessage {
             write!(f, ", target footprint {target_footprint}, growth limit {growth_limit}")?;
         }
         let Some(fragmentation) = self.fragmentation else { return Ok(()) };
-        write!(f, "; failed due to fragmentation (")?;
+        const FAILED: &str = "; failed due to fragmentation (";
+        const LARGEST: &str = "largest possible contiguous allocation";
         match fragmentation {
-            Fragmentation::Bytes { largest } => {
-                write!(f, "largest possible contiguous allocation {largest} bytes)")
+            Fragmentation::Bytes { largest } => write!(f, "{FAILED}{LARGEST} {largest} bytes)"),
+            Fragmentation::Regions { largest, free_regions } => write!(
+                f,
+                "{FAILED}{LARGEST} {largest} bytes). Number of 256KB sized free regions are: {free_regions}. Likely cause: \
+                 (1) Too much memory in use, and (2) many threads or many larger objects of the wrong kind"
+            ),
+            Fragmentation::MallocSpace { largest, in_use, capacity } => write!(
+                f,
+                "; failed due to malloc_space fragmentation ({LARGEST} {largest} bytes, space in use {in_use} bytes, capacity = {capacity})"
+            ),
+            Fragmentation::AllButFull => {
+                write!(f, "; giving up on allocation because <1% of heap free after GC.")
             }
             Fragmentation::Pages { required, for_a_run, largest } => {
                 // The misspelling is Android's.
                 let purpose = if for_a_run { " for a new buffer" } else { "" };
                 write!(
                     f,
-                    "required continguous free {required} bytes{purpose} where largest contiguous free {largest} bytes)"
+                    "{FAILED}required continguous free {required} bytes{purpose} where largest contiguous free {largest} bytes)"
                 )
             }
         }

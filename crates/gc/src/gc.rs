@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 
 use heapglass_heap::{Address, AddressRange, Class, Heap, Lock, ReserveError, Space, SpaceName};
 
-use crate::references::ReferenceProcessor;
+use crate::references::{ReferenceProcessor, SystemWeaks};
 use crate::{Event, ModUnionTable, Observer, ReadBarrier, RootTable, ThreadId, World, yield_now};
 
 /// A part of a collector that a scenario can switch off, to see why it is there.
@@ -78,6 +78,7 @@ pub struct Gc<O> {
     pub roots: RootTable,
     /// Weak, except in cycles that cannot unload classes.
     pub class_loaders: RootTable,
+    pub system_weaks: SystemWeaks,
     pub(crate) references: ReferenceProcessor,
     pub(crate) world: Arc<dyn World>,
     pub(crate) options: GcOptions,
@@ -100,14 +101,21 @@ impl<O: Observer> Gc<O> {
             SpaceName::Image => ModUnionTable::reference_cache(),
             _ => ModUnionTable::card_set(),
         };
-        // No heap holds more finalizer references or class loaders than this.
-        let most_objects = heap.config.capacity / 32;
+        // Of finalizer references, class loaders and interned strings; one more is out of memory.
+        let most_objects = (heap.config.capacity / 16).min(1 << 20);
+        let most_monitors =
+            (heap.config.capacity / 8).min(1 << 22) + heapglass_heap::IMAGE_SPACE.size() / 8;
         Ok(Self {
             tables: heap.spaces().iter().map(table).map(Lock::new).collect(),
             heap,
             observer,
             roots: RootTable::new(None, options.global_roots, most_objects)?,
             class_loaders: RootTable::new(None, 0, most_objects)?,
+            system_weaks: SystemWeaks {
+                jni_weak_globals: RootTable::new(None, options.global_roots, 0)?,
+                interned_strings: RootTable::new(None, 0, most_objects)?,
+                monitors: RootTable::new(None, 0, most_monitors)?,
+            },
             references: ReferenceProcessor::default(),
             world,
             options,

@@ -71,6 +71,8 @@ pub enum Cause {
     Background,
     /// `Runtime.gc()`.
     Explicit,
+    /// Too much native memory is registered.
+    NativeAlloc,
     /// The process went to the background or came back.
     CollectorTransition,
     HomogeneousSpaceCompact,
@@ -107,6 +109,7 @@ impl Cause {
             Self::Alloc => "Alloc",
             Self::Background => "Background",
             Self::Explicit => "Explicit",
+            Self::NativeAlloc => "NativeAlloc",
             Self::CollectorTransition => "CollectorTransition",
             Self::HomogeneousSpaceCompact => "HomogeneousSpaceCompact",
         }

@@ -39,5 +39,6 @@ pub use gc::{Fault, Fillers, Gc, GcOptions, Marking, StackOwner};
 pub use kind::{Cause, CollectorType, GcSpec, GcType, ReadBarrier, Request};
 pub use mod_union::ModUnionTable;
 pub use monitor::{Monitor, yield_now};
+pub use references::SystemWeaks;
 pub use roots::{Root, RootKind, RootTable};
 pub use world::{Checkpoint, Job, Task, ThreadId, ThreadLocals, World, job};

@@ -186,6 +186,7 @@ impl<O: Observer, F: Fn(Address) -> Address> Updater<'_, O, F> {
         if cycle.unloads_classes() {
             cycle.update_class_loaders(&self.forward);
         }
+        cycle.system_weaks.sweep(|object| Some((self.forward)(object)));
         cycle.visit_mod_union_tables(self).await;
         let non_moving = heap.non_moving_space();
         self.update(

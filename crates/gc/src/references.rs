@@ -7,13 +7,39 @@
 //! 3. Unmarked finalizable objects are marked after all, and handed to their finalizers.
 //! 4. Step 2 again, for the references that step 3 found.
 //! 5. Phantom references are cleared.
-//! 6. Unmarked class loaders are unloaded.
+//! 6. System weaks are swept, so an object that step 3 revived keeps its own. Unmarked class
+//!    loaders are unloaded.
 
 use std::collections::BTreeSet;
 
 use heapglass_heap::{Address, Android, Lock, ReferenceKind, Slot};
 
-use crate::{CollectorType, Cycle, Event, Gc, Marking, Monitor, Observer, Phase};
+use crate::{CollectorType, Cycle, Event, Gc, Marking, Monitor, Observer, Phase, RootTable};
+
+/// The runtime's tables that keep nothing alive.
+pub struct SystemWeaks {
+    pub jni_weak_globals: RootTable,
+    pub interned_strings: RootTable,
+    pub monitors: RootTable,
+}
+
+impl SystemWeaks {
+    pub fn tables(&self) -> [&RootTable; 3] {
+        [&self.jni_weak_globals, &self.interned_strings, &self.monitors]
+    }
+
+    /// Updates each entry to its object's current address, or removes it.
+    pub(crate) fn sweep(&self, current: impl Fn(Address) -> Option<Address>) {
+        for table in self.tables() {
+            for (root, object) in table.roots() {
+                match current(object) {
+                    Some(current) => table.replace(root.index, object, current),
+                    None => table.remove(root),
+                }
+            }
+        }
+    }
+}
 
 /// What `Reference.get()` may do while the mutators run during reference processing.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -37,6 +63,8 @@ struct Discovered {
 pub(crate) struct ReferenceProcessor {
     access: Monitor<Access>,
     discovered: Lock<Discovered>,
+    /// For the reference queue daemon: the root indexes of finalizer references.
+    cleared: Lock<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,6 +132,10 @@ impl<O: Observer> Gc<O> {
         })
     }
 
+    pub fn take_cleared_finalizer_references(&self) -> Vec<u32> {
+        std::mem::take(&mut self.references.cleared.lock())
+    }
+
     pub fn is_weak_access_enabled(&self) -> bool {
         self.references.access.read(|&access| access == Access::Enabled)
     }
@@ -158,6 +190,7 @@ impl<O: Observer> Cycle<O> {
             .await;
             *self.references.discovered.lock() = Discovered::default();
         }
+        self.system_weaks.sweep(|object| marking.marked(object));
         self.sweep_class_loaders(marking).await;
         set_access(Access::Enabled);
     }
@@ -220,6 +253,10 @@ impl<O: Observer> Cycle<O> {
             if let Some(referent) = self.unmarked_referent(reference, |it| marking.marked(it)) {
                 memory.store(reference.slot(memory.layout.zombie()), mark(referent));
                 memory.store(self.referent_slot(reference), Address::NULL);
+                self.references
+                    .cleared
+                    .lock()
+                    .push(memory.word(reference + memory.layout.finalizer_root_index()));
                 self.announce(Event::FinalizerReferenceEnqueued(reference)).await;
             }
         }

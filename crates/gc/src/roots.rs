@@ -110,18 +110,18 @@ impl RootTable {
         self.set(index, Address(value));
     }
 
-    /// False if the table is full.
-    pub fn add(&self, object: Address) -> bool {
+    /// Returns its index; `None` if the table is full.
+    pub fn add(&self, object: Address) -> Option<u32> {
         let (next, given_back) = &mut *self.unused.lock();
         let index = given_back
             .pop()
             .or_else(|| (*next < self.capacity).then(|| std::mem::replace(next, *next + 1)));
-        index.map(|index| self.set(index, object)).is_some()
+        index.inspect(|&index| self.set(index, object))
     }
 
     pub fn remove(&self, root: Root) {
         self.set(root.index, Address::NULL);
-        self.unused.lock().1.push(root.index);
+        self.unused.lock().1.extend(Some(root.index).filter(|&index| index >= self.indexed));
     }
 
     /// Does nothing if a mutator has changed the root meanwhile.

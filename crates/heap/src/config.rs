@@ -51,6 +51,8 @@ pub struct HeapConfig {
     pub large_objects: LargeObjectSpace,
     /// `-Xmx`.
     pub capacity: u32,
+    /// Cut to the capacity.
+    pub non_moving_capacity: u32,
     /// The process is the zygote, and has no zygote space until it forks.
     pub is_zygote: bool,
     /// Every header has a forwarding pointer, for the Brooks read barrier.
@@ -85,7 +87,6 @@ impl Android {
 }
 
 impl HeapConfig {
-    pub const LARGE_OBJECT_THRESHOLD: u32 = 12 * KIB;
     /// Moving collectors reserve twice this, and every space must fit in 32-bit addresses.
     pub const MAX_CAPACITY: u32 = 1024 * MIB;
 
@@ -98,6 +99,7 @@ impl HeapConfig {
             main_space,
             large_objects,
             capacity,
+            non_moving_capacity: 64 * MIB,
             is_zygote: false,
             brooks_pointers: false,
         }
@@ -143,9 +145,5 @@ impl HeapConfig {
             array_data: header_size + if self.android == Android::Dalvik { 8 } else { 4 },
             forwarding_shift: if self.android > Android::Nougat { 3 } else { 2 },
         }
-    }
-
-    pub(crate) fn non_moving_capacity(&self) -> u32 {
-        self.capacity.min(64 * MIB)
     }
 }

@@ -23,6 +23,8 @@ const NON_MOVING: usize = 2;
 const SEMI_SPACES: [usize; 2] = [3, 4];
 const OLD_GENERATION: usize = 5;
 const NURSERY_CAPACITY: u32 = 32 * MIB;
+/// What is left of 32-bit addresses beside the largest heap.
+const MAX_NON_MOVING_CAPACITY: u32 = 512 * MIB;
 
 pub struct Heap {
     pub config: HeapConfig,
@@ -65,7 +67,9 @@ impl Heap {
         } else {
             add(
                 SpaceName::NonMoving,
-                next(pages(config.non_moving_capacity())),
+                next(pages(
+                    config.non_moving_capacity.min(config.capacity).min(MAX_NON_MOVING_CAPACITY),
+                )),
                 Storage::dlmalloc,
             )?;
         }
@@ -175,6 +179,10 @@ impl Heap {
     pub fn space_of(&self, address: Address) -> &Space {
         let space = self.spaces.iter().find(|space| space.reserved().contains(address));
         space.unwrap_or_else(|| panic!("{address} is in no space"))
+    }
+
+    pub fn reserved_bytes(&self) -> u64 {
+        self.large_object_space().reserved().end.0.into()
     }
 
     /// The image space, or the image and zygote spaces.

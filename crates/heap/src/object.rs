@@ -50,6 +50,11 @@ impl Layout {
         self.field(1)
     }
 
+    /// Where a finalizer reference notes which of the runtime's roots holds it.
+    pub fn finalizer_root_index(&self) -> u32 {
+        self.field(2)
+    }
+
     #[inline]
     fn has_brooks_pointer(&self) -> bool {
         self.header_size > BROOKS_POINTER_OFFSET

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use heapglass_gc::Observer;
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{
-    Address, Android, Class, ClassKind, HeapConfig, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
+    Address, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
 };
 
 use crate::entry_points::{AllocationRecord, EntryPoints};
@@ -82,7 +82,7 @@ impl<O: Observer> Mutator<O> {
     #[inline(always)]
     fn is_large(&self, class: Class, size: u64) -> bool {
         let heap = self.runtime.heap();
-        size >= HeapConfig::LARGE_OBJECT_THRESHOLD.into()
+        size >= self.runtime.options.large_object_threshold.into()
             && heap.config.large_objects != LargeObjectSpace::Disabled
             && matches!(class.kind(&heap.memory), ClassKind::PrimitiveArray | ClassKind::String)
             && (heap.has_zygote_space() || heap.config.android > Android::KitKat)

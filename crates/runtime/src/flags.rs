@@ -6,7 +6,7 @@ use heapglass_heap::{Android, HeapConfig, LargeObjectSpace};
 use crate::{HeapTask, RuntimeOptions};
 
 /// What a flag starts with, and the first runtime to have it. Its value follows at once.
-pub const FLAGS: [(&str, Android); 15] = [
+pub const FLAGS: [(&str, Android); 22] = [
     ("-Xms", Android::Dalvik),
     ("-Xmx", Android::Dalvik),
     ("-XX:HeapGrowthLimit=", Android::Dalvik),
@@ -14,24 +14,33 @@ pub const FLAGS: [(&str, Android); 15] = [
     ("-XX:HeapMaxFree=", Android::Dalvik),
     ("-XX:HeapTargetUtilization=", Android::Dalvik),
     ("-XX:LowMemoryMode", Android::Dalvik),
+    ("-XX:+DisableExplicitGC", Android::Dalvik),
     ("-Xgc:", Android::Dalvik),
     ("-XX:ParallelGCThreads=", Android::KitKat),
     ("-XX:ConcGCThreads=", Android::KitKat),
     ("-XX:UseTLAB", Android::Nougat),
     ("-XX:LargeObjectSpace=", Android::Nougat),
+    ("-XX:LargeObjectThreshold=", Android::Nougat),
+    ("-XX:NonMovingSpaceCapacity=", Android::Nougat),
+    ("-XX:LongPauseLogThreshold=", Android::Nougat),
+    ("-XX:LongGCLogThreshold=", Android::Nougat),
+    ("-XX:ForegroundHeapGrowthMultiplier=", Android::Nougat),
+    ("-XX:FinalizerTimeoutMs=", Android::UpsideDownCake),
     ("-XX:BackgroundGC=", Android::Nougat),
     ("-XX:EnableHSpaceCompactForOOM", Android::Nougat),
     ("-XX:DisableHSpaceCompactForOOM", Android::Nougat),
 ];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum FlagError {
     Unknown,
     /// Not digits and at most one of k, m and g, or not a non-zero multiple of 1024.
     NotASize,
     AboveMaximumSize,
-    NotAUtilization,
-    NotAThreadCount,
+    /// Dalvik's has a least value, in MiB.
+    BelowMinimumSize(u32),
+    /// It is no number from the one to the other.
+    NotInRange(f64, f64),
     /// The values that it takes.
     NotOneOf(Vec<&'static str>),
     NotInThisRuntime,
@@ -45,16 +54,48 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         return Err(FlagError::NotInThisRuntime);
     }
     let switch = || value.is_empty().then_some(true).ok_or(FlagError::Unknown);
+    let android = options.android;
+    let heap_size = |least_mib: u32| match size(value)? {
+        bytes if android == Android::Dalvik && bytes < least_mib << 20 => {
+            Err(FlagError::BelowMinimumSize(least_mib))
+        }
+        bytes => Ok(bytes),
+    };
+    let real = |least, most| {
+        value
+            .parse()
+            .ok()
+            .filter(|it| (least..=most).contains(it))
+            .ok_or(FlagError::NotInRange(least, most))
+    };
+    let whole = |most: u32| {
+        value
+            .parse()
+            .ok()
+            .filter(|&it: &u32| it <= most)
+            .ok_or(FlagError::NotInRange(0.0, most.into()))
+    };
+    let nanoseconds = || whole(u32::MAX).map(|milliseconds| u64::from(milliseconds) * 1_000_000);
     match name {
-        "-Xms" => options.initial_size = Some(size(value)?),
-        "-Xmx" => options.capacity = size(value)?,
+        "-Xms" => options.initial_size = Some(heap_size(1)?),
+        "-Xmx" => options.capacity = heap_size(2)?,
         "-XX:HeapGrowthLimit=" => options.growth_limit = Some(size(value)?),
         "-XX:HeapMinFree=" => options.min_free = size(value)?,
         "-XX:HeapMaxFree=" => options.max_free = size(value)?,
-        "-XX:HeapTargetUtilization=" => {
-            let utilization = value.parse().ok().filter(|it| (0.1..=0.9).contains(it));
-            options.target_utilization = utilization.ok_or(FlagError::NotAUtilization)?;
+        "-XX:HeapTargetUtilization=" => options.target_utilization = real(0.1, 0.9)?,
+        "-XX:ForegroundHeapGrowthMultiplier=" => {
+            // Android 7 refuses its own default.
+            options.foreground_multiplier =
+                Some(real(0.1, if android == Android::Nougat { 1.0 } else { 5.0 })?);
         }
+        "-XX:+DisableExplicitGC" => options.ignores_explicit_gc = switch()?,
+        "-XX:LargeObjectThreshold=" => {
+            options.large_object_threshold = whole(u32::MAX).or_else(|_| size(value))?
+        }
+        "-XX:NonMovingSpaceCapacity=" => options.non_moving_capacity = size(value)?,
+        "-XX:LongPauseLogThreshold=" => options.long_pause = nanoseconds()?,
+        "-XX:LongGCLogThreshold=" => options.long_gc = nanoseconds()?,
+        "-XX:FinalizerTimeoutMs=" => options.finalizer_timeout = nanoseconds()?,
         "-XX:LowMemoryMode" => options.low_memory_mode = switch()?,
         "-XX:EnableHSpaceCompactForOOM" => options.compacts_before_oom = switch()?,
         "-XX:DisableHSpaceCompactForOOM" => options.compacts_before_oom = !switch()?,
@@ -81,17 +122,51 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         }
         "-Xgc:" => value.split(',').try_for_each(|option| apply_gc_option(options, option))?,
         // Both count the threads that help the collecting one.
-        _ => {
-            let helpers = value.parse().ok().filter(|&it: &usize| it < RuntimeOptions::MAX_MARKERS);
-            options.markers = helpers.ok_or(FlagError::NotAThreadCount)? + 1;
-        }
+        _ => options.markers = whole(RuntimeOptions::MAX_MARKERS as u32 - 1)? as usize + 1,
     }
     Ok(())
+}
+
+const COLLECTORS: [(&str, CollectorType); 10] = [
+    ("MS", CollectorType::MarkSweep),
+    ("nonconcurrent", CollectorType::MarkSweep),
+    ("noconcurrent", CollectorType::MarkSweep),
+    ("CMS", CollectorType::ConcurrentMarkSweep),
+    ("concurrent", CollectorType::ConcurrentMarkSweep),
+    ("SS", CollectorType::SemiSpace),
+    ("GSS", CollectorType::GenerationalSemiSpace),
+    ("MC", CollectorType::MarkCompact),
+    ("CC", CollectorType::ConcurrentCopying),
+    ("CMC", CollectorType::ConcurrentMarkCompact),
+];
+
+/// The collector that an `-Xgc:` flag names. The other flags' defaults depend on it.
+pub fn chosen_collector(flag: &str) -> Option<CollectorType> {
+    let named = |option| COLLECTORS.iter().find(|it| it.0 == option).map(|it| it.1);
+    flag.strip_prefix("-Xgc:")?.rsplit(',').find_map(named)
+}
+
+/// What only all the flags together decide. The error is the start of a flag that is above `-Xmx`.
+pub fn finish(options: &mut RuntimeOptions) -> Result<(), &'static str> {
+    let is_dalvik = options.android == Android::Dalvik;
+    if is_dalvik {
+        options.min_free = options.min_free.max(128 << 10).min(options.max_free);
+    }
+    match Some(options.capacity) {
+        capacity if options.initial_size > capacity => Err("-Xms"),
+        capacity if options.growth_limit > capacity && is_dalvik => Err("-XX:HeapGrowthLimit="),
+        _ => Ok(()),
+    }
 }
 
 fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), FlagError> {
     let is_cmc = options.collector.name() == "cmc";
     match option {
+        "concurrent" | "noconcurrent" if options.android == Android::Dalvik => {
+            options.starts_concurrent_cycles = option == "concurrent"
+        }
+        // `chosen_collector` has seen to these.
+        _ if COLLECTORS.iter().any(|it| it.0 == option) => {}
         "postverify" | "nopostverify" => options.verify_heap = option == "postverify",
         "precise" | "noprecise" if options.android == Android::Dalvik => {
             options.conservative_stacks = option == "noprecise"
@@ -105,6 +180,13 @@ fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), Fla
                 "precise",
                 "noprecise",
                 "generational_cmc",
+                "MS",
+                "CMS",
+                "SS",
+                "GSS",
+                "MC",
+                "CC",
+                "CMC",
             ]));
         }
     }
@@ -121,7 +203,8 @@ fn one_of<T: Copy, const N: usize>(
         .ok_or_else(|| FlagError::NotOneOf(choices.map(|choice| choice.0).into()))
 }
 
-fn size(text: &str) -> Result<u32, FlagError> {
+/// Digits and at most one of k, m and g.
+pub fn size(text: &str) -> Result<u32, FlagError> {
     let digits = text.trim_end_matches(|it: char| !it.is_ascii_digit());
     let shift = match &text[digits.len()..] {
         "" => 0,

@@ -1,79 +1,162 @@
-//! What a full heap does. The allocation is tried again after each rung.
-//!
-//! 1. Wait for a running cycle.
-//! 2. Collect, each time more thoroughly.
-//! 3. Grow, up to the growth limit.
-//! 4. Collect everything, clearing soft references.
-//! 5. Android 7's mark-sweep compacts, if it has not lately.
-//! 6. Throw `OutOfMemoryError`.
+//! What a full heap does, version by version. The allocation is tried again after each rung.
 
-use heapglass_formats::logcat::OomMessage;
+use heapglass_formats::logcat::{Notice, OomMessage};
 use heapglass_gc::{Cause, GcType, Observer, Request};
 use heapglass_heap::{Address, Android, MIB};
 
 use crate::allocation::Order;
 use crate::runtime::MIN_SPACE_FOR_STICKY;
-use crate::{AllocatorType, GcActivity, HeapTask, Mutator, ThreadState};
+use crate::{AllocatorType, Decision, HeapTask, Mutator, Rung};
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OutOfMemory(Box<OomMessage>);
+
+/// As Java would print it.
+impl std::fmt::Display for OutOfMemory {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.0.to_string() {
+            message if message.is_empty() => write!(f, "java.lang.OutOfMemoryError"),
+            message => write!(f, "java.lang.OutOfMemoryError: {message}"),
+        }
+    }
+}
 
 /// With its initialiser behind a pointer, so that there is one ladder for all.
 type AnyOrder<'a> = Order<&'a dyn Fn(Address)>;
+
+/// `Err` is the way out: a rung has made room, and this is the object.
+type Climb<T = ()> = Result<T, Address>;
+
+/// Android 14 does not go on with a heap that is all but full, only to collect again at once.
+pub(crate) fn has_reclaimed_enough(allocated: u64, freed: u64, growth_limit: u64) -> bool {
+    growth_limit.saturating_sub(allocated) * 100 >= growth_limit || freed * 20 >= growth_limit
+}
 
 impl<O: Observer> Mutator<O> {
     pub(crate) async fn allocate_slowly(
         &self,
         mut order: AnyOrder<'_>,
     ) -> Result<Address, OutOfMemory> {
-        let mut object = self.allocate_with_gc(&order).await;
-        let is_large = order.allocator == Some(AllocatorType::LargeObject);
-        if object.is_none() && is_large && self.runtime.options.android > Android::KitKat {
-            order.allocator = None;
-            object = self.try_to_allocate(&order, true);
+        let climb = async {
+            self.climb(&order).await?;
+            if order.allocator == Some(AllocatorType::LargeObject)
+                && self.runtime.options.android > Android::KitKat
+            {
+                order.allocator = None;
+                self.retry(Rung::NormalSpace, &order)?;
+                self.climb(&order).await?;
+            }
+            Ok(())
+        };
+        match climb.await {
+            Err(object) => Ok(object),
+            Ok(()) => Err(self.out_of_memory(order.allocator, order.size)),
         }
-        if object.is_none() && order.allocator.is_none() && self.runtime.may_compact_before_oom() {
-            self.perform(HeapTask::Compact).await;
-            object = self.try_to_allocate(&order, true);
-        }
-        object.ok_or_else(|| self.out_of_memory(order.allocator, order.size))
     }
 
-    pub(crate) fn out_of_memory(&self, allocator: Option<AllocatorType>, size: u64) -> OutOfMemory {
-        OutOfMemory(Box::new(self.runtime.oom_message(self.space_for(allocator), size)))
+    pub(crate) fn out_of_memory(
+        &self,
+        allocator: Option<AllocatorType>,
+        requested: u64,
+    ) -> OutOfMemory {
+        let message = self.runtime.oom_message(self.space_for(allocator), requested);
+        self.runtime.decide(Decision::OutOfMemory {
+            requested,
+            allocated: message.allocated,
+            growth_limit: message.growth_limit,
+        });
+        self.runtime.notify(Notice::Throwing {
+            message: &message,
+            vm_size: self.runtime.heap().reserved_bytes(),
+        });
+        OutOfMemory(Box::new(message))
     }
 
-    async fn allocate_with_gc(&self, order: &AnyOrder<'_>) -> Option<Address> {
+    async fn climb(&self, order: &AnyOrder<'_>) -> Climb {
         let runtime = &self.runtime;
         while runtime.heap().allocation_stack().is_full() {
-            self.collect(Request::new(runtime.adjusted(GcType::Sticky), Cause::Alloc)).await;
+            self.collect_and_retry(
+                Request::new(runtime.adjusted(GcType::Sticky), Cause::Alloc),
+                order,
+            )
+            .await?;
         }
-        let mut waited_for = None;
-        if runtime.activity() != GcActivity::Idle {
-            waited_for = self
-                .while_in(ThreadState::WaitingForGcToComplete, runtime.wait_for_gc_to_complete())
-                .await;
+        let waited_for = self.wait_for_gc_to_complete(Cause::Alloc).await;
+        if waited_for.is_some() {
+            self.retry(Rung::Wait, order)?;
         }
+        let android = runtime.options.android;
         for gc_type in self.types_to_try(waited_for) {
-            if let Some(object) = self.try_to_allocate(order, false) {
-                return Some(object);
-            }
-            self.collect(Request::new(gc_type, Cause::Alloc)).await;
+            self.collect_and_retry(Request::new(gc_type, Cause::Alloc), order).await?;
         }
-        if let Some(object) = self.try_to_allocate(order, true) {
-            return Some(object);
+        if android < Android::UpsideDownCake {
+            self.retry(Rung::Grow, order)?;
         }
-        self.collect(Request { gc_type: GcType::Full, cause: Cause::Alloc, clear_soft: true })
-            .await;
-        self.try_to_allocate(order, true)
+
+        runtime.notify(Notice::ForcingSoftCollection { requested: order.size });
+        let last_resort = Request { gc_type: GcType::Full, cause: Cause::Alloc, clear_soft: true };
+        let worth_repeating = u64::from(runtime.options.growth_limit()) / 20 + order.size;
+        while self.collect_and_retry(last_resort, order).await? > worth_repeating
+            && android == Android::UpsideDownCake
+        {}
+
+        if order.allocator.is_none() && runtime.may_compact_before_oom() {
+            self.perform(HeapTask::Compact).await;
+            self.retry(Rung::Compact, order)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the bytes freed.
+    async fn collect_and_retry(&self, request: Request, order: &AnyOrder<'_>) -> Climb<u64> {
+        let (runtime, before) = (&self.runtime, self.runtime.heap().bytes_allocated());
+        runtime.notify(Notice::StartingBlockingGc);
+        self.collect(request).await;
+        let allocated = runtime.heap().bytes_allocated();
+        let freed = before.saturating_sub(allocated);
+        let rung = match request.gc_type {
+            _ if request.clear_soft => Rung::ClearSoft,
+            GcType::Sticky => Rung::Sticky,
+            GcType::Partial => Rung::Partial,
+            GcType::Full => Rung::Full,
+        };
+        let is_enough =
+            has_reclaimed_enough(allocated, freed, runtime.options.growth_limit().into());
+        match runtime.options.android {
+            Android::UpsideDownCake if !is_enough => self.conclude(rung, order, None)?,
+            _ => self.retry(rung, order)?,
+        }
+        Ok(freed)
+    }
+
+    fn retry(&self, rung: Rung, order: &AnyOrder) -> Climb {
+        let object = self
+            .try_to_allocate(order, matches!(rung, Rung::Grow | Rung::ClearSoft | Rung::Compact));
+        if object.is_some() && rung == Rung::Grow {
+            self.runtime.notify(Notice::GrowHeap {
+                to: self.runtime.target_footprint(),
+                requested: order.size,
+            });
+        }
+        self.conclude(rung, order, object)
+    }
+
+    fn conclude(&self, rung: Rung, order: &AnyOrder, object: Option<Address>) -> Climb {
+        let runtime = &self.runtime;
+        runtime.decide(Decision::Ladder {
+            rung,
+            requested: order.size,
+            allocated: runtime.heap().bytes_allocated(),
+            footprint: runtime.target_footprint(),
+            growth_limit: runtime.options.growth_limit().into(),
+            succeeded: object.is_some(),
+        });
+        object.map_or(Ok(()), Err)
     }
 
     fn types_to_try(&self, waited_for: Option<GcType>) -> Vec<GcType> {
         let (runtime, heap) = (&self.runtime, self.runtime.heap());
-        let planned = runtime
-            .collector()
-            .type_for(Request::new(runtime.adjusted(runtime.next_type()), Cause::Alloc));
+        let planned = runtime.planned_type();
         let mut types = runtime.collector().gc_types().to_vec();
         types.retain(|&gc_type| gc_type != GcType::Partial || heap.has_zygote_space());
         match heap.config.android {
@@ -89,5 +172,20 @@ impl<O: Observer> Mutator<O> {
             Android::UpsideDownCake => types.retain(|&it| it == planned && Some(it) > waited_for),
         }
         types
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_percent_free_is_enough_and_so_is_freeing_five() {
+        let after_freeing = |freed: u64| has_reclaimed_enough((64 << 20) - freed, freed, 64 << 20);
+        assert_eq!(
+            [512 << 10, 671_088, 671_089, 1 << 20].map(after_freeing),
+            [false, false, true, true]
+        );
+        assert!(has_reclaimed_enough(64 << 20, 4 << 20, 64 << 20));
     }
 }

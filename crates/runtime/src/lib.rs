@@ -2,6 +2,8 @@
 //!
 //! - [`Runtime`] owns the heap, runs one cycle at a time, and resizes after each.
 //! - [`Mutator`] is a thread's view of it: allocation, barriers, roots and safepoints.
+//! - `ladder`, `policy`, `native` and `daemons` decide as each Android version does, and the
+//!   [`Journal`] keeps their reasons.
 //! - `thread_list` suspends threads and runs checkpoints.
 //! - Every thread's work is a coroutine, and a driver decides where it runs: [`stepped`]
 //!   interleaves them all on one thread, [`threaded`] gives each its own.
@@ -9,15 +11,20 @@
 mod allocation;
 mod classes;
 mod clock;
+mod daemons;
 mod entry_points;
 pub mod flags;
+mod journal;
 mod ladder;
 mod log;
 mod marker_pool;
 mod monitors;
 mod mutator;
+mod native;
 mod options;
 mod policy;
+pub mod properties;
+mod resize;
 mod runtime;
 mod special_objects;
 pub mod stepped;
@@ -29,6 +36,7 @@ mod transitions;
 pub use allocation::Placement;
 pub use classes::{BOOT_CLASS_NAMES, BootClasses};
 pub use entry_points::{AllocationRecord, AllocationStats, AllocatorType};
+pub use journal::{Decision, Entry, Journal, NativeAction, Rung};
 pub use ladder::OutOfMemory;
 pub use monitors::{Identity, LockError};
 pub use mutator::Mutator;

@@ -1,11 +1,12 @@
 //! The runtime's figures, put into Android's words.
 
-use heapglass_formats::logcat::{Dialect, Fragmentation, GcLine, OomMessage};
-use heapglass_gc::{CollectorType, GcSpec, GcType, Observer, Report};
+use heapglass_formats::logcat::{Dialect, Fragmentation, GcLine, Notice, OomMessage};
+use heapglass_gc::{Cause, CollectorType, GcSpec, GcType, Observer, Report};
 use heapglass_heap::space::{Allocator, Bracket};
 use heapglass_heap::{Android, PAGE_SIZE, Space, SpaceName};
 
-use crate::Runtime;
+use crate::ladder::has_reclaimed_enough;
+use crate::{Decision, Journal, Runtime};
 
 impl<O: Observer> Runtime<O> {
     fn dialect(&self) -> Dialect {
@@ -14,6 +15,42 @@ impl<O: Observer> Runtime<O> {
             Android::KitKat => Dialect::Art44,
             Android::Nougat => Dialect::Art7,
             Android::UpsideDownCake => Dialect::Art14,
+        }
+    }
+
+    pub fn journal(&self) -> Journal {
+        self.journal.lock().clone()
+    }
+
+    pub fn last_decision(&self) -> Option<Decision> {
+        self.journal.lock().decisions.back().map(|entry| entry.decision.clone())
+    }
+
+    pub(crate) fn decide(&self, decision: Decision) {
+        self.journal.lock().decide(decision);
+    }
+
+    /// Logs it, if this version does.
+    pub(crate) fn notify(&self, notice: Notice) {
+        if let Some(line) = notice.line(self.dialect()) {
+            self.journal.lock().log(line);
+        }
+    }
+
+    /// Dalvik logs every cycle. ART logs the slow ones of a foreground app, and from 5 the explicit.
+    pub(crate) fn log_if_notable(&self, report: &Report) {
+        let (options, cause) = (&self.options, report.request.cause);
+        let is_long = |pause: u64| {
+            pause > options.long_pause
+                || pause == options.long_pause && options.android > Android::KitKat
+        };
+        let is_slow = report.duration > options.long_gc
+            || report.pauses.iter().copied().any(is_long)
+            || cause == Cause::Alloc && report.duration > options.long_pause;
+        let is_always = options.android == Android::Dalvik
+            || cause == Cause::Explicit && options.android > Android::KitKat;
+        if is_always || is_slow && !self.process.lock().in_background {
+            self.notify(Notice::Gc(&report.log));
         }
     }
 
@@ -89,6 +126,22 @@ impl<O: Observer> Runtime<O> {
                 required,
                 for_a_run: run_size.is_some(),
                 largest,
+            }),
+            _ if self.options.android < Android::UpsideDownCake => {
+                Some(Fragmentation::Bytes { largest })
+            }
+            _ if largest >= requested
+                && !has_reclaimed_enough(allocated, 0, self.options.growth_limit().into()) =>
+            {
+                Some(Fragmentation::AllButFull)
+            }
+            Allocator::Regions(regions) => {
+                Some(Fragmentation::Regions { largest, free_regions: regions.free_for_mutators() })
+            }
+            Allocator::DlMalloc(malloc) => Some(Fragmentation::MallocSpace {
+                largest,
+                in_use: malloc.lock().bytes_charged(),
+                capacity: space.reserved().size().into(),
             }),
             _ => Some(Fragmentation::Bytes { largest }),
         };

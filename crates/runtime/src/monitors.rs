@@ -1,6 +1,9 @@
 //! Identity hashes and locks. They live in the lock word, which every collector carries along.
 //!
-//! The word has room for one of the two. An object that needs both gets a monitor.
+//! The word has room for one of the two. An object that needs both gets a monitor, whose id
+//! is its entry among the system weaks. So the caller needs weak access.
+
+use std::collections::BTreeMap;
 
 use heapglass_gc::Observer;
 use heapglass_heap::{Address, LockState};
@@ -27,14 +30,14 @@ pub enum LockError {
 }
 
 pub(crate) struct Monitors {
-    /// A monitor's id is its index. None is ever deflated.
-    inflated: Vec<Identity>,
+    /// By id. None is deflated, but a dead object's id is used again.
+    inflated: BTreeMap<u32, Identity>,
     hash_seed: u32,
 }
 
 impl Default for Monitors {
     fn default() -> Self {
-        Self { inflated: Vec::new(), hash_seed: 987_654_321 }
+        Self { inflated: BTreeMap::new(), hash_seed: 987_654_321 }
     }
 }
 
@@ -45,15 +48,15 @@ impl Monitors {
                 Identity { hash: None, lock: Some((owner, u32::from(count) + 1)) }
             }
             LockState::Hash(hash) => Identity { hash: Some(hash), lock: None },
-            LockState::Monitor(id) => self.inflated[id as usize],
+            LockState::Monitor(id) => self.inflated[&id],
             LockState::Unlocked | LockState::Forwarded(_) => Identity::default(),
         }
     }
 
-    fn write(&mut self, old: LockState, new: Identity) -> LockState {
+    fn write(&mut self, old: LockState, new: Identity, new_id: impl FnOnce() -> u32) -> LockState {
         match (old, new.hash, new.lock) {
             (LockState::Monitor(id), ..) => {
-                self.inflated[id as usize] = new;
+                self.inflated.insert(id, new);
                 old
             }
             (_, None, None) => LockState::Unlocked,
@@ -62,8 +65,9 @@ impl Monitors {
                 LockState::ThinLocked { owner, count: times as u16 - 1 }
             }
             _ => {
-                self.inflated.push(new);
-                LockState::Monitor(self.inflated.len() as u32 - 1)
+                let id = new_id();
+                self.inflated.insert(id, new);
+                LockState::Monitor(id)
             }
         }
     }
@@ -96,7 +100,14 @@ impl<O: Observer> Mutator<O> {
         let old = memory.lock_word(object).state(memory.layout.forwarding_shift);
         let mut identity = monitors.read(old);
         let result = change(&mut identity, monitors);
-        let new = monitors.write(old, identity);
+        let new = monitors.write(old, identity, || {
+            self.runtime
+                .gc
+                .system_weaks
+                .monitors
+                .add(object)
+                .expect("there is an entry for every object")
+        });
         let mut word = memory.lock_word(object);
         while !memory.replace_lock_word(object, word, word.with_state(new)) {
             word = memory.lock_word(object);

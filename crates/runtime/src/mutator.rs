@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
+use heapglass_formats::logcat::Notice;
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{Cause, GcType, Observer, Request, RootTable, ThreadId};
 use heapglass_heap::{Address, AddressRange, Class, ReserveError};
 
 use crate::thread::Thread;
-use crate::{HeapTask, Runtime, ThreadState};
+use crate::{Decision, HeapTask, Runtime, ThreadState};
 
 /// Roots past the program's, for objects that the runtime holds while it allocates.
 pub(crate) const HANDLES: u32 = 2;
@@ -133,6 +134,23 @@ impl<O: Observer> Mutator<O> {
         result
     }
 
+    /// The type of the cycle that it waited for, if one was running. `cause` is why it waits.
+    pub(crate) async fn wait_for_gc_to_complete(&self, cause: Cause) -> Option<GcType> {
+        let (runtime, started) = (&self.runtime, self.runtime.now());
+        let running = runtime.running_cycle()?;
+        runtime.notify(Notice::WaitingForBlockingGc { cause: cause.name() });
+        let ended = self
+            .while_in(ThreadState::WaitingForGcToComplete, runtime.wait_for_end_of(running))
+            .await;
+        let waited = runtime.now() - started;
+        if waited > runtime.options.long_pause
+            || runtime.options.android == heapglass_heap::Android::Dalvik
+        {
+            runtime.notify(Notice::Blocked { cause: cause.name(), on: ended.cause.name(), waited });
+        }
+        Some(ended.gc_type)
+    }
+
     /// Runs a cycle on this thread.
     pub async fn collect(&self, request: Request) {
         self.perform(HeapTask::Collect(request)).await;
@@ -144,6 +162,10 @@ impl<O: Observer> Mutator<O> {
 
     /// `Runtime.gc()`.
     pub async fn explicit_gc(&self, clear_soft: bool) {
+        if self.runtime.options.ignores_explicit_gc {
+            return self.runtime.decide(Decision::ExplicitGcIgnored);
+        }
+        self.wait_for_gc_to_complete(Cause::Explicit).await;
         self.collect(Request { gc_type: GcType::Full, cause: Cause::Explicit, clear_soft }).await;
     }
 

@@ -20,7 +20,20 @@ pub struct RuntimeOptions {
     pub min_free: u32,
     pub max_free: u32,
     pub target_utilization: f64,
+    /// `android:largeHeap`, which lifts the growth limit to the capacity.
+    pub large_heap: bool,
+    /// The version's own, if `None`.
+    pub foreground_multiplier: Option<f64>,
     pub low_memory_mode: bool,
+    pub ignores_explicit_gc: bool,
+    /// False for Dalvik without its GC thread.
+    pub starts_concurrent_cycles: bool,
+    pub large_object_threshold: u32,
+    pub non_moving_capacity: u32,
+    /// In nanoseconds, as are the next two.
+    pub long_pause: u64,
+    pub long_gc: u64,
+    pub finalizer_timeout: u64,
     /// What Android 7's mark-sweep does on going to the background, if not its default.
     pub background_task: Option<HeapTask>,
     pub compacts_before_oom: bool,
@@ -61,7 +74,16 @@ impl RuntimeOptions {
             min_free,
             max_free,
             target_utilization,
+            large_heap: false,
+            foreground_multiplier: None,
             low_memory_mode: false,
+            ignores_explicit_gc: false,
+            starts_concurrent_cycles: true,
+            large_object_threshold: 12 * KIB,
+            non_moving_capacity: 64 * MIB,
+            long_pause: 5_000_000,
+            long_gc: 100_000_000,
+            finalizer_timeout: 10_000_000_000,
             background_task: None,
             compacts_before_oom: true,
             large_objects: if android == Android::Dalvik {
@@ -80,15 +102,29 @@ impl RuntimeOptions {
 
     #[inline]
     pub fn growth_limit(&self) -> u32 {
-        self.growth_limit.map_or(self.capacity, |limit| limit.min(self.capacity))
+        self.growth_limit
+            .filter(|_| !self.large_heap)
+            .map_or(self.capacity, |limit| limit.min(self.capacity))
     }
 
     pub fn initial_size(&self) -> u32 {
         self.initial_size.unwrap_or(2 * MIB).min(self.growth_limit())
     }
 
+    /// How many times the usual room a heap gets.
+    pub(crate) fn growth_multiplier(&self, in_background: bool) -> f64 {
+        match self.android {
+            _ if self.android <= Android::KitKat || in_background || self.low_memory_mode => 1.0,
+            Android::Nougat => self.foreground_multiplier.unwrap_or(2.0),
+            // One more makes up for the read barrier.
+            _ => self.foreground_multiplier.unwrap_or(2.0) + 1.0,
+        }
+    }
+
     pub(crate) fn heap_config(&self) -> HeapConfig {
-        let Self { android, scale, capacity, is_zygote, large_objects, .. } = *self;
+        let Self { android, scale, is_zygote, large_objects, non_moving_capacity, .. } = *self;
+        // From Android 5 on, an app gives back the addresses above its growth limit.
+        let capacity = if android >= Android::Nougat { self.growth_limit() } else { self.capacity };
         let (main_space, brooks_pointers) =
             (self.collector.main_space(android), self.read_barrier == ReadBarrier::Brooks);
         HeapConfig {
@@ -97,6 +133,7 @@ impl RuntimeOptions {
             main_space,
             large_objects,
             capacity,
+            non_moving_capacity,
             is_zygote,
             brooks_pointers,
         }

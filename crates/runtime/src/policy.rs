@@ -12,6 +12,8 @@ const MAX_CONCURRENT_HEADROOM: u64 = 512 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Targets {
     pub footprint: u64,
+    /// What it would be without the growth limit.
+    pub unclamped_footprint: u64,
     /// A concurrent collector starts a cycle when this much is allocated.
     pub concurrent_start: u64,
     pub next_type: GcType,
@@ -43,11 +45,14 @@ fn throughput(bytes: u64, milliseconds: u64) -> u64 {
 impl Targets {
     pub fn initial(options: &RuntimeOptions) -> Self {
         let footprint = u64::from(options.initial_size());
-        // Dalvik's zygote has no GC thread.
-        let never = options.android == Android::Dalvik && options.is_zygote;
-        let concurrent_start =
-            if never { u64::MAX } else { footprint.saturating_sub(MIN_CONCURRENT_HEADROOM) };
-        Self { footprint, concurrent_start, next_type: GcType::Partial, thorough_totals: None }
+        let concurrent_start = footprint.saturating_sub(MIN_CONCURRENT_HEADROOM);
+        Self {
+            footprint,
+            unclamped_footprint: footprint,
+            concurrent_start,
+            next_type: GcType::Partial,
+            thorough_totals: None,
+        }
     }
 
     /// Dalvik sizes its active heap alone, to `active` bytes.
@@ -56,19 +61,15 @@ impl Targets {
         let is_too_small = active < 2 * MIN_CONCURRENT_HEADROOM;
         let concurrent_start =
             if is_too_small { u64::MAX } else { footprint.saturating_sub(MIN_CONCURRENT_HEADROOM) };
-        Self { footprint, concurrent_start, ..self }
+        Self { footprint, unclamped_footprint: active + in_zygote_heap, concurrent_start, ..self }
     }
 
     pub fn after(self, cycle: Outcome, options: &RuntimeOptions) -> Self {
         let (allocated, android) = (cycle.bytes_allocated, options.android);
-        let multiplier = match android {
-            _ if android <= Android::KitKat || cycle.in_background || options.low_memory_mode => 1,
-            Android::Nougat => 2,
-            _ => 3,
-        };
+        let multiplier = options.growth_multiplier(cycle.in_background);
         let [min_free, max_free] =
-            [options.min_free, options.max_free].map(|it| u64::from(it) * multiplier);
-        let clamped = |free: u64| (free * multiplier).min(max_free).max(min_free);
+            [options.min_free, options.max_free].map(|it| (f64::from(it) * multiplier) as u64);
+        let clamped = |free: u64| ((free as f64 * multiplier) as u64).min(max_free).max(min_free);
         if android == Android::Dalvik {
             let active = allocated - cycle.in_zygote_heap;
             let ideal = active / (options.target_utilization * 1024.0) as u64 * 1024;
@@ -100,6 +101,7 @@ impl Targets {
             next.thorough_totals =
                 Some((freed + cycle.freed + cycle.freed_large, milliseconds + cycle.duration_ms));
         }
+        next.unclamped_footprint = next.footprint;
         next.footprint = next.footprint.min(options.growth_limit().into());
 
         // Start early enough for the next cycle to end before the footprint is reached.

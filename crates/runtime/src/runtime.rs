@@ -7,21 +7,29 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{
     Cause, CollectorType, Collectors, Cycle, Event, Fillers, Gc, GcOptions, GcType, Monitor,
-    Observer, Report, Request,
+    Observer, Request,
 };
-use heapglass_heap::space::Allocator;
+
 use heapglass_heap::{Android, Heap, Lock, MIB, MainSpace, ReserveError};
 
 use crate::clock::Clock;
+use crate::daemons::Agenda;
 use crate::marker_pool::MarkerPool;
 use crate::monitors::Monitors;
-use crate::policy::{Outcome, Targets};
+use crate::native::NativeBytes;
+use crate::policy::Targets;
 use crate::thread_list::ThreadList;
 use crate::transitions::ProcessState;
-use crate::{AllocationStats, AllocatorType, BootClasses, RuntimeOptions, ThreadStatus};
+use crate::{
+    AllocationStats, AllocatorType, BootClasses, Decision, Journal, RuntimeOptions, ThreadStatus,
+};
 
 /// Below this, Android 4.4 finds a sticky cycle not worth its while.
 pub(crate) const MIN_SPACE_FOR_STICKY: u32 = 2 * MIB;
+
+/// What a thread is told that has waited for a task that collected nothing: the weakest there is.
+const NO_CYCLE: Request =
+    Request { gc_type: GcType::Sticky, cause: Cause::Background, clear_soft: false };
 
 /// What only one thread at a time may do to the heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +39,7 @@ pub enum HeapTask {
     Compact,
     /// Does nothing unless it is one of `possible_collectors`.
     ChangeCollector(CollectorType),
+    Trim,
 }
 
 /// Whether a cycle is running or about to, and on whose account.
@@ -43,15 +52,15 @@ pub enum GcActivity {
     Ordered,
 }
 
-struct GcState {
+pub(crate) struct GcState {
     activity: GcActivity,
     /// What the daemon has yet to pick up.
     for_daemon: Option<HeapTask>,
     completed: u64,
-    last_type: GcType,
-    targets: Targets,
+    last_request: Request,
+    pub targets: Targets,
     /// The time and the bytes allocated when the last cycle ended.
-    last_end: (u64, u64),
+    pub last_end: (u64, u64),
     stopping: bool,
 }
 
@@ -64,13 +73,16 @@ pub struct Runtime<O> {
     /// An index into `CollectorType::ALL`, once the collector has been changed.
     changed_collector: AtomicU8,
     pub(crate) process: Lock<ProcessState>,
+    pub(crate) agenda: Monitor<Agenda>,
+    pub(crate) native: Lock<NativeBytes>,
+    pub(crate) journal: Lock<Journal>,
     pub(crate) monitors: Lock<Monitors>,
     pub(crate) allocation_stats: Lock<AllocationStats>,
-    state: Monitor<GcState>,
+    pub(crate) state: Monitor<GcState>,
     /// Mirrors `state.activity != Idle`, for the allocation path.
     is_busy: AtomicBool,
     pub(crate) target_footprint: AtomicU64,
-    concurrent_start: AtomicU64,
+    pub(crate) concurrent_start: AtomicU64,
 }
 
 impl<O> Drop for Runtime<O> {
@@ -101,10 +113,13 @@ impl<O: Observer> Runtime<O> {
             it.allocator = AllocatorType::for_collector(options.collector, &options)
         });
         let targets = Targets::initial(&options);
-        Ok(Arc::new(Self {
+        let runtime = Arc::new(Self {
             collectors: Collectors::new(&gc, options.collector)?,
             changed_collector: AtomicU8::new(u8::MAX),
             process: Lock::default(),
+            agenda: Monitor::default(),
+            native: Lock::new(NativeBytes::new(&options)),
+            journal: Lock::default(),
             monitors: Lock::default(),
             allocation_stats: Lock::default(),
             gc,
@@ -115,15 +130,17 @@ impl<O: Observer> Runtime<O> {
                 activity: GcActivity::Idle,
                 for_daemon: None,
                 completed: 0,
-                last_type: GcType::Full,
+                last_request: Request::new(GcType::Full, Cause::Background),
                 targets,
                 last_end: (0, 0),
                 stopping: false,
             }),
             is_busy: AtomicBool::new(false),
-            target_footprint: targets.footprint.into(),
-            concurrent_start: targets.concurrent_start.into(),
-        }))
+            target_footprint: 0.into(),
+            concurrent_start: 0.into(),
+        });
+        runtime.state.update(|state| runtime.set_targets(state, targets));
+        Ok(runtime)
     }
 
     #[inline(always)]
@@ -167,15 +184,32 @@ impl<O: Observer> Runtime<O> {
 
     #[inline]
     pub fn concurrent_start(&self) -> Option<u64> {
-        self.collector().is_concurrent().then(|| self.concurrent_start.load(Relaxed))
+        Some(self.concurrent_start.load(Relaxed))
+            .filter(|&start| start != u64::MAX && self.collector().is_concurrent())
     }
 
     pub fn activity(&self) -> GcActivity {
         self.state.read(|state| state.activity)
     }
 
-    pub(crate) fn next_type(&self) -> GcType {
-        self.state.read(|state| state.targets.next_type)
+    /// What the last cycle's resizing has planned, as this collector can run it.
+    pub(crate) fn planned_type(&self) -> GcType {
+        let planned = self.adjusted(self.state.read(|state| state.targets.next_type));
+        let planned = if planned == GcType::Partial { self.non_sticky_type() } else { planned };
+        self.collector().type_for(Request::new(planned, Cause::Background))
+    }
+
+    pub(crate) fn non_sticky_type(&self) -> GcType {
+        let has_partial = self.heap().has_zygote_space() || self.options.android <= Android::KitKat;
+        if has_partial && self.collector().gc_types().contains(&GcType::Partial) {
+            GcType::Partial
+        } else {
+            GcType::Full
+        }
+    }
+
+    pub fn native_bytes(&self) -> u64 {
+        self.native.lock().bytes
     }
 
     /// The type that runs when the runtime itself wants `gc_type`.
@@ -198,19 +232,34 @@ impl<O: Observer> Runtime<O> {
         })
     }
 
-    /// After an allocation. A request that would have to wait for another cycle is dropped.
+    /// After an allocation.
     #[inline]
-    pub(crate) fn check_concurrent_start(&self, bytes_allocated: u64) {
-        let passed = self.concurrent_start().is_some_and(|start| bytes_allocated >= start);
-        if passed && !self.is_busy.load(Relaxed) {
-            self.state.update(|state| {
-                if self.claim(state, GcActivity::Triggered).is_some() {
-                    let gc_type = self.adjusted(state.targets.next_type);
-                    state.for_daemon =
-                        Some(HeapTask::Collect(Request::new(gc_type, Cause::Background)));
-                }
-            });
+    pub(crate) fn check_concurrent_start(&self, allocated: u64) {
+        if let Some(threshold) = self
+            .concurrent_start()
+            .filter(|&start| allocated >= start && !self.is_busy.load(Relaxed))
+        {
+            let gc_type = self.planned_type();
+            let decide = || {
+                self.decide(Decision::ConcurrentStart {
+                    allocated,
+                    threshold,
+                    next_type: gc_type.name(),
+                })
+            };
+            self.request_concurrent_gc(Request::new(gc_type, Cause::Background), decide);
         }
+    }
+
+    /// A request that would have to wait for another cycle is dropped; otherwise it is `granted`.
+    #[cold]
+    pub(crate) fn request_concurrent_gc(&self, request: Request, granted: impl FnOnce()) {
+        self.state.update(|state| {
+            if self.claim(state, GcActivity::Triggered).is_some() {
+                granted();
+                state.for_daemon = Some(HeapTask::Collect(request));
+            }
+        });
     }
 
     /// Has the GC daemon do exactly this, once any cycle is over.
@@ -219,13 +268,14 @@ impl<O: Observer> Runtime<O> {
         self.state.update(|state| state.for_daemon = Some(task));
     }
 
-    /// The type of the cycle that was waited for, if one was running. The caller must not be
-    /// runnable.
-    pub(crate) async fn wait_for_gc_to_complete(&self) -> Option<GcType> {
-        let running =
-            self.state.read(|it| (it.activity != GcActivity::Idle).then_some(it.completed))?;
-        let over = |it: &mut GcState| (it.completed > running).then_some(it.last_type);
-        Some(self.state.wait_for(over).await)
+    /// Its number.
+    pub(crate) fn running_cycle(&self) -> Option<u64> {
+        self.state.read(|it| (it.activity != GcActivity::Idle).then_some(it.completed))
+    }
+
+    /// Returns the request of the last cycle to end. The caller must not be runnable.
+    pub(crate) async fn wait_for_end_of(&self, cycle: u64) -> Request {
+        self.state.wait_for(|it| (it.completed > cycle).then_some(it.last_request)).await
     }
 
     /// On the calling thread, which must not be runnable.
@@ -263,18 +313,22 @@ impl<O: Observer> Runtime<O> {
             HeapTask::ChangeCollector(to) if self.possible_collectors().contains(&to) => {
                 if to.main_space(android) == current.main_space(android) {
                     self.change_collector(to);
-                    return self.finish(GcType::Sticky);
+                    return self.finish(NO_CYCLE);
                 }
                 moving_cycle(Cause::CollectorTransition)
             }
-            HeapTask::Compact | HeapTask::ChangeCollector(_) => return self.finish(GcType::Sticky),
+            HeapTask::Trim => {
+                self.trim();
+                return self.finish(NO_CYCLE);
+            }
+            HeapTask::Compact | HeapTask::ChangeCollector(_) => return self.finish(NO_CYCLE),
         };
 
         let cycle = Cycle::new(&self.gc, collector, request);
         let bytes_at_start = self.heap().bytes_allocated();
         cycle.announce(Event::CycleStarted { collector, request }).await;
         match task {
-            HeapTask::Collect(_) => self.collectors.collect(&cycle).await,
+            HeapTask::Collect(_) | HeapTask::Trim => self.collectors.collect(&cycle).await,
             HeapTask::Compact => self.collectors.move_to(&cycle, MainSpace::RosAlloc, &|| {}).await,
             HeapTask::ChangeCollector(to) => {
                 self.collectors
@@ -285,8 +339,11 @@ impl<O: Observer> Runtime<O> {
         let mut report = cycle.finish();
         self.resize(&report, bytes_at_start);
         report.log = self.log_line(&report);
+        self.log_if_notable(&report);
+        self.native.lock().cycle_ended(request.gc_type, &self.options);
+        self.plan_after(&report);
         cycle.report(Event::CycleFinished(&report));
-        self.finish(request.gc_type);
+        self.finish(request);
         cycle.step().await;
     }
 
@@ -297,52 +354,13 @@ impl<O: Observer> Runtime<O> {
         self.threads.reset_entry_points(|entry_points| entry_points.allocator = self.allocator());
     }
 
-    fn finish(&self, gc_type: GcType) {
+    fn finish(&self, request: Request) {
         self.state.update(|state| {
             state.completed += 1;
-            state.last_type = gc_type;
+            state.last_request = request;
             state.activity = GcActivity::Idle;
             self.is_busy.store(false, Relaxed);
         });
-    }
-
-    fn resize(&self, report: &Report, bytes_at_start: u64) {
-        let (heap, in_background) = (self.heap(), self.process.lock().in_background);
-        let (bytes_allocated, freed) =
-            (heap.bytes_allocated(), report.freed.bytes + report.freed_large.bytes);
-        let in_active_heap = match heap.allocation_space().allocator() {
-            Allocator::DlMalloc(malloc) => malloc.lock().bytes_charged(),
-            _ => bytes_allocated,
-        };
-        self.state.update(|state| {
-            let (last_time, last_bytes) = state.last_end;
-            let idle_ms = report.started.saturating_sub(last_time) / 1_000_000;
-            let outcome = Outcome {
-                gc_type: report.request.gc_type,
-                bytes_allocated,
-                in_zygote_heap: bytes_allocated.saturating_sub(in_active_heap),
-                freed: report.freed.bytes.max(0) as u64,
-                freed_large: report.freed_large.bytes as u64,
-                duration_ms: report.duration / 1_000_000,
-                allocation_rate: bytes_at_start.saturating_sub(last_bytes) * 1000 / idle_ms.max(1),
-                allocated_during_cycle: bytes_allocated
-                    .saturating_add_signed(freed)
-                    .saturating_sub(bytes_at_start),
-                in_background,
-            };
-            state.targets.footprint = self.target_footprint();
-            self.set_targets(state, state.targets.after(outcome, &self.options));
-            state.last_end = (report.started + report.duration, bytes_allocated);
-        });
-    }
-
-    fn set_targets(&self, state: &mut GcState, targets: Targets) {
-        let has_no_daemon =
-            self.options.android == Android::Dalvik && !self.heap().has_zygote_space();
-        self.target_footprint.store(targets.footprint, Relaxed);
-        self.concurrent_start
-            .store(if has_no_daemon { u64::MAX } else { targets.concurrent_start }, Relaxed);
-        state.targets = targets;
     }
 
     /// ART's `PreZygoteFork`. The caller must not be runnable.
@@ -355,10 +373,12 @@ impl<O: Observer> Runtime<O> {
         if android == Android::KitKat || is_first && android != Android::Dalvik {
             self.perform(HeapTask::Collect(request)).await;
         }
-        if !is_first {
+        self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
+        // Only now is it sure that no other thread has forked.
+        if self.heap().has_zygote_space() {
+            self.finish(NO_CYCLE);
             return Ok(());
         }
-        self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
         let result =
             self.collectors.fork(&Cycle::new(&self.gc, CollectorType::SemiSpace, request)).await;
         if android == Android::Dalvik {
@@ -367,7 +387,7 @@ impl<O: Observer> Runtime<O> {
                 self.set_targets(state, state.targets.for_dalvik(active, zygote, &self.options))
             });
         }
-        self.finish(GcType::Full);
+        self.finish(request);
         result
     }
 }

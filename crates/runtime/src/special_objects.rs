@@ -73,34 +73,28 @@ impl<O: Observer> Mutator<O> {
         self.holding(reference, get).await
     }
 
-    async fn wait_for_weak_access(&self) {
-        self.while_in(ThreadState::Waiting, self.runtime.gc.wait_for_weak_access()).await;
+    /// From its return to its next safepoint, the thread may read and add system weaks. A sweep
+    /// of them that is under way would take a newborn object for dead.
+    pub async fn wait_for_weak_access(&self) {
+        while !self.runtime.gc.is_weak_access_enabled() {
+            self.while_in(ThreadState::Waiting, self.runtime.gc.wait_for_weak_access()).await;
+        }
+    }
+
+    /// Needs weak access. Strings have no contents here, so each call makes an entry.
+    pub fn intern(&self, string: Address) -> Result<(), OutOfMemory> {
+        let table = &self.runtime.gc.system_weaks.interned_strings;
+        table.add(string).map(drop).ok_or_else(|| self.out_of_memory(None, 4))
     }
 
     /// Returns the finalizer reference, which the runtime holds until the finalizer has run.
     pub async fn register_finalizer(&self, object: Address) -> Allocated {
         let reference =
             self.allocate_reference(ReferenceKind::Finalizer, object, Placement::Anywhere).await?;
-        self.runtime
-            .gc
-            .roots
-            .add(reference)
-            .then_some(reference)
-            .ok_or_else(|| self.out_of_memory(None, 4))
-    }
-
-    /// Calls `finalize` with each object that a cycle has found dead, and lets go of it.
-    pub fn run_finalizers(&self, mut finalize: impl FnMut(Address)) {
-        let (table, zombie) = (&self.runtime.gc.roots, self.runtime.heap().memory.layout.zombie());
-        for (root, reference) in table.added() {
-            let reference = self.load_root(reference);
-            let object = self.load(reference, zombie);
-            if !object.is_null() {
-                finalize(object);
-                self.store(reference, zombie, Address::NULL);
-                table.remove(root);
-            }
-        }
+        let index =
+            self.runtime.gc.roots.add(reference).ok_or_else(|| self.out_of_memory(None, 4))?;
+        self.write_word(reference, self.runtime.heap().memory.layout.finalizer_root_index(), index);
+        Ok(reference)
     }
 
     /// A loader that can define this many classes. Its table starts with its dex cache.
@@ -113,16 +107,13 @@ impl<O: Observer> Mutator<O> {
                 .await
         };
         let loader = self.holding(dex_cache, build).await?;
-        // A sweep of the weak table that is under way would take a newborn loader for dead.
         let register = async |loader: &dyn Fn() -> Address| {
-            while !runtime.gc.is_weak_access_enabled() {
-                self.wait_for_weak_access().await;
-            }
+            self.wait_for_weak_access().await;
             runtime
                 .gc
                 .class_loaders
                 .add(loader())
-                .then(loader)
+                .map(|_| loader())
                 .ok_or_else(|| self.out_of_memory(None, 4))
         };
         self.holding(loader, register).await

@@ -1,12 +1,19 @@
-//! The threaded driver: the daemon, each marker and each mutator on a real thread.
+//! The threaded driver: each daemon, each marker and each mutator on a real thread.
 
 use std::pin::pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, Wake, Waker};
+use std::time::Duration;
 
 use heapglass_gc::{Monitor, Observer};
+use heapglass_heap::Address;
 
-use crate::{Mutator, Runtime};
+use crate::daemons::Agenda;
+use crate::{Mutator, Runtime, ThreadState};
+
+/// The threads that a runtime needs besides its mutators and markers, the first of which is the
+/// GC daemon.
+pub const OTHER_DAEMONS: usize = 4;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot start a thread: {0}")]
@@ -14,6 +21,14 @@ pub struct SpawnError(String);
 
 /// Runs a coroutine to its end on this thread, sleeping whenever it waits.
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
+    block_on_until(future, || None).expect("there is no deadline")
+}
+
+/// Gives up when `time_left` is zero. That is asked each time the coroutine has been polled.
+fn block_on_until<T>(
+    future: impl Future<Output = T>,
+    time_left: impl Fn() -> Option<Duration>,
+) -> Option<T> {
     struct Unpark(std::thread::Thread);
 
     impl Wake for Unpark {
@@ -26,8 +41,12 @@ pub fn block_on<T>(future: impl Future<Output = T>) -> T {
     let mut future = pin!(future);
     loop {
         match future.as_mut().poll(&mut Context::from_waker(&waker)) {
-            Poll::Ready(result) => return result,
-            Poll::Pending => std::thread::park(),
+            Poll::Ready(result) => return Some(result),
+            Poll::Pending => match time_left() {
+                None => std::thread::park(),
+                Some(Duration::ZERO) => return None,
+                Some(left) => std::thread::park_timeout(left),
+            },
         }
     }
 }
@@ -40,20 +59,61 @@ impl<T> JoinHandle<T> {
     }
 }
 
-/// The GC daemon and its markers. Dropping this waits for them, so join the mutators first.
+/// The five daemons and the markers. Dropping this waits for them, so join the mutators first.
 pub struct Threaded<O: Observer> {
     pub runtime: Arc<Runtime<O>>,
-    daemons: Vec<JoinHandle<()>>,
+    gc_threads: Vec<JoinHandle<()>>,
+    other_daemons: Vec<JoinHandle<()>>,
 }
 
 impl<O: Observer> Threaded<O> {
+    /// With finalizers that do nothing.
     pub fn start(runtime: Arc<Runtime<O>>) -> Result<Self, SpawnError> {
-        let mut driver = Self { runtime: runtime.clone(), daemons: Vec::new() };
-        driver.daemons.push(spawn("GCDaemon", move || block_on(runtime.serve_as_daemon()))?);
-        for marker in 1..driver.runtime.options.markers {
-            let threads = driver.runtime.threads.clone();
-            driver.daemons.push(spawn("Marker", move || block_on(threads.markers.serve(marker)))?);
+        Self::with_finalizer(runtime, |_, _| {})
+    }
+
+    pub fn with_finalizer(
+        runtime: Arc<Runtime<O>>,
+        finalize: impl Fn(&Mutator<O>, Address) + Send + 'static,
+    ) -> Result<Self, SpawnError> {
+        let mut driver =
+            Self { runtime: runtime.clone(), gc_threads: Vec::new(), other_daemons: Vec::new() };
+        let daemon = |name, life: fn(&Runtime<O>)| {
+            let runtime = runtime.clone();
+            spawn(name, move || life(&runtime))
+        };
+        driver.gc_threads.push(daemon("GCDaemon", |runtime| block_on(runtime.serve_as_daemon()))?);
+        for marker in 1..runtime.options.markers {
+            let threads = runtime.threads.clone();
+            driver
+                .gc_threads
+                .push(spawn("Marker", move || block_on(threads.markers.serve(marker)))?);
         }
+        driver.other_daemons.push(daemon("ReferenceQueueDaemon", |runtime| {
+            while block_on(wait_for_work(runtime, |agenda| agenda.has_cleared_references)) {
+                runtime.enqueue_cleared_references();
+            }
+        })?);
+        driver.other_daemons.push(daemon("FinalizerWatchdogDaemon", |runtime| {
+            while sleep_until(runtime, Agenda::watchdog_deadline) {
+                runtime.check_finalizer_watchdog();
+            }
+        })?);
+        driver.other_daemons.push(daemon("HeapTrimmerDaemon", |runtime| {
+            while sleep_until(runtime, Agenda::next_heap_task_at) {
+                block_on(runtime.order_due_heap_task());
+            }
+        })?);
+        let finalizer = driver.spawn_mutator("FinalizerDaemon", async move |mutator| {
+            let work = || wait_for_work(&mutator.runtime, |agenda| !agenda.to_finalize.is_empty());
+            while mutator.while_in(ThreadState::Waiting, work()).await {
+                if let Some((finalizing, object)) = mutator.begin_finalizer() {
+                    finalize(mutator, object);
+                    mutator.end_finalizer(finalizing);
+                }
+            }
+        });
+        driver.other_daemons.push(finalizer?);
         Ok(driver)
     }
 
@@ -78,9 +138,28 @@ impl<O: Observer> Threaded<O> {
 
 impl<O: Observer> Drop for Threaded<O> {
     fn drop(&mut self) {
+        // The others first, since they may still order a cycle.
+        self.runtime.agenda.update(|agenda| agenda.stopping = true);
+        self.other_daemons.drain(..).for_each(JoinHandle::join);
         self.runtime.stop_daemons();
-        self.daemons.drain(..).for_each(JoinHandle::join);
+        self.gc_threads.drain(..).for_each(JoinHandle::join);
     }
+}
+
+/// False if the runtime is stopping instead.
+async fn wait_for_work(runtime: &Runtime<impl Observer>, has_work: fn(&Agenda) -> bool) -> bool {
+    runtime
+        .agenda
+        .wait_for(|agenda| (agenda.stopping || has_work(agenda)).then_some(!agenda.stopping))
+        .await
+}
+
+/// Until a time that may change meanwhile. False if the runtime is stopping instead.
+fn sleep_until(runtime: &Runtime<impl Observer>, time: fn(&Agenda) -> Option<u64>) -> bool {
+    let time_left = || {
+        runtime.agenda.read(time).map(|due| Duration::from_nanos(due.saturating_sub(runtime.now())))
+    };
+    block_on_until(wait_for_work(runtime, |_| false), time_left).is_none()
 }
 
 fn spawn<T: Send + 'static>(

@@ -3,17 +3,15 @@
 use heapglass_gc::{Cause, CollectorType, GcType, Observer, Request};
 use heapglass_heap::Android;
 
+use crate::daemons::SECOND;
 use crate::{HeapTask, Runtime};
 
-const SECOND: u64 = 1_000_000_000;
 const BACKGROUND_DELAY_IN_NOUGAT: u64 = 5 * SECOND;
 const TIME_BETWEEN_OOM_COMPACTIONS: u64 = 100 * SECOND;
 
 #[derive(Default)]
 pub(crate) struct ProcessState {
     pub in_background: bool,
-    /// With the time from which it is due.
-    pending: Option<(HeapTask, u64)>,
     last_oom_compaction: u64,
 }
 
@@ -75,15 +73,13 @@ impl<O: Observer> Runtime<O> {
         };
         let planned =
             planned.filter(|&(task, _)| task != HeapTask::ChangeCollector(self.collector()));
-        process.pending = planned.map(|(task, delay)| (task, self.now() + delay));
+        self.agenda.update(|agenda| {
+            agenda.transition = planned.map(|(task, delay)| (task, self.now() + delay))
+        });
         planned
     }
 
-    /// Has the GC daemon do what is planned, if its time has come. No timer calls this.
-    pub async fn run_due_transition(&self) {
-        let due = self.process.lock().pending.take_if(|&mut (_, due)| due <= self.now());
-        if let Some((task, _)) = due {
-            self.order(task).await;
-        }
+    pub(crate) fn growth_multiplier(&self) -> f64 {
+        self.options.growth_multiplier(self.process.lock().in_background)
     }
 }

@@ -6,11 +6,14 @@
 //!   knows what the program stored, so that it can tell when an object is lost.
 //! - [`Run`] is one pass, a step at a time. [`Session`] adds going back, by running again.
 //! - [`report`] is the JSON of `heapglass run`; [`view`] and `narration` serve the page.
-//! - [`live`] runs a workload on the threaded driver.
+//! - [`live`] runs a workload on the threaded driver; [`apps`] are workloads for both drivers.
+//! - [`compare`] measures one scenario on several collectors.
 
 #[macro_use]
 mod text;
 
+pub mod apps;
+pub mod compare;
 mod interpreter;
 mod ledger;
 pub mod live;
@@ -22,6 +25,7 @@ mod session;
 mod syntax;
 pub mod view;
 
+pub use heapglass_gc::CollectorType;
 pub use problem::{Problem, ProblemKind, Span};
 pub use run::{Run, RunOptions};
 pub use session::Session;

@@ -1,7 +1,8 @@
 //! The object that `heapglass run --json` prints. Its keys are public: add, but never change.
 
 use heapglass_gc::ThreadId;
-use indexmap::IndexMap;
+use heapglass_runtime::Entry;
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use crate::interpreter::Machine;
@@ -16,6 +17,12 @@ pub struct State {
     pub finalized: Vec<String>,
     pub lost: Vec<String>,
     pub error: Option<ScenarioError>,
+    /// These two hold the last thousand.
+    pub logcat: Vec<String>,
+    pub decisions: Vec<Entry>,
+    /// Present if there are any: for each table, the labels in it.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub system_weaks: IndexMap<&'static str, IndexSet<String>>,
     /// Present once `track on` has seen an allocation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allocations: Option<Allocations>,
@@ -101,7 +108,19 @@ impl Run {
     /// Read back from heap memory and the side tables.
     pub fn state(&self) -> State {
         let (machine, ledger) = (&self.machine, self.machine.ledger());
-        let graph = &ledger.graph;
+        let (graph, journal) = (&ledger.graph, machine.runtime().journal());
+        let tables = ["jni_weak_globals", "interned_strings", "monitors"]
+            .into_iter()
+            .zip(machine.runtime().gc.system_weaks.tables());
+        let weaks = tables.map(|(name, table)| {
+            (
+                name,
+                table
+                    .roots()
+                    .filter_map(|(_, object)| Some(machine.label(graph, graph.at(object)?)))
+                    .collect(),
+            )
+        });
         let objects = graph
             .labels()
             .map(|(_, id)| (machine.label(graph, id), object_state(machine, graph, id)));
@@ -117,6 +136,11 @@ impl Run {
             error: machine.problems.borrow().first().map(Into::into),
             enqueued: ledger.enqueued.iter().map(|&id| machine.label(graph, id)).collect(),
             finalized: ledger.finalized.iter().map(|&id| machine.label(graph, id)).collect(),
+            logcat: journal.logcat.into(),
+            decisions: journal.decisions.into(),
+            system_weaks: weaks
+                .filter(|(_, labels): &(_, IndexSet<_>)| !labels.is_empty())
+                .collect(),
             allocations: allocations(machine),
         }
     }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::interpreter::Machine;
 use crate::ledger::{Headline, Recorder, StepRecord};
-use crate::syntax::{Program, parse};
+use crate::syntax::{Choice, Program, parse};
 use crate::{Problem, Text, narration};
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -15,8 +15,18 @@ use crate::{Problem, Text, narration};
 pub struct RunOptions {
     /// Overrides the scenario's `collector` statement.
     pub collector: Option<String>,
-    /// Picks the schedule of each `gc race`.
+    /// Picks the schedule of each `gc race`, and the sizes in each `workload`.
     pub seed: u64,
+}
+
+impl RunOptions {
+    pub(crate) fn choice(&self) -> Choice<'_> {
+        Choice {
+            collector: self.collector.as_deref(),
+            seed: self.seed,
+            skips_what_does_not_apply: false,
+        }
+    }
 }
 
 pub struct Run {
@@ -31,7 +41,7 @@ pub struct Run {
 impl Run {
     /// At step 0.
     pub fn start(source: &str, options: &RunOptions) -> Result<Self, Problem> {
-        Self::of(Rc::new(parse(source, options.collector.as_deref())?), options.seed)
+        Self::of(Rc::new(parse(source, options.choice())?), options.seed)
     }
 
     pub(crate) fn of(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {

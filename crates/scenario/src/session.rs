@@ -20,10 +20,10 @@ impl Session {
     /// A scenario that cannot start shows an empty heap, and its outline has the problem.
     /// Fails only if not even that heap can be reserved.
     pub fn open(source: &str, options: &RunOptions) -> Result<Self, Problem> {
-        let start = |source, collector| Run::of(Rc::new(parse(source, collector)?), options.seed);
-        let (mut run, refusal) = match start(source, options.collector.as_deref()) {
+        let start = |source, choice| Run::of(Rc::new(parse(source, choice)?), options.seed);
+        let (mut run, refusal) = match start(source, options.choice()) {
             Ok(run) => (run, None),
-            Err(problem) => (start("", None)?, Some(problem)),
+            Err(problem) => (start("", Default::default())?, Some(problem)),
         };
         run.finish();
         let outline = Outline::of(&run, refusal);

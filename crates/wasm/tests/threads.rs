@@ -16,7 +16,9 @@ wasm_bindgen_test_configure!(run_in_dedicated_worker);
 async fn start_pool() {
     static STARTED: AtomicBool = AtomicBool::new(false);
     if !STARTED.swap(true, SeqCst) {
-        let pool = heapglass_wasm::init_thread_pool(stress::MUTATORS + stress::MARKERS);
+        let pool = heapglass_wasm::init_thread_pool(
+            stress::MUTATORS + stress::MARKERS + heapglass_runtime::threaded::OTHER_DAEMONS,
+        );
         wasm_bindgen_futures::JsFuture::from(pool).await.unwrap();
     }
 }

@@ -79,8 +79,10 @@ impl<O: Observer> ConcurrentCopying<O> {
     }
 
     pub async fn collect(self: &Arc<Self>, cycle: &Arc<Cycle<O>>) {
+        let forcing_cause =
+            if self.is_nougat() { Cause::NativeAlloc } else { Cause::CollectorTransition };
         let forced = cycle.request.clear_soft
-            || matches!(cycle.request.cause, Cause::Explicit | Cause::CollectorTransition);
+            || [Cause::Explicit, forcing_cause].contains(&cycle.request.cause);
         let mode = match () {
             () if cycle.is_young() => Evacuate::NewlyAllocated,
             () if forced => Evacuate::All,

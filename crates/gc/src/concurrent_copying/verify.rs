@@ -57,6 +57,7 @@ impl<O: Observer> ConcurrentCopying<O> {
         let (heap, regions) = (&self.gc.heap, self.regions());
         [&self.gc.roots, &self.gc.class_loaders]
             .into_iter()
+            .chain(self.gc.system_weaks.tables())
             .for_each(|table| self.verify_roots(table));
         if !self.gc.options.verify_heap {
             return;

@@ -196,6 +196,36 @@ impl Space {
         }
     }
 
+    /// Shortens the space to its last object, and returns the bytes of all its wholly free pages,
+    /// which Android would hand back to the kernel. No cycle may be running.
+    pub fn trim(&self, heap: &Heap) -> u64 {
+        let whole_pages = |free: AddressRange| {
+            free.end.align_down(PAGE_SIZE).0.saturating_sub(free.begin.align_up(PAGE_SIZE).0)
+        };
+        let shorten = |end: Address, gaps: u32| {
+            let before = self.footprint();
+            self.end.fetch_min(end.0, Relaxed);
+            before - self.footprint() + u64::from(gaps)
+        };
+        match self.allocator() {
+            Allocator::DlMalloc(malloc) => {
+                let malloc = malloc.lock();
+                shorten(
+                    malloc.end_in_use(),
+                    malloc.free_chunks(&heap.memory).map(whole_pages).sum(),
+                )
+            }
+            Allocator::RosAlloc(rosalloc) => {
+                let (rosalloc, limit) = (rosalloc.lock(), self.reserved().end);
+                let tail = rosalloc.free_pages().last().filter(|gap| gap.end == limit);
+                let gaps =
+                    rosalloc.free_pages().filter(|&gap| Some(gap) != tail).map(whole_pages).sum();
+                shorten(tail.map_or(limit, |tail| tail.begin), gaps)
+            }
+            _ => 0,
+        }
+    }
+
     /// The memory that the space holds, in use or not.
     pub fn footprint(&self) -> u64 {
         match self.allocator() {

@@ -55,6 +55,11 @@ impl DlMalloc {
         }
     }
 
+    /// The last object may run into the top chunk's first word.
+    pub(crate) fn end_in_use(&self) -> Address {
+        if self.top == self.range.begin { self.top } else { self.top + PAYLOAD }
+    }
+
     pub fn bytes_charged(&self) -> u64 {
         self.bytes_charged
     }

@@ -396,6 +396,10 @@ impl RegionSpace {
         self.set_type(self.indexes(region), RegionType::ToSpace);
     }
 
+    pub fn free_for_mutators(&self) -> u64 {
+        (self.total_regions() / 2).saturating_sub(self.table.lock().non_free) as u64
+    }
+
     pub(crate) fn largest_free_block(&self) -> u32 {
         let table = self.table.lock();
         let runs = table.regions.split(|region| region.state != RegionState::Free);

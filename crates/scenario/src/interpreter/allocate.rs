@@ -20,6 +20,7 @@ impl Machine {
             allocated.extend([id]);
             self.bind(thread, Holder::LOCAL, name.id, object);
             if order.finalizable {
+                self.finalizer_bodies.borrow_mut().extend(order.finalizer.map(|body| (id, body)));
                 let reference = thread
                     .register_finalizer(object)
                     .await

@@ -34,7 +34,8 @@ impl Machine {
                 found.push(Mismatch { place, actual, stored });
             }
         };
-        for (&location, binding) in graph.roots().iter().filter(|it| it.1.holder != Holder::Integer)
+        for (&location, binding) in
+            graph.roots().iter().filter(|it| !matches!(it.1.holder, Holder::Integer | Holder::Weak))
         {
             check(Place::Root(location), self.peek_root(location), binding.target);
         }
@@ -111,6 +112,7 @@ impl Machine {
                 }
                 Place::Root(location) => {
                     match location {
+                        Location::Weak(_) => unreachable!("a weak root is never checked"),
                         Location::Static(index) => {
                             store(self.classes.main.0, self.static_slot(index))
                         }

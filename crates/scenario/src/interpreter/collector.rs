@@ -51,6 +51,13 @@ impl Machine {
     pub(super) async fn explicit_gc(&self, clear_soft: bool) {
         self.finish_cycle().await;
         self.thread().run(async |mutator| mutator.explicit_gc(clear_soft).await).await;
+        if self.runtime().options.ignores_explicit_gc {
+            self.say(text!(
+                "-XX:+DisableExplicitGC is set, so nothing is collected.",
+                "设置了 -XX:+DisableExplicitGC，所以不会回收。"
+            ))
+            .await;
+        }
     }
 
     pub(super) async fn fork(&self, span: Span) -> Outcome {

@@ -20,6 +20,23 @@ impl Machine {
     }
 
     pub(super) async fn expect(&self, expectation: Expectation, names: &[Name]) -> Outcome {
+        let is_weak_root = |name: &Name| {
+            matches!(expectation, Expectation::Cleared).then(|| self.weak_root(name.id)).flatten()
+        };
+        if let Some(held) = names
+            .iter()
+            .find(|name| is_weak_root(name).is_some_and(|it| !self.peek_root(it).is_null()))
+        {
+            let word = self.program.text(held.id);
+            self.conclude(Some(held.span.failed(text!(
+                "Expected `{word}` to be cleared, but it is not.",
+                "预期 `{word}` 已被清除，但并没有。"
+            ))))
+            .await;
+            return Ok(());
+        }
+        let names: Vec<_> =
+            names.iter().copied().filter(|name| is_weak_root(name).is_none()).collect();
         let objects =
             names.iter().map(|&name| self.object_named(name)).collect::<Result<Vec<_>, _>>()?;
         if let Expectation::Lost = expectation {
@@ -156,11 +173,7 @@ impl Machine {
             Err(Stop::Wrong(problem)) => return Err(problem.into()),
             Err(Stop::OutOfMemory(_, error)) => {
                 self.ledger().line = span.line;
-                self.say(text!(
-                    "Caught java.lang.OutOfMemoryError: {error}",
-                    "捕获到 java.lang.OutOfMemoryError: {error}"
-                ))
-                .await;
+                self.say(text!("Caught {error}", "捕获到 {error}")).await;
             }
             Ok(()) => {
                 self.ledger().line = span.line;

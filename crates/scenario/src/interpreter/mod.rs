@@ -5,12 +5,15 @@ mod audit;
 mod classes;
 mod collector;
 mod expect;
+mod finalizers;
 mod mutation;
 mod peek;
 mod process;
 mod variables;
+mod weaks;
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::sync::MutexGuard;
@@ -62,6 +65,9 @@ pub(crate) struct Machine {
     expected_losses: RefCell<Vec<ObjectId>>,
     /// Once an object is allocated, the image is closed.
     has_allocated: Cell<bool>,
+    /// Indexes into `Program::finalizers`.
+    finalizer_bodies: RefCell<BTreeMap<ObjectId, usize>>,
+    in_finalizer: Cell<bool>,
     random: RefCell<fastrand::Rng>,
     /// Within `gc race`: the most collector steps that may precede the next statement.
     race_gap: Cell<Option<u64>>,
@@ -94,6 +100,8 @@ impl Machine {
             statements_run: Cell::new(0),
             expected_losses: RefCell::default(),
             has_allocated: Cell::new(false),
+            finalizer_bodies: RefCell::default(),
+            in_finalizer: Cell::new(false),
             random: RefCell::new(fastrand::Rng::with_seed(seed)),
             race_gap: Cell::new(None),
         })
@@ -142,10 +150,9 @@ impl Machine {
         match self.block(&self.program.statements).await {
             Ok(()) => {}
             Err(Stop::Wrong(problem)) => self.add_problem(problem),
-            Err(Stop::OutOfMemory(span, error)) => self.add_problem(span.failed(text!(
-                "Uncaught java.lang.OutOfMemoryError: {error}",
-                "未捕获的 java.lang.OutOfMemoryError: {error}"
-            ))),
+            Err(Stop::OutOfMemory(span, error)) => {
+                self.add_problem(span.failed(text!("Uncaught {error}", "未捕获的 {error}")))
+            }
         }
         self.report_unexpected_losses();
     }
@@ -252,30 +259,28 @@ impl Machine {
         self.take_step(Action::Said(sentence)).await;
     }
 
-    fn find_thread(&self, name: Name) -> Option<ThreadId> {
-        let names = self.thread_names.borrow();
-        names.iter().position(|it| it == self.program.text(name.id)).map(|at| ThreadId(at as u32))
+    fn find_thread(&self, name: &str) -> Option<ThreadId> {
+        self.thread_names.borrow().iter().position(|it| it == name).map(|at| ThreadId(at as u32))
+    }
+
+    /// Starts it if there is none.
+    async fn thread_named(&self, name: &str, span: Span) -> Result<ThreadId, Problem> {
+        if let Some(id) = self.find_thread(name) {
+            return Ok(id);
+        }
+        if self.thread_names.borrow().len() == MAX_THREADS {
+            return Err(span.wrong(text!(
+                "There can be at most {MAX_THREADS} threads.",
+                "最多只能有 {MAX_THREADS} 个线程。"
+            )));
+        }
+        let thread = self.threads.spawn(name).map_err(|error| no_room(span, error))?;
+        self.thread_names.borrow_mut().push(name.into());
+        Ok(thread.run(async |mutator| mutator.id()).await)
     }
 
     async fn switch_thread(&self, name: Name) -> Outcome {
-        let id = match self.find_thread(name) {
-            Some(id) => id,
-            None if self.thread_names.borrow().len() == MAX_THREADS => {
-                let message = text!(
-                    "There can be at most {MAX_THREADS} threads.",
-                    "最多只能有 {MAX_THREADS} 个线程。"
-                );
-                return Err(name.span.wrong(message).into());
-            }
-            None => {
-                let thread = self
-                    .threads
-                    .spawn(self.program.text(name.id))
-                    .map_err(|error| no_room(name.span, error))?;
-                self.thread_names.borrow_mut().push(self.program.text(name.id).into());
-                thread.run(async |mutator| mutator.id()).await
-            }
-        };
+        let id = self.thread_named(self.program.text(name.id), name.span).await?;
         self.current_thread.set(id);
         self.take_step(Action::Switched(id)).await;
         Ok(())
@@ -291,8 +296,9 @@ impl Machine {
                 self.thread_names.borrow().iter().map(|it| &**it),
             ))
         };
-        let named =
-            name.map(|name| self.find_thread(name).ok_or_else(|| unknown(name))).transpose()?;
+        let named = name
+            .map(|name| self.find_thread(self.program.text(name.id)).ok_or_else(|| unknown(name)))
+            .transpose()?;
         let id = named.unwrap_or(self.current_thread.get());
         let change = async |mutator: &Mutator<Recorder>| {
             if state != ThreadState::Runnable {

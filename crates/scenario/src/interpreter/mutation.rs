@@ -1,15 +1,17 @@
 //! The program's statements, done through the mutator as a program would.
 
-use heapglass_gc::{Fault, RootTable};
+use std::cell::Cell;
+
+use heapglass_gc::{Fault, Root, RootTable};
 use heapglass_heap::{Address, ClassKind};
-use heapglass_runtime::{LockError, Mutator};
+use heapglass_runtime::Mutator;
 
 use super::variables::Meaning;
 use super::{Machine, Outcome};
-use crate::Problem;
-use crate::ledger::{Action, Binding, Few, Location, ObjectId, Recorder};
+use crate::ledger::{Action, Binding, Location, ObjectId, Recorder};
 use crate::problem::with_suggestion;
 use crate::syntax::{Holder, Integer, Mutation, Name, NameId, Path, Selector};
+use crate::{Problem, Span};
 
 type Thread = Mutator<Recorder>;
 
@@ -22,23 +24,14 @@ impl Machine {
             }
             Mutation::Get { name, reference } => self.get(thread, name.id, reference).await?,
             Mutation::Integer { name, value } => self.set_integer(thread, name.id, value)?,
-            Mutation::Hash(path) => {
-                let (object, name) = self.evaluate_object(thread, path)?;
-                let hash = thread.identity_hash(object);
-                Action::Said(text!(
-                    "The identity hash of {name} is {hash:#x}. It stays the same wherever {name} moves.",
-                    "{name} 的 identity hash 是 {hash:#x}，无论 {name} 搬到哪里都不会变。"
-                ))
+            Mutation::Hash(path) => self.hash(thread, path).await?,
+            Mutation::Lock { object, enter } => self.lock(thread, object, *enter).await?,
+            Mutation::Intern(path) => self.intern(thread, path).await?,
+            Mutation::Native { bytes, register, span } => {
+                Box::pin(self.native(thread, *span, *bytes, *register)).await?
             }
-            Mutation::Lock { object, enter } => self.lock(thread, object, *enter)?,
-            Mutation::Finalize => {
-                let mut finalized = Few::default();
-                thread.run_finalizers(|object| {
-                    let ledger = &mut *self.ledger();
-                    finalized.extend(ledger.graph.at(object));
-                    ledger.finalized.extend(ledger.graph.at(object));
-                });
-                Action::Finalized(finalized)
+            Mutation::Bind { holder: Holder::Weak, name, value } => {
+                self.bind_weakly(thread, name.id, value).await?
             }
             Mutation::Store { holder, selector, value } => {
                 self.store(thread, holder, *selector, value)?
@@ -54,32 +47,32 @@ impl Machine {
         })
     }
 
-    /// A non-null object, and what to call it.
-    fn evaluate_object(&self, thread: &Thread, path: &Path) -> Result<(Address, String), Problem> {
-        let object = self.evaluate(thread, path)?;
-        let graph = &self.ledger().graph;
-        let id = graph
-            .at(object)
-            .ok_or_else(|| path.base.span.wrong(text!("This is null.", "这个值是 null。")))?;
-        Ok((object, self.label(graph, id)))
-    }
-
-    async fn get(&self, thread: &Thread, name: NameId, reference: &Path) -> Outcome<Action> {
-        let (object, label) = self.evaluate_object(thread, reference)?;
-        if !matches!(thread.class_of(object).kind(&self.heap().memory), ClassKind::Reference(_)) {
-            return Err(reference
-                .base
-                .span
-                .wrong(text!("`{label}` is not a reference object.", "`{label}` 不是引用对象。"))
+    async fn native(
+        &self,
+        thread: &Thread,
+        span: Span,
+        bytes: u64,
+        register: bool,
+    ) -> Outcome<Action> {
+        if register {
+            let stop = Cell::new(None);
+            let run_finalization =
+                async || _ = self.run_finalizers(span).await.map_err(|error| stop.set(Some(error)));
+            thread.register_native_allocation(bytes, run_finalization).await;
+            stop.take().map_or(Ok(()), Err)?;
+        } else if let Err(registered) = thread.register_native_free(bytes) {
+            return Err(span
+                .wrong(text!(
+                    "Only {registered} native bytes are registered.",
+                    "只登记了 {registered} 字节的 native 内存。"
+                ))
                 .into());
         }
-        let referent = thread.get_referent(object).await;
-        self.ledger().graph.distrust_last_search();
-        Ok(Action::Bound {
-            holder: Holder::LOCAL,
-            name,
-            value: self.bind(thread, Holder::LOCAL, name, referent),
-        })
+        let total = self.runtime().native_bytes();
+        Ok(Action::Said(text!(
+            "{total} bytes of native memory are now registered.",
+            "现在共登记了 {total} 字节的 native 内存。"
+        )))
     }
 
     fn set_integer(
@@ -105,29 +98,6 @@ impl Machine {
             "The local {name} holds the integer {value:#x}. Only the frame's register map says that it is no reference.",
             "局部变量 {name} 保存整数 {value:#x}。只有栈帧的寄存器映射知道它不是引用。"
         )))
-    }
-
-    fn lock(&self, thread: &Thread, path: &Path, enter: bool) -> Result<Action, Problem> {
-        let ((object, name), me) =
-            (self.evaluate_object(thread, path)?, self.thread_name(thread.id()));
-        match thread.lock(object, enter) {
-            Ok(()) if enter => {
-                Ok(Action::Said(text!("Thread {me} locks {name}.", "线程 {me} 锁住了 {name}。")))
-            }
-            Ok(()) => Ok(Action::Said(text!(
-                "Thread {me} unlocks {name}.",
-                "线程 {me} 释放了 {name} 的锁。"
-            ))),
-            Err(LockError::HeldByAnother) => Err(text!(
-                "Another thread holds the lock of `{name}`, so {me} would wait for ever.",
-                "`{name}` 的锁被另一个线程持有，{me} 会永远等下去。"
-            )),
-            Err(LockError::NotHeld) => Err(text!(
-                "Thread {me} does not hold the lock of `{name}`.",
-                "线程 {me} 并没有持有 `{name}` 的锁。"
-            )),
-        }
-        .map_err(|why| path.base.span.wrong(why))
     }
 
     fn store(
@@ -170,7 +140,10 @@ impl Machine {
         self.write_root(thread, location, object);
         let graph = &mut self.ledger().graph;
         let target = graph.at(object);
-        graph.set_root(location, Some(Binding { name, holder, target }));
+        graph.set_root(
+            location,
+            Some(Binding { name, holder, target: target.filter(|_| holder != Holder::Weak) }),
+        );
         target
     }
 
@@ -191,6 +164,23 @@ impl Machine {
         })
     }
 
+    /// As a method returns.
+    pub(super) fn drop_locals(&self, thread: &Thread) {
+        let is_own_local = |(location, binding): &(&Location, &Binding)| {
+            location.thread() == Some(thread.id()) && binding.holder == Holder::LOCAL
+        };
+        let first = Location::Table(Root { thread: Some(thread.id()), index: 0 });
+        let locals: Vec<_> = self
+            .ledger()
+            .graph
+            .roots()
+            .range(first..)
+            .filter(is_own_local)
+            .map(|it| *it.0)
+            .collect();
+        locals.into_iter().for_each(|local| self.clear_root(thread, local));
+    }
+
     fn clear_root(&self, thread: &Thread, location: Location) {
         self.write_root(thread, location, Address::NULL);
         self.ledger().graph.set_root(location, None);
@@ -198,6 +188,9 @@ impl Machine {
 
     fn write_root(&self, thread: &Thread, location: Location, object: Address) {
         match location {
+            Location::Weak(index) => {
+                self.runtime().gc.system_weaks.jni_weak_globals.set(index, object)
+            }
             Location::Static(index) => thread.store_static(self.classes.main, index, object),
             Location::Table(root) => {
                 self.with_table(location, |table| table.set(root.index, object))
@@ -218,6 +211,7 @@ impl Machine {
 
     fn read_root(&self, thread: &Thread, location: Location) -> Address {
         match location {
+            Location::Weak(_) => unreachable!("no path starts at a weak root"),
             Location::Static(index) => thread.load_static(self.classes.main, index),
             Location::Table(root) if root.thread == Some(thread.id()) => {
                 thread.roots().get(root.index)
@@ -246,6 +240,10 @@ impl Machine {
                     "`{word}` 是整数，不是引用。"
                 )))
             }
+            Some(Meaning::Variable(Location::Weak(_))) => Err(name.span.wrong(text!(
+                "`{word}` is weak: read it with `let x = get {word}`.",
+                "`{word}` 是弱引用：请用 `let x = get {word}` 读取。"
+            ))),
             Some(Meaning::Variable(location)) => Ok(self.read_root(thread, location)),
             Some(Meaning::Label(id)) => self.load_labelled(thread, name, id),
             None if word.eq_ignore_ascii_case("null") => Ok(Address::NULL),

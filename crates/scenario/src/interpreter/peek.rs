@@ -13,6 +13,7 @@ impl Machine {
     pub fn peek_root(&self, location: Location) -> Address {
         match location {
             Location::Static(index) => self.heap().memory.load(self.static_slot(index)),
+            Location::Weak(index) => self.runtime().gc.system_weaks.jni_weak_globals.get(index),
             Location::Table(root) => self.with_table(location, |table| table.get(root.index)),
         }
     }

@@ -1,6 +1,6 @@
-//! What happens to the process as a whole: time, foreground and background, changes of collector.
+//! What happens to the process as a whole: time, finalization, foreground and background, changes of collector.
 
-use heapglass_runtime::HeapTask;
+use heapglass_runtime::{Decision, HeapTask};
 
 use super::{Machine, Outcome};
 use crate::syntax::ProcessEvent;
@@ -10,11 +10,10 @@ impl Machine {
     pub(super) async fn process_event(&self, span: Span, event: ProcessEvent) -> Outcome {
         let runtime = self.runtime();
         let sentence = match event {
-            ProcessEvent::Sleep(milliseconds) => {
-                self.finish_cycle().await;
-                self.threads.sleep(milliseconds * 1_000_000);
-                let seconds = milliseconds as f64 / 1000.0;
-                text!("{seconds} s pass on the modelled clock.", "模拟时钟走过了 {seconds} 秒。")
+            ProcessEvent::Sleep(milliseconds) => return self.sleep(span, milliseconds).await,
+            ProcessEvent::Finalize if self.run_finalizers(span).await? => return Ok(()),
+            ProcessEvent::Finalize => {
+                text!("No finalizer is waiting to run.", "没有等待执行的终结器。")
             }
             ProcessEvent::InBackground(in_background) => {
                 self.finish_cycle().await;
@@ -52,11 +51,57 @@ impl Machine {
             }
         };
         self.say(sentence).await;
-        runtime.run_due_transition().await;
-        if !matches!(event, ProcessEvent::Track(_)) {
-            self.finish_cycle().await;
+        if let ProcessEvent::InBackground(_) = event {
+            self.run_due_heap_tasks().await;
         }
         Ok(())
+    }
+
+    async fn run_due_heap_tasks(&self) {
+        while self.runtime().order_due_heap_task().await {
+            self.finish_cycle().await;
+            // A task that collects ends with a resize instead.
+            if let Some(Decision::Trim { released }) = self.runtime().last_decision() {
+                self.say(text!(
+                    "The heap trimmer hands {released} bytes of wholly free pages back to the system.",
+                    "堆修剪守护线程把 {released} 字节完全空闲的页交还给系统。"
+                ))
+                .await;
+            }
+        }
+    }
+
+    /// The daemons do whatever falls due meanwhile, each thing at its time.
+    async fn sleep(&self, span: Span, milliseconds: u64) -> Outcome {
+        let (runtime, seconds) = (self.runtime(), milliseconds as f64 / 1000.0);
+        self.finish_cycle().await;
+        self.say(text!("{seconds} s pass on the modelled clock.", "模拟时钟走过 {seconds} 秒。"))
+            .await;
+        let end = runtime.now() + milliseconds * 1_000_000;
+        loop {
+            self.run_finalizers(span).await?;
+            let due = runtime.next_heap_task_at().filter(|&due| due <= end);
+            self.threads.sleep(due.unwrap_or(end).saturating_sub(runtime.now()));
+            if let Some(type_index) = runtime.check_finalizer_watchdog() {
+                let (class, limit) = (
+                    &self.classes.get(type_index).name,
+                    runtime.options.finalizer_timeout / 1_000_000_000,
+                );
+                let error = format!(
+                    "java.util.concurrent.TimeoutException: {class}.finalize() timed out after {limit} seconds"
+                );
+                return Err(span
+                    .failed(text!(
+                        "The watchdog kills the process: {error}",
+                        "看门狗杀死了进程：{error}"
+                    ))
+                    .into());
+            }
+            if due.is_none() {
+                return Ok(());
+            }
+            self.run_due_heap_tasks().await;
+        }
     }
 
     fn check_task(&self, span: Span, task: HeapTask) -> Result<(), Problem> {
@@ -83,6 +128,7 @@ fn describe(planned: Option<(HeapTask, u64)>) -> Text {
         return text!("No change to the heap is planned for that.", "堆不会因此发生变化。");
     };
     let what = match task {
+        HeapTask::Trim => text!("A trim", "一次堆修剪"),
         HeapTask::Collect(_) => text!("A full cycle", "一次 full 回收"),
         HeapTask::Compact => text!("Homogeneous space compaction", "同构空间压缩"),
         HeapTask::ChangeCollector(to) => {

@@ -47,14 +47,19 @@ impl Variables {
             Holder::Static => Location::Static(
                 program.statics.get_index_of(&name).expect("the parser saw it") as u32,
             ),
-            Holder::Root(_) | Holder::Integer => {
-                let is_global = matches!(holder, Holder::Root(kind) if !kind.belongs_to_thread());
+            Holder::Root(_) | Holder::Weak | Holder::Integer => {
+                let is_global = holder == Holder::Weak
+                    || matches!(holder, Holder::Root(kind) if !kind.belongs_to_thread());
                 let thread = (!is_global).then_some(thread);
                 let index = *self.places.entry((name, thread, role)).or_insert_with(|| {
                     let size = self.table_sizes.entry(thread).or_default();
                     std::mem::replace(size, *size + 1)
                 });
-                Location::Table(Root { thread, index })
+                if holder == Holder::Weak {
+                    Location::Weak(index)
+                } else {
+                    Location::Table(Root { thread, index })
+                }
             }
         };
         let replaced =

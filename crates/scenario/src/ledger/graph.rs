@@ -82,13 +82,15 @@ pub(crate) enum Location {
     Table(Root),
     /// An index into the statics of `Main`.
     Static(u32),
+    /// An index into the JNI weak globals.
+    Weak(u32),
 }
 
 impl Location {
     pub fn thread(self) -> Option<ThreadId> {
         match self {
             Self::Table(root) => root.thread,
-            Self::Static(_) => None,
+            Self::Static(_) | Self::Weak(_) => None,
         }
     }
 }

@@ -34,6 +34,8 @@ pub(crate) struct Ledger {
     pub lost: Vec<(ObjectId, u32)>,
     pub enqueued: Vec<ObjectId>,
     pub finalized: Vec<ObjectId>,
+    pub objects_scanned: u64,
+    pub bytes_copied: u64,
     /// Cleared in this cycle, and enqueued as it ends.
     cleared: Vec<ObjectId>,
     /// Freed by the current or last cycle, and still worth showing.
@@ -89,7 +91,7 @@ impl Ledger {
                 step.headline = self.graph.at(reference).map(Headline::Cleared);
                 self.cleared.extend(self.graph.at(reference));
             }
-            Event::PageCompacted { on_fault: true, .. } => step.faults += 1,
+            Event::PageCompacted { page, on_fault: true } => step.faults.push(page.begin),
             Event::PageCompacted { page, .. } => {
                 step.headline = Some(Headline::PageCompacted(page))
             }
@@ -130,7 +132,12 @@ impl Ledger {
                 self.is_sabotaged = true;
             }
             Event::Scanned(object) => self.scanned(object),
-            Event::Copied { from, to } => self.copied(from, to),
+            Event::Copied { from, to } => {
+                let is_promoted =
+                    heap.old_generation().is_some_and(|old| old.reserved().contains(to));
+                step.promoted.extend(self.graph.at(from).filter(|_| is_promoted));
+                self.copied(from, to);
+            }
             // A stepped thread finishes its copy before any other starts one.
             Event::CopyDiscarded { .. } => {}
             Event::Freed(object) => {
@@ -153,6 +160,7 @@ impl Ledger {
         let Some(id) = self.graph.at(address) else { return };
         self.pending.headline = Some(Headline::Scanned(id));
         self.pending.scanned.extend(self.graph.user_object_at(address));
+        self.objects_scanned += u64::from(!self.graph[id].is_class());
         let cycle = self.history.cycles.len() as u32;
         let is_first = std::mem::replace(&mut self.graph[id].scanned_in, cycle) != cycle;
         if is_first && self.graph.is_latest(id) {
@@ -175,6 +183,7 @@ impl Ledger {
     fn note_move(&mut self, id: ObjectId) {
         self.graph[id].moved_in = self.history.cycles.len() as u32;
         self.pending.copied.extend([id]);
+        self.bytes_copied += u64::from(self.graph[id].size);
         if self.graph.is_latest(id) {
             self.history.current().moved.push(id);
         }

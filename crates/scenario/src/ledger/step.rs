@@ -46,8 +46,10 @@ pub(crate) struct StepRecord {
     pub cards_cleaned: usize,
     pub stack_grew_to: Option<usize>,
     pub stolen_from: Option<usize>,
+    /// Copies that went to an old generation.
+    pub promoted: Few,
     /// Pages that the program touched before the collector had compacted them.
-    pub faults: usize,
+    pub faults: Vec<Address>,
 }
 
 impl StepRecord {
@@ -102,7 +104,7 @@ pub(crate) enum Action {
         class: ObjectId,
         loader: ObjectId,
     },
-    Finalized(Few),
+    Finalizing(ObjectId),
     Dropped(Vec<NameId>),
     Switched(ThreadId),
     ChangedState(ThreadId, ThreadState),

@@ -1,7 +1,9 @@
 //! The collector's steps.
 
 use heapglass_gc::{Cause, CollectorType, GcSpec, GcType, Phase, Root};
-use heapglass_heap::{Address, SpaceName};
+use heapglass_heap::{Address, ClassKind, SpaceName};
+
+use heapglass_runtime::Decision;
 
 use super::phases::PhaseInfo;
 use super::{Narrator, counted};
@@ -84,7 +86,15 @@ impl Narrator<'_> {
                 )
             }
             Headline::Scanned(id) => {
-                let (name, found) = (self.label(id), self.found());
+                let is_reference = matches!(
+                    self.machine.classes.get(self.ledger.graph[id].type_index).kind,
+                    ClassKind::Reference(_)
+                );
+                let found = match is_reference && !self.found_any() {
+                    true => text!("Its referent is not followed.", "不会沿着 referent 追踪。"),
+                    false => self.found(),
+                };
+                let name = self.label(id);
                 text!("Scanned {name}, which is now black. {found}", "扫描 {name}，它变成黑色。{found}"; found)
             }
             Headline::Card(card) => self.card(card),
@@ -147,8 +157,15 @@ impl Narrator<'_> {
         };
         let why = match request.cause {
             Cause::Alloc => text!("because an allocation failed", "因为一次分配失败"),
-            Cause::Background => text!("in the background", "在后台"),
-            Cause::Explicit => text!("because the runtime was asked for one", "应显式请求"),
+            Cause::Background => match self.machine.runtime().last_decision() {
+                Some(Decision::ConcurrentStart { allocated, threshold, .. }) => text!(
+                    "because the {allocated} bytes allocated have reached the concurrent start, {threshold}",
+                    "已分配的 {allocated} 字节达到了并发启动阈值 {threshold}，于是"
+                ),
+                _ => text!("on request", "应请求"),
+            },
+            Cause::NativeAlloc => text!("because of native memory", "因为 native 内存过多，"),
+            Cause::Explicit => text!("for `Runtime.gc()`", "应显式请求"),
             Cause::CollectorTransition => text!("for a transition", "为了完成状态转换，"),
             Cause::HomogeneousSpaceCompact => text!("to compact the heap", "为了压缩堆，"),
         };
@@ -218,6 +235,10 @@ impl Narrator<'_> {
         account
     }
 
+    fn found_any(&self) -> bool {
+        self.step.marked.total + self.step.copied.total > 0
+    }
+
     /// What marking or scanning turned up.
     pub(super) fn found(&self) -> Text {
         let copied = self.list(&self.step.copied).map(|names| {
@@ -272,10 +293,11 @@ impl Narrator<'_> {
     }
 
     fn card(&self, card: Address) -> Text {
-        let greyed = self.list(&self.step.marked).map(|_| self.found());
-        let found = greyed
-            .clone()
-            .unwrap_or_else(|| text!("Nothing white is found.", "没有发现白色对象。"));
+        let found = if self.found_any() {
+            self.found()
+        } else {
+            text!("Nothing white is found.", "没有发现白色对象。")
+        };
         match self.list(&self.step.scanned) {
             Some(names) => {
                 text!("The card at {card}: scanned {names}. {found}", "位于 {card} 的卡：扫描了 {names}。{found}"; names, found)

@@ -69,10 +69,11 @@ impl Narrator<'_> {
         (objects.total > 0).then(|| Text::list(&names, objects.total))
     }
 
-    fn asides(&self) -> [Option<Text>; 4] {
+    fn asides(&self) -> [Option<Text>; 5] {
         let step = self.step;
         [
-            step.stolen_from.map(|victim| {
+            self.list(&step.promoted).map(|names| text!("Promoted to the old generation, on a second survival: {names}.", "{names} 第二次存活，晋升到老年代。"; names)),
+step.stolen_from.map(|victim| {
                 text!("This marker stole the work from marker {victim}.", "这份工作是从标记线程 {victim} 那里窃取来的。")
             }),
             step.stack_grew_to.map(|capacity| {

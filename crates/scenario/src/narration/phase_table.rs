@@ -217,6 +217,9 @@ pub(super) const VARIANTS: &[Variant] = &[
     variant(Phase::Sweep, in_dalvik, "dvmHeapSweepUnmarkedObjects", Some([
         "The sweep frees each object that had a live bit before the swap and has none now.",
         "清除阶段释放每个交换前有存活位、现在却没有的对象。"])),
+    variant(Phase::Sweep, |collector, _| !collector.collects_zygote(), "Sweep", Some([
+        "In the spaces that do not move, the sweep frees each object that has a live bit but no mark bit.",
+        "在不移动的空间里，清除阶段释放每个有存活位却没有标记位的对象。"])),
     variant(Phase::CreateZygoteSpace, in_dalvik, "dvmHeapSourceStartupBeforeFork", None),
     variant(Phase::AgeCards, |_, android| android >= Android::Nougat, "ProcessCards", Some([
         "Dirty image and zygote cards enter their mod-union table. The other cards age in a sticky cycle, and are otherwise cleared.",

@@ -20,10 +20,10 @@ impl Narrator<'_> {
         if let Some(names) = self.list(&self.step.marked) {
             account.push(text!("On the way, the read barrier greyed {names}.", "途中读屏障把 {names} 置成了灰色。"; names));
         }
-        if self.step.faults > 0 {
+        if let Some(page) = self.step.faults.first() {
             account.push(text!(
-                "It touched a page that was not compacted yet, faulted, and built that page itself.",
-                "它访问了尚未整理的页，触发缺页，于是自己构建了这一页。"
+                "On the way, the thread faulted on the page at {page}, which was not compacted yet, and built it itself.",
+                "途中线程访问了位于 {page}、尚未整理的页，触发缺页，于是自己构建了它。"
             ));
         }
         account
@@ -47,12 +47,13 @@ impl Narrator<'_> {
                     "{loader} 定义了类 {class}。两者互相持有，而每个实例都会让它们存活。"
                 )
             }
-            Action::Finalized(ref objects) => match self.list(objects) {
-                Some(names) => {
-                    text!("Ran the finalizer of {names}. Only the next cycle can free that memory.", "执行了 {names} 的终结器。内存要到下一次回收才能释放。"; names)
-                }
-                None => text!("No finalizer is waiting to run.", "没有等待执行的终结器。"),
-            },
+            Action::Finalizing(id) => {
+                let name = self.label(id);
+                text!(
+                    "The finalizer of {name} runs. Unless that makes {name} reachable again, the next cycle frees it.",
+                    "执行 {name} 的终结器。只要它没有让 {name} 重新可达，下一次回收就会释放 {name}。"
+                )
+            }
             Action::Dropped(ref names) => {
                 let shown: Vec<_> = names
                     .iter()
@@ -118,7 +119,7 @@ impl Narrator<'_> {
         match holder {
             Holder::LOCAL | Holder::Integer => text!("the local {name}", "局部变量 {name}"),
             Holder::Static => text!("the static field Main.{name}", "静态字段 Main.{name}"),
-            Holder::Root(_) => text!("the {kind} root {name}", "{kind} 根 {name}"),
+            Holder::Root(_) | Holder::Weak => text!("the {kind} root {name}", "{kind} 根 {name}"),
         }
     }
 

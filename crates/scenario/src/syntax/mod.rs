@@ -6,6 +6,7 @@ mod lexer;
 mod new_objects;
 mod objects;
 mod parser;
+mod properties;
 mod setup;
 
 use heapglass_gc::{Fault, GcType, RootKind};
@@ -20,6 +21,15 @@ pub use setup::collector_named;
 
 use crate::Span;
 
+/// What the caller decides, rather than the text.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Choice<'a> {
+    pub collector: Option<&'a str>,
+    pub seed: u64,
+    /// Set-up that is for another collector is no error.
+    pub skips_what_does_not_apply: bool,
+}
+
 pub(crate) struct Program {
     pub options: RuntimeOptions,
     /// Every label, local, root, thread, class and field name; a `NameId` is an index.
@@ -30,6 +40,9 @@ pub(crate) struct Program {
     pub loaded_classes: IndexSet<usize>,
     /// The statics of the class `Main`.
     pub statics: IndexSet<NameId>,
+    pub finalizers: Vec<Vec<Statement>>,
+    /// What a finalizer calls its object.
+    pub this: NameId,
     pub statements: Vec<Statement>,
 }
 
@@ -74,6 +87,8 @@ pub(crate) struct NewObjects {
     /// The allocation, non-moving or image space.
     pub space: SpaceName,
     pub finalizable: bool,
+    /// An index into `Program::finalizers`.
+    pub finalizer: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -93,6 +108,8 @@ pub(crate) struct Path {
 pub(crate) enum Holder {
     Static,
     Root(RootKind),
+    /// A JNI weak global.
+    Weak,
     /// A local that is no reference, whatever it looks like.
     Integer,
 }
@@ -103,6 +120,7 @@ impl Holder {
     pub fn name(self) -> &'static str {
         match self {
             Self::Static => "static",
+            Self::Weak => "jni-weak",
             Self::Integer => "int",
             Self::Root(kind) => kind.name(),
         }
@@ -170,7 +188,13 @@ pub(crate) enum Mutation {
         object: Path,
         enter: bool,
     },
-    Finalize,
+    Intern(Path),
+    /// Registers or frees this many native bytes.
+    Native {
+        bytes: u64,
+        register: bool,
+        span: Span,
+    },
 }
 
 #[derive(Debug)]
@@ -183,6 +207,7 @@ pub(crate) enum Integer {
 pub(crate) enum ProcessEvent {
     /// In milliseconds.
     Sleep(u64),
+    Finalize,
     InBackground(bool),
     Track(bool),
     Task(HeapTask),

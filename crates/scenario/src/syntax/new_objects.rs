@@ -62,6 +62,8 @@ impl Parser {
     }
 
     pub(super) fn new_objects(&mut self, line: &mut Cursor) -> Parsed<NewObjects> {
+        let has_body = line.rest.last().is_some_and(|token| token.text == "{");
+        line.rest = &line.rest[..line.rest.len() - usize::from(has_body)];
         let modifiers;
         (line.rest, modifiers) = line.rest.split_at(modifiers_start(line.rest));
         let names = line.names(&mut self.names)?;
@@ -82,7 +84,15 @@ impl Parser {
                 "image 中的对象永远不会死亡，所以没有终结器。"
             )));
         }
-        Ok(NewObjects { names, of, space, finalizable })
+        if has_body && !finalizable {
+            return Err(span.wrong(text!(
+                "Only a `finalizable` object has a body: its finalizer.",
+                "只有 `finalizable` 对象才能带代码块，也就是它的终结器。"
+            )));
+        }
+        let finalizer = has_body.then_some(self.finalizers.len());
+        self.finalizers.extend(has_body.then(Vec::new));
+        Ok(NewObjects { names, of, space, finalizable, finalizer })
     }
 
     fn type_of(&mut self, line: &mut Cursor) -> Parsed<Type> {

@@ -65,7 +65,9 @@ impl Parser {
 
     pub(super) fn root(&mut self, line: &mut Cursor) -> Parsed<Mutation> {
         let roots = RootKind::NAMES.map(|(name, kind)| (name, Holder::Root(kind)));
-        let holder = line.one_of(&[&[("static", Holder::Static)][..], &roots].concat())?;
+        let holder = line.one_of(
+            &[&[("static", Holder::Static), ("jni-weak", Holder::Weak)][..], &roots].concat(),
+        )?;
         let name = self.assigned_name(line)?;
         if holder == Holder::Static {
             self.statics.insert(name.id);

@@ -1,16 +1,18 @@
 //! Lines into statements, and blocks of them.
 
 use heapglass_gc::{Fault, GcType};
-use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState};
+use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState, flags};
 use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, intern, quoted};
 use super::lexer::{self, Token};
+use super::properties::Properties;
 use super::setup::{Setup, SetupKeyword, collector_named};
 use super::{
-    ClassDeclaration, Mutation, Name, NameId, Pace, ProcessEvent, Program, Statement,
-    StatementKind, StepGoal,
+    Choice, ClassDeclaration, Mutation, Name, NameId, NewObjects, Pace, ProcessEvent, Program,
+    Statement, StatementKind, StepGoal,
 };
+use crate::apps::App;
 use crate::narration::phases;
 use crate::problem::with_suggestion;
 use crate::{Problem, Span};
@@ -18,16 +20,20 @@ use crate::{Problem, Span};
 pub const MAX_SOURCE_BYTES: usize = 32 << 20;
 const MAX_NESTING: usize = 32;
 const MAX_SLEEP_SECONDS: u64 = 600;
+const DEFAULT_ROUNDS: u64 = 1000;
+/// Of all workloads together, since each round is written out as statements.
+const MAX_ROUNDS: u64 = 50_000;
 
-const SETUP_KEYWORDS: [(&str, SetupKeyword); 5] = [
+const SETUP_KEYWORDS: [(&str, SetupKeyword); 6] = [
     ("collector", SetupKeyword::Collector),
     ("android", SetupKeyword::Android),
     ("scale", SetupKeyword::Scale),
     ("barrier", SetupKeyword::Barrier),
+    ("large-heap", SetupKeyword::LargeHeap),
     ("flags", SetupKeyword::Flags),
 ];
 
-const KEYWORDS: [&str; 28] = [
+const KEYWORDS: [&str; 32] = [
     "new",
     "let",
     "root",
@@ -56,6 +62,10 @@ const KEYWORDS: [&str; 28] = [
     "switch",
     "compact",
     "track",
+    "intern",
+    "register-native",
+    "free-native",
+    "workload",
 ];
 
 #[derive(Default)]
@@ -65,7 +75,11 @@ pub(super) struct Parser {
     pub loaded_classes: IndexSet<usize>,
     pub statics: IndexSet<NameId>,
     first_disable: Option<Span>,
+    pub finalizers: Vec<Vec<Statement>>,
     setup: Setup,
+    properties: Properties,
+    seed: u64,
+    rounds: u64,
     has_fork: bool,
     /// The statements of the innermost open block.
     pub block: Vec<Statement>,
@@ -73,7 +87,7 @@ pub(super) struct Parser {
     outer: Vec<(Statement, Vec<Statement>)>,
 }
 
-pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Program> {
+pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
     if source.len() > MAX_SOURCE_BYTES {
         let limit = MAX_SOURCE_BYTES >> 20;
         return Err(Span::START.wrong(text!(
@@ -81,7 +95,7 @@ pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Prog
             "场景最大只能有 {limit} MiB。"
         )));
     }
-    let mut parser = Parser::default();
+    let mut parser = Parser { seed: choice.seed, ..Parser::default() };
     let fields = ["left", "right", "next", "data"].map(|field| intern(&mut parser.names, field));
     let name = Name { id: intern(&mut parser.names, "Node"), span: Span::START };
     parser.classes.push(ClassDeclaration { name, fields: fields.into(), data_bytes: 0 });
@@ -90,7 +104,7 @@ pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Prog
         .zip(1..)
         .try_for_each(|(line, number)| parser.line(line, number));
     // Set-up comes first in the text, and so do its errors.
-    let options = parser.setup.options(chosen_collector)?;
+    let options = parser.setup.options(choice)?;
     read?;
     if let Some((open, _)) = parser.outer.last() {
         return Err(open
@@ -103,7 +117,9 @@ pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Prog
             "`disable` 不能和 `load` 一起使用：类丢失之后，它的对象就无法显示了。"
         )));
     }
+    let this = intern(&mut parser.names, "this");
     let Parser {
+        finalizers,
         names,
         classes,
         loaded_classes,
@@ -114,31 +130,65 @@ pub(crate) fn parse(source: &str, chosen_collector: Option<&str>) -> Parsed<Prog
     } = parser;
     // A name can be a local, an integer and a root of another kind at once.
     let options = RuntimeOptions { is_zygote, root_capacity: 3 * names.len() as u32, ..options };
-    Ok(Program { options, names, classes, loaded_classes, statics, statements })
+    Ok(Program { options, names, classes, loaded_classes, statics, finalizers, this, statements })
 }
 
 impl Parser {
     fn line(&mut self, text: &str, number: u32) -> Parsed<()> {
+        if let Some((key, value)) = (self.block.is_empty() && self.outer.is_empty())
+            .then(|| self.properties.read(text))
+            .flatten()
+        {
+            self.setup.set_property(
+                key,
+                value,
+                Span { line: number, column: 1, length: text.chars().count() as u32 },
+            );
+            return Ok(());
+        }
         let code = lexer::code_of(text);
-        let tokens = lexer::tokens(&code, number);
+        self.tokens(&lexer::tokens(&code, number), &code)
+    }
+
+    fn tokens(&mut self, tokens: &[Token], code: &[char]) -> Parsed<()> {
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(()) };
         let span = first.span.through(last.span);
-        let mut line = Cursor::new(&tokens);
+        let mut line = Cursor::new(tokens);
         let is_store = tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "["));
         let kind = if is_store {
             Some(StatementKind::Mutate(self.store(&mut line)?))
         } else if let Some(keyword) = line.eat_any(&SETUP_KEYWORDS) {
-            return self.set_up(keyword, first, &lexer::raw_words(&code, number));
+            return self.set_up(keyword, first, &lexer::raw_words(code, span.line));
         } else {
             line.rest = &tokens[1..];
             self.statement(first, span, &mut line)?
         };
         line.finish()?;
         let Some(kind) = kind else { return Ok(()) };
-        let opens_block = matches!(
+        let is_finalizer = |kind: &StatementKind| {
+            matches!(
+                kind,
+                StatementKind::Mutate(Mutation::New(NewObjects { finalizer: Some(_), .. }))
+            )
+        };
+        let opens_block = is_finalizer(&kind)
+            || matches!(
+                kind,
+                StatementKind::Repeat(..) | StatementKind::Gc { pace: Pace::Race(_), .. }
+            );
+        let is_the_programs = matches!(
             kind,
-            StatementKind::Repeat(..) | StatementKind::Gc { pace: Pace::Race(_), .. }
+            StatementKind::Mutate(_)
+                | StatementKind::Repeat(..)
+                | StatementKind::Expect(..)
+                | StatementKind::Process(ProcessEvent::Sleep(_))
         );
+        if !is_the_programs && self.outer.iter().any(|(open, _)| is_finalizer(&open.kind)) {
+            return Err(span.wrong(text!(
+                "A finalizer can hold only the program's own statements, `sleep` and `expect`.",
+                "终结器里只能写程序自身的语句、`sleep` 和 `expect`。"
+            )));
+        }
         let statement = Statement { span, kind, catches_oom: None };
         if !opens_block {
             self.block.push(statement);
@@ -226,7 +276,14 @@ impl Parser {
                 StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, true)
             }
             "enable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, false),
-            "finalize" => StatementKind::Mutate(Mutation::Finalize),
+            "finalize" => StatementKind::Process(ProcessEvent::Finalize),
+            "intern" => StatementKind::Mutate(Mutation::Intern(self.path(line)?)),
+            word @ ("register-native" | "free-native") => StatementKind::Mutate(Mutation::Native {
+                span: line.span(),
+                bytes: byte_count(line)?,
+                register: word == "register-native",
+            }),
+            "workload" => return self.workload(span, line).map(|()| None),
             _ => return Err(unknown_statement(first, line)),
         }))
     }
@@ -236,12 +293,36 @@ impl Parser {
             || span.wrong(text!("This `}}` closes no block.", "这个 `}}` 没有对应的代码块。"));
         let (mut statement, before) = self.outer.pop().ok_or_else(unopened)?;
         let inner = std::mem::replace(&mut self.block, before);
-        if let StatementKind::Repeat(_, body) | StatementKind::Gc { pace: Pace::Race(body), .. } =
-            &mut statement.kind
-        {
-            *body = inner;
+        match &mut statement.kind {
+            StatementKind::Repeat(_, body) | StatementKind::Gc { pace: Pace::Race(body), .. } => {
+                *body = inner
+            }
+            StatementKind::Mutate(Mutation::New(NewObjects { finalizer: Some(index), .. })) => {
+                self.finalizers[*index] = inner
+            }
+            _ => unreachable!("nothing else opens a block"),
         }
         self.block.push(statement);
+        Ok(())
+    }
+
+    /// Writes an app's operations out as one block, all of it at `span`.
+    fn workload(&mut self, span: Span, line: &mut Cursor) -> Parsed<()> {
+        let app = line.one_of(&App::NAMES)?;
+        let rounds = if line.rest.is_empty() { DEFAULT_ROUNDS } else { line.number(MAX_ROUNDS)? };
+        self.rounds += rounds;
+        if self.rounds > MAX_ROUNDS {
+            return Err(span.wrong(text!(
+                "A scenario's workloads have at most {MAX_ROUNDS} rounds in all.",
+                "一个场景中所有 workload 合计最多 {MAX_ROUNDS} 轮。"
+            )));
+        }
+        let body = app.operations(self.seed, rounds as u32).map(|operation| operation.to_string());
+        for statement in ["repeat 1 {".into()].into_iter().chain(body).chain(["}".into()]) {
+            let mut tokens = lexer::tokens(&lexer::code_of(&statement), span.line);
+            tokens.iter_mut().for_each(|token| token.span = span);
+            self.tokens(&tokens, &[])?;
+        }
         Ok(())
     }
 
@@ -286,6 +367,17 @@ fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
         _ => Pace::ToTheEnd,
     };
     Ok(StatementKind::Gc { gc_type, clear_soft, pace })
+}
+
+/// `300000`, or `3m` as in a flag.
+fn byte_count(line: &mut Cursor) -> Parsed<u64> {
+    let word = line.rest.first().map_or("", |token| &token.text);
+    let bytes = word.parse().ok().or_else(|| flags::size(word).ok());
+    let bytes: u32 = bytes.ok_or_else(|| {
+        line.expected(text!("a size such as `300000` or `3m`", "一个大小，例如 `300000` 或 `3m`"))
+    })?;
+    line.rest = &line.rest[1..];
+    Ok(bytes.into())
 }
 
 /// `5s` or `200ms`, in milliseconds.

@@ -2,9 +2,10 @@
 
 use heapglass_gc::{CollectorType, ReadBarrier};
 use heapglass_heap::Scale;
-use heapglass_runtime::RuntimeOptions;
 use heapglass_runtime::flags::{self, FlagError};
+use heapglass_runtime::{RuntimeOptions, properties};
 
+use super::Choice;
 use super::cursor::{Cursor, Parsed, quoted};
 use super::lexer::Token;
 use crate::problem::with_suggestion;
@@ -16,6 +17,7 @@ pub(super) enum SetupKeyword {
     Android,
     Scale,
     Barrier,
+    LargeHeap,
     Flags,
 }
 
@@ -25,7 +27,9 @@ pub(super) struct Setup {
     android: Option<Token>,
     scale: Option<Scale>,
     barrier: Option<(Span, ReadBarrier)>,
-    flags: Vec<Token>,
+    large_heap: bool,
+    /// True for one that a property has set, which is left out where it does not apply.
+    flags: Vec<(Token, bool)>,
 }
 
 pub fn collector_named(name: &str) -> Result<CollectorType, Text> {
@@ -47,9 +51,15 @@ impl Setup {
                 self.collector = Some(word(text!("a collector", "回收器的名字"))?)
             }
             SetupKeyword::Android => self.android = Some(word(text!("a version", "版本号"))?),
+            SetupKeyword::LargeHeap => self.large_heap = true,
             SetupKeyword::Flags => {
-                self.flags.push(word(text!("a flag such as `-Xmx4m`", "一个参数，例如 `-Xmx4m`"))?);
-                self.flags.extend_from_slice(std::mem::take(&mut line.rest));
+                let first = word(text!("a flag such as `-Xmx4m`", "一个参数，例如 `-Xmx4m`"))?;
+                self.flags.extend(
+                    [first]
+                        .iter()
+                        .chain(std::mem::take(&mut line.rest))
+                        .map(|flag| (flag.clone(), false)),
+                );
             }
             SetupKeyword::Barrier => {
                 self.barrier = Some((line.span(), line.one_of(&ReadBarrier::NAMES)?))
@@ -61,46 +71,73 @@ impl Setup {
         line.finish()
     }
 
-    pub fn options(&self, chosen_collector: Option<&str>) -> Parsed<RuntimeOptions> {
-        let collector = match (chosen_collector, &self.collector) {
+    pub fn set_property(&mut self, key: &str, value: &str, span: Span) {
+        self.flags
+            .extend(properties::flag_for(key, value).map(|text| (Token { text, span }, true)));
+    }
+
+    pub fn options(&self, choice: Choice) -> Parsed<RuntimeOptions> {
+        let by_flag =
+            self.flags.iter().rev().find_map(|(flag, _)| flags::chosen_collector(&flag.text));
+        let collector = match (choice.collector, &self.collector) {
             (Some(name), _) => {
                 collector_named(name).map_err(|message| Span::START.wrong(message))?
             }
             (None, Some(word)) => {
                 collector_named(&word.text).map_err(|message| word.span.wrong(message))?
             }
-            (None, None) => CollectorType::ConcurrentMarkSweep,
+            (None, None) => by_flag.unwrap_or(CollectorType::ConcurrentMarkSweep),
         };
-        let versions = collector.versions();
-        let android = match &self.android {
-            None => versions[0],
-            Some(word) => *versions.iter().find(|it| it.name() == word.text).ok_or_else(|| {
-                let (name, version) = (collector.name(), quoted(&word.text));
-                let names: Vec<_> = versions.iter().map(|it| it.name().to_owned()).collect();
-                let list = Text::list(&names, names.len());
-                word.span.wrong(text!(
-                    "There is no `{name}` for Android {version} here, only for {list}.",
-                    "这里没有 Android {version} 的 `{name}`，只有 {list} 的。"; list
-                ))
-            })?,
+        let (versions, is_strict) = (collector.versions(), !choice.skips_what_does_not_apply);
+        let android = self
+            .android
+            .as_ref()
+            .and_then(|word| versions.iter().find(|it| it.name() == word.text));
+        let is_known = |word: &Token| {
+            CollectorType::ALL.iter().flat_map(|it| it.versions()).any(|it| it.name() == word.text)
         };
-        let mut options = RuntimeOptions::new(collector, android, self.scale.unwrap_or(Scale::Toy));
-        if let Some((span, barrier)) = self.barrier {
-            if collector != CollectorType::ConcurrentCopying {
+        if let Some(word) =
+            self.android.as_ref().filter(|word| android.is_none() && (is_strict || !is_known(word)))
+        {
+            let (name, version) = (collector.name(), quoted(&word.text));
+            let names: Vec<_> = versions.iter().map(|it| it.name().to_owned()).collect();
+            let list = Text::list(&names, names.len());
+            return Err(word.span.wrong(text!(
+                "There is no `{name}` for Android {version} here, only for {list}.",
+                "这里没有 Android {version} 的 `{name}`，只有 {list} 的。"; list
+            )));
+        }
+        let mut options = RuntimeOptions::new(
+            collector,
+            *android.unwrap_or(&versions[0]),
+            self.scale.unwrap_or(Scale::Toy),
+        );
+        options.large_heap = self.large_heap;
+        match self.barrier {
+            Some((_, barrier)) if collector == CollectorType::ConcurrentCopying => {
+                options.read_barrier = barrier
+            }
+            Some((span, _)) if is_strict => {
                 return Err(span.wrong(text!(
                     "Only `cc` has a choice of read barrier.",
                     "只有 `cc` 可以选择读屏障。"
                 )));
             }
-            options.read_barrier = barrier;
+            _ => {}
         }
-        for flag in &self.flags {
-            flags::apply(&mut options, &flag.text)
-                .map_err(|error| flag.span.wrong(explain(error, &flag.text)))?;
+        for (flag, is_property) in &self.flags {
+            match flags::apply(&mut options, &flag.text) {
+                Err(FlagError::NotInThisRuntime) if *is_property || !is_strict => {}
+                Err(FlagError::BelowMinimumSize(_)) if !is_strict => {}
+                result => result.map_err(|error| flag.span.wrong(explain(error, &flag.text)))?,
+            }
         }
-        if let Some(flag) = self.flags.iter().rfind(|flag| flag.text.starts_with("-Xms"))
-            && options.initial_size > Some(options.capacity)
-        {
+        if let Err(name) = flags::finish(&mut options) {
+            let (flag, _) = self
+                .flags
+                .iter()
+                .rfind(|(flag, _)| flag.text.starts_with(name))
+                .expect("a default is never too large");
             let (word, maximum) = (quoted(&flag.text), options.capacity / 1024);
             return Err(flag.span.wrong(text!(
                 "{word} is more than the maximum heap size, -Xmx{maximum}k.",
@@ -130,16 +167,14 @@ fn explain(error: FlagError, flag: &str) -> Text {
         FlagError::AboveMaximumSize => {
             text!("{word} is too large: the most is 1g.", "{word} 太大了，最大是 1g。")
         }
-        FlagError::NotAUtilization => {
-            text!("{word} needs a number from 0.1 to 0.9.", "{word} 需要 0.1 到 0.9 之间的数。")
-        }
-        FlagError::NotAThreadCount => {
-            let most = RuntimeOptions::MAX_MARKERS - 1;
-            text!(
-                "{word} needs a whole number from 0 to {most}.",
-                "{word} 需要 0 到 {most} 之间的整数。"
-            )
-        }
+        FlagError::BelowMinimumSize(least) => text!(
+            "{word} is too small for Dalvik: the least is {least}m.",
+            "{word} 对 Dalvik 来说太小了，最小是 {least}m。"
+        ),
+        FlagError::NotInRange(least, most) => text!(
+            "{word} needs a number from {least} to {most}.",
+            "{word} 需要 {least} 到 {most} 之间的数。"
+        ),
         FlagError::NotOneOf(values) => {
             let (en, zh) = (values.join(", "), values.join("、"));
             text!("{word} needs one of {en}.", "{word} 的取值应为 {zh} 之一。")

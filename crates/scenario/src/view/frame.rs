@@ -190,7 +190,7 @@ fn touched(step: &StepRecord) -> Vec<ObjectId> {
             | Headline::Root(_, value)
             | Headline::ConservativeRoot(_, value),
         ) => value.iter().copied().collect(),
-        Some(Headline::Statement(Action::Finalized(objects))) => objects.first.clone(),
+        Some(Headline::Statement(Action::Finalizing(id))) => vec![*id],
         Some(Headline::Statement(Action::Defined { class, loader })) => vec![*class, *loader],
         Some(
             Headline::Forwarded(id, _)

@@ -1,8 +1,11 @@
 //! One binary, so that the crate is linked once.
 
+mod apps;
 mod collectors;
+mod daemons;
 mod errors;
 mod files;
+mod policy;
 mod random_programs;
 mod references;
 mod runtime;

@@ -38,13 +38,14 @@ struct Author {
 impl Author {
     fn write(setup: &'static str, seed: u64, has_faults: bool) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
-        let helpers = if setup.contains("dalvik") {
+        // Dalvik has one marker, and takes no first footprint under 1m.
+        let flags = if setup.contains("dalvik") {
             String::new()
         } else {
-            format!("-XX:ConcGCThreads={}", random.u32(..3))
+            format!("-Xms16k -XX:ConcGCThreads={}", random.u32(..3))
         };
         let source = lines(&format!(
-            "{setup}; flags -Xms16k -XX:HeapMinFree=4k -XX:HeapMaxFree=64k {helpers}; \
+            "{setup}; flags -XX:HeapMinFree=4k -XX:HeapMaxFree=64k {flags}; \
              class Wide left right next +300; class Plugin left right next; "
         ));
         let (has_image_object, fork_at) = (random.bool(), random.u32(..300));
@@ -129,7 +130,7 @@ impl Author {
                 self.allocate(&format!(" : WeakReference(O{any}){place}"), false).referent = Some(any);
             }
             // What these keep alive for a while is gone again by the end.
-            12 => self.say(format!("new F finalizable; F.left = O{any}; new S : SoftReference(F); let got = get S; drop F S got")),
+            12 => self.say(format!("new F finalizable {{; new G; G.left = this; }}; F.left = O{any}; root jni-weak w = F; new S : SoftReference(F); let got = get S; let got = get w; drop F S got")),
             13 => self.say("finalize"),
             14 => {
                 self.say(format!("hash O{any}"));

@@ -1,6 +1,8 @@
 //! `tests/scenarios`, for the native tests and the browser's alike. Both compare their JSON with
 //! the same recorded file, which is how we know that it is equal.
 
+use std::mem::take;
+
 use heapglass_scenario::RunOptions;
 use heapglass_scenario::report::State;
 use include_dir::{Dir, include_dir};
@@ -19,9 +21,14 @@ pub fn sources() -> Vec<(&'static str, &'static str)> {
 /// A line for each scenario, after checking that its own expectations held.
 pub fn results() -> String {
     let line = |(name, source)| {
-        let state = State::of(source, &RunOptions::default());
+        let mut state = State::of(source, &RunOptions::default());
         assert!(state.error.is_none(), "{name}: {:?}", state.error);
-        format!("[{name:?},{}]\n", serde_json::to_string(&state).unwrap())
+        // These two can be a thousand entries long, so their checksum is recorded.
+        let journal =
+            serde_json::to_vec(&(take(&mut state.decisions), take(&mut state.logcat))).unwrap();
+        let checksum =
+            journal.iter().fold(0u32, |sum, &byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
+        format!("[{name:?},{checksum},{}]\n", serde_json::to_string(&state).unwrap())
     };
     sources().into_iter().map(line).collect()
 }

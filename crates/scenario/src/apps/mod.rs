@@ -1,0 +1,188 @@
+//! Seeded workloads that act like apps. Each is a stream of simple operations, which become
+//! statements for the stepped driver, and which `threaded` performs on a real thread.
+
+mod threaded;
+
+use std::fmt;
+
+pub use threaded::AppThread;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum App {
+    /// Rows of text come into view and leave it: small objects that die young.
+    Scrolling,
+    /// Large arrays, each behind a finalizable wrapper, of which a few are shown at a time.
+    Bitmaps,
+    /// Every activity registers a listener and never removes it.
+    Leak,
+    /// Entries that only soft references hold.
+    SoftCache,
+    /// The zygote preloads and forks; the app then hangs its own objects off the preloaded ones.
+    StartUp,
+}
+
+type Variable = &'static str;
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Node,
+    FinalizableNode,
+    Bytes(u32),
+    Text(u32),
+    Array(u32),
+    Soft(Variable),
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Left,
+    Right,
+    Next,
+    Data,
+    Element(u32),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Operation(Op);
+
+#[derive(Clone, Copy)]
+enum Op {
+    New(Variable, Shape),
+    Store(Variable, Place, Variable),
+    Load(Variable, Variable, Place),
+    Get(Variable, Variable),
+    Drop(Variable),
+    /// The finalizer daemon gets a turn.
+    Finalize,
+    Fork,
+}
+
+const ROWS_ON_SCREEN: u32 = 12;
+const BITMAPS_ON_SCREEN: u32 = 4;
+const CACHE_ENTRIES: u32 = 64;
+const PRELOADED: u32 = 200;
+
+impl App {
+    pub const NAMES: [(&str, Self); 5] = [
+        ("scrolling", Self::Scrolling),
+        ("bitmaps", Self::Bitmaps),
+        ("leak", Self::Leak),
+        ("soft-cache", Self::SoftCache),
+        ("start-up", Self::StartUp),
+    ];
+
+    pub(crate) fn operations(self, seed: u64, rounds: u32) -> impl Iterator<Item = Operation> {
+        let mut random = fastrand::Rng::with_seed(seed);
+        self.set_up()
+            .into_iter()
+            .chain((0..rounds).flat_map(move |round| self.round(round, &mut random)))
+            .map(Operation)
+    }
+
+    fn set_up(self) -> Vec<Op> {
+        use {Op::*, Place::*, Shape::*};
+        match self {
+            Self::Scrolling => vec![New("Screen", Array(ROWS_ON_SCREEN))],
+            Self::Bitmaps => vec![New("Screen", Array(BITMAPS_ON_SCREEN))],
+            Self::Leak => vec![New("Listeners", Node)],
+            Self::SoftCache => vec![New("Cache", Array(CACHE_ENTRIES))],
+            Self::StartUp => {
+                let preload = |index| {
+                    [
+                        New("Scratch", Bytes(600)),
+                        New("Resource", Node),
+                        Store("Preloaded", Element(index), "Resource"),
+                    ]
+                };
+                let preloading = [New("Preloaded", Array(PRELOADED))]
+                    .into_iter()
+                    .chain((0..PRELOADED).flat_map(preload));
+                preloading.chain([Drop("Scratch"), Drop("Resource"), Fork]).collect()
+            }
+        }
+    }
+
+    fn round(self, round: u32, random: &mut fastrand::Rng) -> Vec<Op> {
+        use {Op::*, Place::*, Shape::*};
+        match self {
+            Self::Scrolling => vec![
+                New("Builder", Bytes(random.u32(200..2000))),
+                New("Title", Text(random.u32(10..80))),
+                New("Row", Node),
+                Store("Row", Data, "Title"),
+                Store("Screen", Element(round % ROWS_ON_SCREEN), "Row"),
+            ],
+            Self::Bitmaps => vec![
+                New("Buffer", Bytes(16 << 10)),
+                New("Pixels", Bytes(random.u32(16..64) << 10)),
+                New("Bitmap", FinalizableNode),
+                Store("Screen", Element(random.u32(..BITMAPS_ON_SCREEN)), "Bitmap"),
+                New("View", Node),
+                Store("View", Data, "Pixels"),
+                Store("Bitmap", Left, "View"),
+                Finalize,
+            ],
+            Self::Leak => vec![
+                New("Bundle", Bytes(random.u32(1000..8000))),
+                New("Background", Bytes(random.u32(4000..12_000))),
+                New("View", Node),
+                Store("View", Data, "Background"),
+                New("Activity", Node),
+                Store("Activity", Left, "View"),
+                Store("View", Right, "Activity"),
+                Load("older", "Listeners", Next),
+                Store("Activity", Next, "older"),
+                Store("Listeners", Next, "Activity"),
+            ],
+            Self::SoftCache => vec![
+                New("Value", Bytes(random.u32(4000..20_000))),
+                New("Entry", Soft("Value")),
+                Store("Cache", Element(round % CACHE_ENTRIES), "Entry"),
+                Drop("Value"),
+                Load("found", "Cache", Element(random.u32(..CACHE_ENTRIES.min(round + 1)))),
+                Get("hit", "found"),
+                Drop("hit"),
+            ],
+            Self::StartUp => vec![
+                New("Scratch", Bytes(random.u32(500..4000))),
+                New("State", Node),
+                Load("shared", "Preloaded", Element(random.u32(..PRELOADED))),
+                Store("shared", Data, "State"),
+            ],
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Left => write!(f, ".left"),
+            Self::Right => write!(f, ".right"),
+            Self::Next => write!(f, ".next"),
+            Self::Data => write!(f, ".data"),
+            Self::Element(index) => write!(f, "[{index}]"),
+        }
+    }
+}
+
+/// As a statement.
+impl fmt::Display for Operation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.0 {
+            Op::New(name, Shape::Node) => write!(f, "new {name}"),
+            Op::New(name, Shape::FinalizableNode) => write!(f, "new {name} finalizable"),
+            Op::New(name, Shape::Bytes(length)) => write!(f, "new {name} : byte[{length}]"),
+            Op::New(name, Shape::Text(length)) => write!(f, "new {name} : String[{length}]"),
+            Op::New(name, Shape::Array(length)) => write!(f, "new {name} : Object[{length}]"),
+            Op::New(name, Shape::Soft(referent)) => {
+                write!(f, "new {name} : SoftReference({referent})")
+            }
+            Op::Store(holder, place, value) => write!(f, "{holder}{place} = {value}"),
+            Op::Load(name, holder, place) => write!(f, "let {name} = {holder}{place}"),
+            Op::Get(name, reference) => write!(f, "let {name} = get {reference}"),
+            Op::Drop(name) => write!(f, "drop {name}"),
+            Op::Finalize => write!(f, "finalize"),
+            Op::Fork => write!(f, "fork"),
+        }
+    }
+}
