@@ -1,6 +1,7 @@
 export type { Heap } from "./engine/api.js";
 export { createHeap } from "./engine/heap.js";
 export type {
+  Allocations,
   CardState,
   CycleState,
   CycleType,

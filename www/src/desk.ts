@@ -1,8 +1,9 @@
 import type { Gesture, Language, Outline, Text } from "heapglass/playground";
 import { Editor } from "./editor/editor.js";
-import { type Example, examples } from "./examples.js";
+import { type Example, examples } from "./examples/index.js";
 import { type Arrival, Player } from "./player.js";
-import { Refusal, statementFor, withCollector } from "./statements.js";
+import { type Choice, withCollector } from "./set-up.js";
+import { Refusal, statementFor } from "./statements.js";
 import { words } from "./words.js";
 
 const AT_END: Arrival = { step: (outline) => outline.steps };
@@ -17,6 +18,7 @@ export class Desk {
   /** How to take up the edit in progress. Null when it comes from the editor itself. */
   private arrival: Arrival | null = null;
   private actions = Promise.resolve();
+  private waiting = 0;
 
   constructor(
     start: { source: string; step: number },
@@ -28,6 +30,10 @@ export class Desk {
       this.player.load(source, this.arrival ?? { ...AT_END, keepsPlaces: addsOrRemovesLastLine });
     });
     this.player.load(start.source, { step: () => start.step });
+  }
+
+  get busy(): boolean {
+    return this.waiting > 0 || this.player.busy;
   }
 
   /** The example that the text grew from, known by its opening comment. */
@@ -54,15 +60,21 @@ export class Desk {
     this.rewrite(translated, { step: () => step, keepsPlaces: true });
   }
 
-  chooseCollector({ name, android }: Outline["collectors"][number]): void {
-    const { moment, step, steps } = this.player;
-    // Steps differ between collectors, so the nearest thing to "here" is this cycle's start.
-    const index = moment?.outline.cycles.findIndex((cycle) => cycle.lastStep >= step) ?? -1;
-    const sameCycle = ({ cycles, steps }: Outline) => (cycles[index]?.firstStep ?? steps + 1) - 1;
-    this.rewrite(
-      withCollector(this.editor.source, name, android),
-      step < steps ? { step: sameCycle } : AT_END,
-    );
+  chooseCollector(choice: Choice): void {
+    this.enqueue(async () => {
+      const { moment, step, steps } = this.player;
+      const before = this.editor.source;
+      const { source, removed } = await withCollector(before, choice, (setUp) =>
+        this.player.problemOf(setUp),
+      );
+      // What was typed in the meantime is not to be overwritten.
+      if (this.editor.source !== before) return this.chooseCollector(choice);
+      // Steps differ between collectors, so the nearest thing to "here" is this cycle's start.
+      const index = moment?.outline.cycles.findIndex((cycle) => cycle.lastStep >= step) ?? -1;
+      const sameCycle = ({ cycles, steps }: Outline) => (cycles[index]?.firstStep ?? steps + 1) - 1;
+      this.rewrite(source, step < steps ? { step: sameCycle } : AT_END);
+      if (removed.length) this.notice = words.removed(removed.join(", "));
+    });
   }
 
   perform(gesture: Gesture): void {
@@ -89,9 +101,8 @@ export class Desk {
     this.onChange();
   }
 
-  /** Actions wait their turn: each needs the names and the heap that the one before left. */
   private append(arrival: Arrival, compose: (outline: Outline) => string | null): void {
-    const act = async () => {
+    this.enqueue(async () => {
       await this.player.settled();
       const { moment, problem, failure } = this.player;
       if (failure !== null) return;
@@ -101,12 +112,23 @@ export class Desk {
       const { source } = this.editor;
       const separator = source === "" || source.endsWith("\n") ? "" : "\n";
       this.rewrite(`${source}${separator}${statement}\n`, { ...arrival, keepsPlaces: true });
-    };
-    this.actions = this.actions.then(act).catch((error) => {
-      if (!(error instanceof Refusal)) return reportError(error);
-      this.notice = error.reason;
-      this.onChange();
     });
+  }
+
+  /** Actions wait their turn: each needs the names and the heap that the one before left. */
+  private enqueue(act: () => Promise<void>): void {
+    this.waiting++;
+    this.onChange();
+    this.actions = this.actions
+      .then(act)
+      .catch((error) => {
+        if (error instanceof Refusal) this.notice = error.reason;
+        else reportError(error);
+      })
+      .finally(() => {
+        this.waiting--;
+        this.onChange();
+      });
   }
 
   private rewrite(source: string, arrival: Arrival): void {

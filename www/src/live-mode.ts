@@ -17,6 +17,11 @@ const words = {
     "The collector that you step through now runs at full speed, on real threads in this tab. App threads allocate and relink objects while it works.",
     "单步模式里的那个回收器，现在在本页的真实线程上全速运行。它工作的同时，应用线程不停地分配对象、修改引用。",
   ),
+  version: (collector: string, android: string) =>
+    text(
+      `This is ${collector} as in Android ${android}, whatever version or flags the scenario sets.`,
+      `这里运行的是 Android ${android} 的 ${collector}，与场景中设置的版本和参数无关。`,
+    ),
   stop: text("Stop and check", "停止并校验"),
   start: text("Run again", "重新运行"),
   now: text("The collector now", "回收器当前状态"),
@@ -62,6 +67,8 @@ const SETTINGS = [
 export class LiveMode extends PagePart {
   @property({ attribute: false }) workbench!: Workbench;
   @property() collector = "";
+  /** The version that Live runs it as: its default. */
+  @property() android = "";
   @state() private settings = { mutators: 1, markers: 2, heapMiB: 32 };
 
   private run?: LiveRun;
@@ -108,6 +115,7 @@ export class LiveMode extends PagePart {
     return html`<section class="panel workload">
       <div class="bar"><h2>${this.say(words.workload)}</h2></div>
       <p>${this.say(words.about)}</p>
+      <p class="note">${this.say(words.version(this.collector, this.android))}</p>
       ${SETTINGS.map((setting) => this.renderSetting(setting))}
       <button class="primary" @click=${() => (active ? run.stop() : this.start())}>
         ${icon(active ? "pause" : "play")}${this.say(active ? words.stop : words.start)}

@@ -95,6 +95,21 @@ export class Player {
     this.onChange();
   }
 
+  /** What is wrong with another text. An engine that fails here is reported by the next `load`. */
+  async problemOf(source: string): Promise<Problem | null> {
+    // A run that never ends must not hold up the answer.
+    const impatience = setTimeout(() => this.engine.workbench?.dispose(), PATIENCE_MS);
+    await this.settled();
+    clearTimeout(impatience);
+    try {
+      const session = await (await this.engine.ready()).open(source);
+      session.close();
+      return session.outline.problem;
+    } catch {
+      return null;
+    }
+  }
+
   /** Resolves once `moment` is of the latest text and step. */
   settled(): Promise<void> {
     return this.work;

@@ -1,10 +1,10 @@
 import { icon, type Language } from "heapglass/playground";
-import { html, nothing, type PropertyValues } from "lit";
+import { html, noChange, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
 import { Desk } from "./desk.js";
-import { examples, firstExample } from "./examples.js";
+import { examples, firstExample } from "./examples/index.js";
 import "./live-mode.js";
 import { PagePart } from "./page-part.js";
 import "./step-mode.js";
@@ -73,16 +73,26 @@ export class PlaygroundApp extends PagePart {
 
   private renderCollectors() {
     const outline = this.desk.player.moment?.outline;
+    const choices = (outline?.collectors ?? []).flatMap(({ name, title, versions }) =>
+      versions.map((android, index) => ({
+        collector: name,
+        android,
+        isDefault: index === 0,
+        title,
+      })),
+    );
     const choose = ({ target }: Menu) => {
-      const collector = outline?.collectors[target.selectedIndex];
-      if (collector) this.desk.chooseCollector(collector);
+      const choice = choices[target.selectedIndex];
+      if (choice) this.desk.chooseCollector(choice);
     };
     return html`<select class="collectors" aria-label=${this.say(words.collector)}
       @change=${choose}>
-      ${outline?.collectors.map(({ name, title, android }) => {
-        const current = name === outline.collector;
-        return html`<option value=${name} .selected=${live(current)}
-          >${name} · ${this.say(title)} · Android ${current ? outline.android : android}</option>`;
+      ${choices.map(({ collector, android, isDefault, title }) => {
+        const current = collector === outline?.collector && android === outline.android;
+        // A phone shows only the start of the name, which must tell two versions apart.
+        const name = isDefault ? collector : `${collector} ${android}`;
+        return html`<option value=${name} .selected=${this.desk.busy ? noChange : live(current)}
+          >${name} · ${this.say(title)} · Android ${android}</option>`;
       })}
     </select>`;
   }
@@ -131,10 +141,12 @@ export class PlaygroundApp extends PagePart {
   protected override render() {
     const { language, desk } = this;
     const { workbench } = desk.player.engine;
-    const collector = desk.player.moment?.outline.collector;
+    const outline = desk.player.moment?.outline;
+    const collector = outline?.collectors.find(({ name }) => name === outline.collector);
     const mode =
       this.isLive && workbench && collector
-        ? html`<live-mode .language=${language} .workbench=${workbench} .collector=${collector}
+        ? html`<live-mode .language=${language} .workbench=${workbench} .collector=${collector.name}
+            .android=${collector.android}
           ></live-mode>`
         : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
     // Cached, so that the graph keeps its layout through a visit to Live.

@@ -63,11 +63,3 @@ export function statementFor(gesture: Gesture, last: Frame, outline: Outline): s
     }
   }
 }
-
-/** `source` with another collector. An `android` line follows suit, since the two go in pairs. */
-export function withCollector(source: string, name: string, android: string): string {
-  const setting = (keyword: string) => new RegExp(`^([ \\t]*${keyword}[ \\t]+)[^\\s#]+`, "im");
-  const paired = source.replace(setting("android"), `$1${android}`);
-  if (setting("collector").test(paired)) return paired.replace(setting("collector"), `$1${name}`);
-  return paired.replace(/^(?:[ \t]*#.*\n)*/, (comments) => `${comments}collector ${name}\n`);
-}

@@ -9,8 +9,7 @@ type Say = (text: Text) => string;
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
 
 /** The fork and the cycles, each with what it does, or why it cannot be done now. */
-export function ordersFor({ collectors, collector, forked }: Outline) {
-  const types = collectors.find(({ name }) => name === collector)?.types ?? [];
+export function ordersFor({ types, forked }: Outline) {
   return (["fork", "sticky", "partial", "full"] as const).map((name) => {
     const possible = name === "fork" ? !forked : types.includes(name);
     const obstacle = name === "fork" ? words.forked : words.lacksCycle;

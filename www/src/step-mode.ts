@@ -168,10 +168,10 @@ export class StepMode extends PagePart {
 
   protected override render() {
     const { desk } = this;
-    const { moment, stale, busy, failure } = desk.player;
+    const { moment, stale, failure } = desk.player;
     const waiting = html`<p class="panel waiting"
       >${failure === null ? this.say(words.loading) : nothing}</p>`;
-    return html`<div class="stepping ${stale ? "stale" : ""}" ?data-busy=${busy}
+    return html`<div class="stepping ${stale ? "stale" : ""}" ?data-busy=${desk.busy}
       @hg-point=${({ detail }: ViewEvent<"hg-point">) => {
         this.pointed = detail;
       }}

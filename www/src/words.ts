@@ -42,13 +42,18 @@ export const words = {
       `The scenario stops at line ${line}. Mend that line first.`,
       `场景停在了第 ${line} 行，请先修改这一行。`,
     ),
+  removed: (settings: string) =>
+    text(
+      `Removed what this collector does not accept: ${settings}`,
+      `已删除此回收器不接受的设置：${settings}`,
+    ),
   details: text("Explanation", "解说"),
 
   guide: text("What the buttons below do", "下方按钮的作用"),
   collect: text("Run the collector", "运行回收器"),
   cycleHelp: {
     fork: text("Makes this heap the zygote space", "把现有对象划入 Zygote 空间"),
-    sticky: text("Collects only the young objects", "只回收上一轮之后分配的对象"),
+    sticky: text("Collects only the young objects", "只回收年轻对象"),
     partial: text("Collects all but the zygote space", "回收 Zygote 空间以外的对象"),
     full: text("Collects everything that it can", "范围最大、最彻底的回收"),
   },

@@ -16,6 +16,14 @@ export interface State {
   finalized: string[];
   lost: string[];
   error: ScenarioError | null;
+  /** Present once `track on` has seen an allocation. */
+  allocations?: Allocations;
+}
+
+export interface Allocations {
+  objects: number;
+  bytes: number;
+  recent: { thread: string; class: string; size: number; allocator: string }[];
 }
 
 export type ObjectState =
@@ -27,6 +35,10 @@ export type ObjectState =
       space: SpaceName;
       card: CardState;
       refs: Record<string, string>;
+      /** Its identity hash, once one has been taken. */
+      hash?: number;
+      /** The thread that holds its lock. */
+      locked_by?: string;
     };
 
 export interface CycleState {
@@ -36,6 +48,8 @@ export interface CycleState {
   scanned: string[];
   freed: string[];
   moved: string[];
+  /** How often the program took a barrier's slow path. */
+  slow_paths: number;
   log: string;
 }
 
@@ -74,13 +88,24 @@ export interface Outline {
   steps: number;
   collector: string;
   android: string;
-  /** The collectors that can be chosen, with the cycle types that each really has. */
-  collectors: { name: string; android: string; title: Text; types: CycleType[] }[];
+  /** The cycle types of the collector that runs at the end, flags included. */
+  types: CycleType[];
+  collectors: CollectorChoice[];
   cycles: CycleOutline[];
   forked: boolean;
   /** Every label, local, root and class name in the source, to pick a fresh one. */
   names: string[];
   problem: Problem | null;
+}
+
+export interface CollectorChoice {
+  name: string;
+  /** The default of `versions`, and the first. */
+  android: string;
+  versions: string[];
+  title: Text;
+  /** The cycle types that it has without flags. */
+  types: CycleType[];
 }
 
 export interface CycleOutline {
@@ -117,6 +142,8 @@ export interface Frame {
   threads: ThreadView[];
   /** Mark, allocation and live stacks: whichever this collector uses. */
   stacks: StackView[];
+  /** Dalvik's, while it walks the mark bitmap: marked objects from here on are yet to be scanned. */
+  finger: number | null;
   cardSize: number;
   bytesAllocated: number;
   /** The logcat lines so far; their durations are modelled. At most the last 50. */
@@ -126,7 +153,7 @@ export interface Frame {
 export interface ObjectView {
   /** Stays the same across steps and moves. */
   id: number;
-  /** `A`; `A#1` once the name has gone to a newer object; for a class, its name. */
+  /** `A`; `A#1` once the name has gone to a newer object; for a class, its name; `F.finalizer`. */
   label: string;
   /** How a statement can name it now; null if the program cannot. */
   handle: string | null;
@@ -165,20 +192,25 @@ export interface FieldView {
   target: number | null;
   /** `from-space`: the old copy of a moved object. `dangling`: reclaimed memory. */
   stale: "from-space" | "dangling" | null;
+  /** The referent of a `Reference`, which marking does not follow. */
+  weak: boolean;
 }
 
 export interface RootView {
   /** `drop NAME` removes it. */
   name: string;
-  /** `local`, `static`, `jni-global` and so on. */
+  /** `local`, `static`, `jni-global` and so on. An `int` has a target only if stacks are conservative. */
   kind: string;
   thread: string | null;
   target: number | null;
 }
 
 export interface SpaceView {
+  /** Several spaces can be named `allocation`. An object is in the one that has its address. */
   name: SpaceName;
-  allocator: string;
+  /** Tells such spaces apart. Null for the one that the program allocates in. */
+  role: Text | null;
+  allocator: "none" | "dlmalloc" | "rosalloc" | "bump-pointer" | "region" | "map" | "free-list";
   begin: number;
   /** The end of the part in use; equal to `begin` while empty. */
   end: number;
@@ -186,13 +218,18 @@ export interface SpaceView {
   immune: boolean;
   /** The mark bitmap is an alias of the live bitmap. */
   bound: boolean;
-  /** A region space has a mark bitmap only. */
+  /** Region and bump-pointer spaces have a mark bitmap only. */
   hasLiveBitmap: boolean;
   /** The first 256 that are not free. */
   regions: RegionView[];
   /** The first 256 free chunks of a malloc space. */
   freeChunks: { begin: number; size: number }[];
-  /** Null if the space has no table. `targets` are addresses; a card set has none. */
+  /** The first 256 pages not compacted yet. They read as zeros, though objects have addresses there. */
+  missingPages: { begin: number; size: number }[];
+  /**
+   * Null if the space has no table. `targets` are addresses; a card set has none.
+   * An old generation's card set is its remembered set.
+   */
   modUnion: {
     kind: "reference-cache" | "card-set";
     entries: { card: number; targets: number[] }[];
@@ -281,15 +318,17 @@ export interface LiveCycle {
 
 /** At most 1024 cells per space; each is a density from 0 to 255. */
 export interface HeatMap {
+  /** Two maps can be named `allocation`; `begin` tells them apart. */
   space: SpaceName;
   begin: number;
   bytesPerCell: number;
-  /** Live bits, or for a region space how full the regions are. */
+  /** Live bits, or without a live bitmap how full the space is. */
   live: Uint8Array;
   /** Mark bits, or for a region space the share that is from-space. */
   mark: Uint8Array;
   dirtyCards: Uint8Array;
   regions: boolean;
+  hasLiveBitmap: boolean;
 }
 
 /** After the threads stop, every reachable object is checked against what was stored. */

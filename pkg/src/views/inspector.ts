@@ -5,6 +5,7 @@ import type { FieldView, Frame, MemoryWindow, ObjectView, Text } from "../engine
 import { bytes, hex } from "./format.js";
 import { icon } from "./icons.js";
 import { addressesIn, INSPECTED_BYTES, Tables } from "./memory/ribbon.js";
+import { spaceOf } from "./spaces.js";
 import { controls } from "./theme.js";
 import { FrameView } from "./view.js";
 import { terms, text, traitsOf } from "./words.js";
@@ -85,10 +86,13 @@ export class InspectorView extends FrameView {
       }
       label {
         display: grid;
-        grid-template-columns: 40px minmax(0, 1fr);
+        grid-template-columns: minmax(40px, auto) minmax(48px, 1fr);
         gap: 4px;
         align-items: center;
         overflow-wrap: anywhere;
+      }
+      .wide {
+        grid-column: 1 / -1;
       }
       select {
         min-height: 26px;
@@ -118,7 +122,7 @@ export class InspectorView extends FrameView {
       // The menu shows the heap: if the store is refused, it must go back.
       this.requestUpdate();
     };
-    return html`<label>${field.name}
+    return html`<label class=${field.name.length > 6 ? "wide" : ""}>${field.name}
       <select ?disabled=${field.selector === null || holder.handle === null} @change=${store}>
         <option value="" .selected=${live(field.target === null)}
           >${field.value && field.target === null ? hex(field.value) : "null"}</option>
@@ -175,6 +179,7 @@ export class InspectorView extends FrameView {
     const { frame } = this;
     const object = this.objectWithId(this.selected);
     if (!frame || !object) return nothing;
+    const role = spaceOf(object, frame)?.role;
     const editable = object.state === "live" && !object.isClass;
     const unreachable = html`<p class="note root">${this.say(words.unreachable)}</p>`;
     const root = html`<button class="root" 
@@ -188,7 +193,7 @@ export class InspectorView extends FrameView {
         <button class="quiet" aria-label=${this.say(words.close)}
           @click=${() => this.emit("hg-select", null)}>${icon("close")}</button>
       </div>
-      <div class="traits">${traitsOf(object).map(
+      <div class="traits">${[...traitsOf(object), ...(role ? [role] : [])].map(
         (trait) => html`<span class="tag"
         >${this.say(trait)}</span>`,
       )}</div>

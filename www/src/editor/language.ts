@@ -2,6 +2,7 @@ import type { CompletionContext, CompletionResult } from "@codemirror/autocomple
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { tags } from "@lezer/highlight";
 import { type Language, type Outline, type Text, text } from "heapglass/playground";
+import { followersOf } from "./followers.js";
 
 const STATEMENTS: Record<string, Text> = {
   new: text("allocate objects", "分配对象"),
@@ -9,6 +10,13 @@ const STATEMENTS: Record<string, Text> = {
   drop: text("remove locals and roots", "移除局部变量或根"),
   root: text("add a root of some kind", "添加某种类型的根"),
   class: text("declare a class", "声明类"),
+  load: text("define a class in a class loader", "用类加载器加载类"),
+  int: text("put an integer in a local", "把整数存入局部变量"),
+  hash: text("take an identity hash", "获取对象的 identity hash"),
+  lock: text("enter an object's monitor", "给对象加锁"),
+  unlock: text("leave an object's monitor", "释放对象的锁"),
+  finalize: text("run the waiting finalizers", "执行等待中的终结器"),
+  track: text("record allocations", "记录分配"),
   repeat: text("loop", "循环"),
   thread: text("go on in another thread", "切换到另一个线程"),
   park: text("the thread waits", "让线程等待"),
@@ -17,38 +25,23 @@ const STATEMENTS: Record<string, Text> = {
   fork: text("fork the zygote", "Zygote fork"),
   gc: text("collect", "执行回收"),
   step: text("advance the running cycle", "推进正在进行的回收"),
+  compact: text("compact into the backup space", "同构空间压缩"),
+  switch: text("change collector in a running heap", "在运行中切换回收器"),
+  background: text("the app leaves the screen", "应用进入后台"),
+  foreground: text("the app comes back", "应用回到前台"),
+  sleep: text("let modelled time pass", "让模拟时间流逝"),
   disable: text("break the collector", "关闭某个机制"),
   enable: text("mend the collector", "恢复某个机制"),
   expect: text("check the heap", "检查堆的状态"),
   collector: text("choose the collector", "选择回收器"),
   android: text("choose the version", "选择 Android 版本"),
   scale: text("toy or device sizes", "教学尺寸或真机尺寸"),
+  barrier: text("choose the read barrier of cc", "选择 cc 的读屏障"),
   flags: text("runtime flags", "运行时参数"),
 };
 
-const CYCLES = "sticky partial full";
-
-/** The words that may come next, by what the line holds so far. Otherwise a name does. */
-const FOLLOWERS: [RegExp, string][] = [
-  [/^gc $/i, `${CYCLES} start finish race`],
-  [/^gc (start|race) $/i, CYCLES],
-  [/^step $/i, "to until"],
-  [/^step until $/i, "scanned"],
-  [/^scale $/i, "toy device"],
-  [/^root $/i, "static jni-global jni-local monitor"],
-  [/^(dis|en)able $/i, "write-barrier read-barrier remark mod-union"],
-  [/^expect $/i, "live freed moved unmoved space card scanned lost oom"],
-  [/^expect card \S+ $/i, "clean dirty aged"],
-  [/^expect space \S+ $/i, "image zygote allocation non-moving large-object"],
-  [/^new .* in $/i, "image non-moving"],
-  [/^new .*: ?$/i, "Node Object String byte int"],
-];
-
-function followersOf(before: string): string[] | undefined {
-  const line = before.trimStart().replace(/\s+/g, " ");
-  return FOLLOWERS.find(([pattern]) => pattern.test(line))?.[1].split(" ");
-}
-
+const BEFORE_COLLECTOR = /^\s*(collector|switch)\s+$/i;
+const FLAGS_LINE = /^\s*flags\s/i;
 const WORD = /[\p{L}_][\p{L}\p{N}_-]*/u;
 
 // No word is reserved, so only its place in the line makes a word a keyword.
@@ -57,8 +50,9 @@ const scenario = StreamLanguage.define({
   token(stream) {
     if (stream.eatSpace()) return null;
     if (stream.match(/#.*/)) return "comment";
-    if (stream.match(/\d[\d.]*/)) return "number";
     const before = stream.string.slice(0, stream.pos);
+    if (FLAGS_LINE.test(before) && stream.match(/-[^\s#]*/)) return "atom";
+    if (stream.match(/\d[\d.]*(m?s\b)?/)) return "number";
     if (!stream.match(WORD)) {
       stream.next();
       return null;
@@ -66,7 +60,9 @@ const scenario = StreamLanguage.define({
     const word = stream.current();
     if (before.endsWith(".")) return "propertyName";
     if (!before.trim()) return stream.match(/\s*[.[]/, false) ? null : "keyword";
-    const isOption = followersOf(before)?.includes(word) || /^\s*collector\s+$/i.test(before);
+    // After bare names this is not offered, since Enter would turn a short name into it.
+    if (word === "finalizable" && /^\s*new\s+\S/i.test(before)) return "atom";
+    const isOption = followersOf(before)?.words.includes(word) || BEFORE_COLLECTOR.test(before);
     return isOption || word === "null" ? "atom" : null;
   },
 });
@@ -95,20 +91,28 @@ export function complete(
   vocabulary: Vocabulary,
 ): CompletionResult | null {
   const { language, outline, fields } = vocabulary;
-  const word = context.matchBefore(/[\p{L}\p{N}_-]*/u);
+  const isFlag = FLAGS_LINE.test(context.state.doc.lineAt(context.pos).text);
+  const word = context.matchBefore(isFlag ? /\S*/ : /[\p{L}\p{N}_-]*/u);
   if (!word) return null;
   const before = context.state.sliceDoc(context.state.doc.lineAt(word.from).from, word.from);
   if (before.includes("#")) return null;
   const plain = (labels: string[]) => labels.map((label) => ({ label }));
   const choices = () => {
     if (before.endsWith(".")) return plain(fields);
-    if (/^\s*collector\s+$/i.test(before)) {
+    if (BEFORE_COLLECTOR.test(before)) {
       return outline?.collectors.map(({ name, title }) => ({
         label: name,
         detail: title[language],
       }));
     }
-    return followersOf(before)?.map((label) => ({ label }));
+    if (/^\s*android\s+$/i.test(before)) {
+      return plain(
+        outline?.collectors.find(({ name }) => name === outline.collector)?.versions ?? [],
+      );
+    }
+    const followers = followersOf(before);
+    if (!followers || (followers.optional && !word.text && !context.explicit)) return undefined;
+    return plain([...followers.words, ...(followers.orName ? (outline?.names ?? []) : [])]);
   };
   const fixed = choices();
   if (!fixed && !context.explicit && (!word.text || /^\s*(new|class)\s/i.test(before))) return null;

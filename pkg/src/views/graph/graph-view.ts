@@ -213,12 +213,15 @@ export class GraphView extends FrameView {
     const slot = `${holder.label}${field.selector ?? `.${field.name}`}`;
     const name = shorten(field.selector?.replace(/^\./, "") ?? field.name, 9);
     const stale = live ? field.stale : null;
+    // Beside an upright arrow there is no room for two words on one line.
+    const place =
+      Math.abs(labelOffset.x) > Math.abs(labelOffset.y)
+        ? { x: labelOffset.x, y: labelOffset.y + 14 }
+        : { x: -labelOffset.x * 1.6, y: 3 - labelOffset.y };
     const warning =
-      stale &&
-      svg`<text x=${-labelOffset.x * 1.6} y=${3 - labelOffset.y}
-      >${this.say(words.stale[stale])}</text>`;
+      stale && svg`<text x=${place.x} y=${place.y}>${this.say(words.stale[stale])}</text>`;
     const clear: Gesture = { kind: "store", holder: holder.id, field: field.name, target: null };
-    return svg`<g class="link ${stale ?? ""} ${live ? "" : "dead"} ${lit ? "lit" : ""}"
+    return svg`<g class="link ${field.weak ? "weak" : ""} ${stale ?? ""} ${live ? "" : "dead"} ${lit ? "lit" : ""}"
       data-slot=${slot} data-target=${target.label}>
       <path class="grip" d=${path} /><path class="arrow" d=${path} />
       <g class="slot" style=${at(middle)}>

@@ -156,7 +156,7 @@ export class Placement {
   }
 
   /** The cells of one lane's objects, and the rows that the lane needs now or at another step. */
-  lane(space: SpaceName, frame: Frame) {
+  lane(space: SpaceName, objects: ObjectView[], frame: Frame) {
     const cohort = cohortOf(space, frame);
     const occupancy = new Occupancy();
     const cells = new Map<ObjectView, Cell>();
@@ -165,7 +165,7 @@ export class Placement {
       cells.set(object, cell);
     };
     const homeless: ObjectView[] = [];
-    for (const object of graphObjects(frame).filter((object) => object.space === space)) {
+    for (const object of objects) {
       const cell = this.places.get(object.id)?.cell;
       if (cell && occupancy.isFree(cell)) settle(object, cell);
       else homeless.push(object);

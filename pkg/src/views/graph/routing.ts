@@ -17,6 +17,7 @@ export interface Route {
 }
 
 const SAMPLES = 32;
+const TOP_MARGIN = 4;
 const BENDS = [0, 26, -26, 52, -52, 84, -84, 120, -120];
 
 export function contains(box: Box, { x, y }: Point, margin = 0): boolean {
@@ -72,7 +73,8 @@ export class Router {
       const within = (margin: number) =>
         nearby.filter((box) => samples.some((point) => contains(box, point, margin))).length;
       // Passing close by is untidy, but passing behind a node looks like a link to it.
-      const hits = within(13) + 4 * within(2);
+      const clipped = samples.some(({ y }) => y < TOP_MARGIN);
+      const hits = within(13) + 4 * within(2) + 2 * Number(clipped);
       const path = `M${coordinates(start)}Q${coordinates(control, end)}`;
       const side = bend < 0 ? -1 : 1;
       const labelOffset = { x: normal.x * side * 15, y: normal.y * side * 8 };

@@ -1,10 +1,12 @@
 import type { FieldView, Frame, ObjectView, RootView, SpaceView } from "../../engine/types.js";
+import { isOldGeneration, spaceOf } from "../spaces.js";
 import { type Cell, graphObjects, type Occupancy, type Placement } from "./placement.js";
 import { type Box, type Point, type Route, Router } from "./routing.js";
 
 export const NODE = { width: 76, height: 38 };
 export const ROOT = { width: 76, height: 26 };
 export const ROOTS_WIDTH = 96;
+const TIP = { width: 1, height: 1 };
 const ROW_PITCH = 62;
 const COLUMN_PITCH = { wide: 134, narrow: 114 };
 const NARROW = 520;
@@ -44,6 +46,23 @@ export interface Scene {
   roots: { root: RootView; box: Box; route: Route | null }[];
 }
 
+function takesNewObjects(space: SpaceView): boolean {
+  return space.name === "allocation" && space.role === null;
+}
+
+/** From-space and to-space share a lane, so that a copy does not move an object's node. */
+function lanesOf(frame: Frame): Map<SpaceView, ObjectView[]> {
+  const lanes = new Map<SpaceView, ObjectView[]>(frame.spaces.map((space) => [space, []]));
+  for (const object of graphObjects(frame)) {
+    const home = spaceOf(object, frame);
+    const lane = isOldGeneration(home)
+      ? home
+      : frame.spaces.find(({ name, role }) => name === object.space && role === null);
+    if (lane) lanes.get(lane)?.push(object);
+  }
+  return lanes;
+}
+
 export function centreOf(lane: Lane, { column, row }: Cell): Point {
   return {
     x: ROOTS_WIDTH + (column + 0.5) * lane.columnPitch,
@@ -53,7 +72,7 @@ export function centreOf(lane: Lane, { column, row }: Cell): Point {
 
 /** The free cell of the allocation space that a click at `point` would fill. */
 export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) | null {
-  const lane = scene.lanes.find(({ space }) => space.name === "allocation");
+  const lane = scene.lanes.find(({ space }) => takesNewObjects(space));
   if (!lane || point.x < ROOTS_WIDTH) return null;
   if (point.y < lane.top || point.y > lane.top + lane.height) return null;
   const lastColumn = Math.floor(
@@ -88,10 +107,9 @@ export function buildScene(
   placement: Placement,
   viewport: { width: number; height: number },
 ): Scene {
-  const inhabited = new Set(graphObjects(frame).map((object) => object.space)).add("allocation");
-  const plans = frame.spaces
-    .filter((space) => inhabited.has(space.name))
-    .map((space) => ({ space, ...placement.lane(space.name, frame) }));
+  const plans = [...lanesOf(frame)]
+    .filter(([space, objects]) => objects.length > 0 || takesNewObjects(space))
+    .map(([space, objects]) => ({ space, ...placement.lane(space.name, objects, frame) }));
   const heightOf = (rows: number) => LANE_TITLE + rows * ROW_PITCH;
   const lanesHeight = plans.reduce((sum, plan) => sum + heightOf(plan.rows) + LANE_GAP, -LANE_GAP);
   const columnPitch = viewport.width < NARROW ? COLUMN_PITCH.narrow : COLUMN_PITCH.wide;
@@ -104,7 +122,7 @@ export function buildScene(
   const nodes = new Map<number | null, Node>();
   let top = 0;
   for (const { space, cells, occupancy, rows } of plans) {
-    const height = heightOf(rows) + (space.name === "allocation" ? spare : 0);
+    const height = heightOf(rows) + (takesNewObjects(space) ? spare : 0);
     const lane = { space, top, height, columnPitch, occupancy };
     lanes.push(lane);
     for (const [object, cell] of cells) {
@@ -125,7 +143,8 @@ export function buildScene(
   const roots = stackRoots(frame, nodes, top - LANE_GAP).map(({ root, node, box }) => ({
     root,
     box,
-    route: node ? router.route(box, node) : null,
+    // From the pill's tip, or a bent arrow would cross the pills beside it.
+    route: node ? router.route({ x: box.x + ROOT.width / 2, y: box.y, ...TIP }, node) : null,
   }));
   return {
     width: Math.max(lanesWidth, viewport.width / zoom),

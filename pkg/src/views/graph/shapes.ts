@@ -1,7 +1,8 @@
 import { nothing, svg } from "lit";
 import type { ObjectView, Text } from "../../engine/types.js";
-import { hex, shorten } from "../format.js";
+import { columnsOf, hex, shorten } from "../format.js";
 import { type IconName, iconPaths } from "../icons.js";
+import { titleOf } from "../spaces.js";
 import { terms } from "../words.js";
 import type { Point } from "./routing.js";
 import { type Lane, NODE, ROOTS_WIDTH, type Scene } from "./scene.js";
@@ -18,7 +19,8 @@ export function at({ x, y }: Point): string {
 export const arrowheads = svg`<defs>${["plain", "root", "lit", "from-space", "dangling"].map(
   (kind) => svg`<marker id=${kind} viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8"
     markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0.5L8 4L0 7.5z"/></marker>`,
-)}</defs>`;
+)}<marker id="weak" viewBox="0 0 9 9" refX="8" refY="4.5" markerWidth="9" markerHeight="9"
+  markerUnits="userSpaceOnUse" orient="auto"><path d="M1 1L8 4.5L1 8z"/></marker></defs>`;
 
 function nodeRect(className: string, grow = 0) {
   return svg`<rect class=${className} x=${-NODE.width / 2 - grow} y=${-NODE.height / 2 - grow}
@@ -42,18 +44,21 @@ function laneShape({ space, top, height }: Lane, { width, visibleWidth }: Scene,
     <rect width=${width - ROOTS_WIDTH} height=${height} rx="9" />
     <text x=${visibleWidth - ROOTS_WIDTH - 10} y="16">${
       space.immune ? svg`<tspan>${say(words.immune)} · </tspan>` : nothing
-    }${say(terms.space[space.name])}</text>
+    }${say(titleOf(space))}</text>
   </g>`;
 }
 
 /** The lanes and the titles. Clicks go through it to the canvas. */
 export function backdrop(scene: Scene, say: Say) {
-  const youngKey = svg`<text class="young-key" x=${scene.width - 10} y=${scene.height - 9}
-    >${say(words.young)}</text>`;
+  const keys = [
+    ...(scene.links.some(({ field }) => field.weak) ? [words.weak] : []),
+    ...(scene.nodes.some(({ object }) => object.young) ? [words.young] : []),
+  ];
   return svg`<g pointer-events="none">
     ${scene.lanes.map((lane) => laneShape(lane, scene, say))}
     <text class="roots-title" x=${ROOTS_WIDTH / 2 - 2} y="16">${say(words.roots)}</text>
-    ${scene.nodes.some(({ object }) => object.young) ? youngKey : nothing}
+    <text class="key" x=${scene.visibleWidth - 10} y=${scene.height - 9}
+      >${keys.map(say).join("\u2003")}</text>
   </g>`;
 }
 
@@ -70,7 +75,7 @@ export function draftArrow(from: Point, to: Point) {
 function caption(object: ObjectView, say: Say): string {
   if (object.state !== "live") return say(terms.state[object.state]);
   return object.forwardedFrom === null
-    ? shorten(object.type, object.colour || object.young ? 8 : 12)
+    ? shorten(object.type.replace(/(?<=.)Reference$/, ""), object.colour || object.young ? 8 : 12)
     : say(words.copied);
 }
 
@@ -80,9 +85,10 @@ export function nodeShape(object: ObjectView, say: Say) {
   const young = svg`<path class="young" d="M${NODE.width / 2 - 9} 4.5${STAR}" />`;
   const oldCopy = svg`<g class="old-copy" transform="translate(-7 8)">${nodeRect("")}
     <title>${say(terms.oldCopy)} ${hex(object.forwardedFrom ?? 0)}</title></g>`;
+  const long = columnsOf(object.label) > 9;
   const glyph = live && object.colour ? colourGlyph(object.colour) : nothing;
   return svg`${forwarded ? oldCopy : nothing}${nodeRect("halo", 4)}${nodeRect("body")}
-    <text class="label" y="-1">${shorten(object.label, 9)}</text>
+    <text class="label ${long ? "long" : ""}" y="-1">${shorten(object.label, long ? 13 : 9)}</text>
     <text class="caption" y="12">${caption(object, say)}</text>
     <g transform="translate(${9 - NODE.width / 2} 9)">${glyph}</g>
     ${live && object.young ? young : nothing}`;

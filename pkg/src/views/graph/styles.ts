@@ -98,6 +98,9 @@ export const styles = css`
     font-size: 13px;
     font-weight: 650;
   }
+  .label.long {
+    font-size: 10px;
+  }
   .caption {
     fill: var(--ink);
     font-size: 9.5px;
@@ -124,7 +127,7 @@ export const styles = css`
   .young {
     fill: var(--ink);
   }
-  .young-key {
+  .key {
     fill: var(--hg-muted);
     font-size: 10.5px;
     text-anchor: end;
@@ -198,6 +201,17 @@ export const styles = css`
   .dangling .arrow,
   .draft .arrow {
     stroke-dasharray: 5 3;
+  }
+  .weak .arrow {
+    stroke-width: 1.8;
+    stroke-dasharray: 0.1 4;
+    stroke-linecap: round;
+    marker-end: url(#weak);
+  }
+  #weak {
+    fill: var(--hg-panel);
+    stroke: var(--hg-edge);
+    stroke-width: 1.2;
   }
   .link.dead {
     opacity: 0.25;

@@ -21,6 +21,7 @@ export const words = {
   immune: text("immune in this cycle", "本轮免疫，不回收"),
   young: text("✦ young", "✦ 年轻对象"),
   copied: text("copied", "已复制"),
+  weak: text("⋯▷ not traced", "⋯▷ 标记时不追踪"),
   stale: {
     "from-space": text("stale", "旧副本"),
     dangling: text("dangling", "悬空"),

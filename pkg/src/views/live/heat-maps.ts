@@ -1,7 +1,7 @@
 import { css, html } from "lit";
 import { customElement, property } from "lit/decorators.js";
-import type { HeatMap, SpaceName, Text } from "../../engine/types.js";
-import { bytes } from "../format.js";
+import type { HeatMap, Text } from "../../engine/types.js";
+import { bytes, hex } from "../format.js";
 import { column, controls, objectLook } from "../theme.js";
 import { View } from "../view.js";
 import { terms, text } from "../words.js";
@@ -14,6 +14,7 @@ const words = {
     "地址从左到右递增。色条越高，密度越大；浅色是上一轮回收留下的痕迹。",
   ),
   filled: text("Regions in use", "已用 Region"),
+  inUse: text("In use", "已使用"),
   fromSpace: text("From-space", "From-space"),
   dirtyCards: text("Dirty cards", "脏卡"),
 };
@@ -21,8 +22,9 @@ const words = {
 const STRIP_HEIGHT = 32;
 
 function stripsOf(map: HeatMap): { name: Text; cells: Uint8Array; colour: string }[] {
+  const fullness = map.regions ? words.filled : words.inUse;
   return [
-    { name: map.regions ? words.filled : terms.liveBits, cells: map.live, colour: "--hg-root" },
+    { name: map.hasLiveBitmap ? terms.liveBits : fullness, cells: map.live, colour: "--hg-root" },
     map.regions
       ? { name: words.fromSpace, cells: map.mark, colour: "--hg-active" }
       : { name: terms.markBits, cells: map.mark, colour: "--hg-ink" },
@@ -70,7 +72,7 @@ export class HeatMaps extends View {
         image-rendering: pixelated;
       }
       canvas[data-space="allocation"] {
-        height: clamp(24px, 5vh, 56px);
+        height: max(12px, clamp(24px, 5vh, 56px) / var(--allocation-spaces));
       }
       p.note {
         padding: 6px 12px;
@@ -80,23 +82,33 @@ export class HeatMaps extends View {
 
   @property({ attribute: false }) maps: HeatMap[] = [];
 
-  /** For each space, the fullest marks of the latest cycle, which is over in a blink. */
-  private readonly afterglow = new Map<SpaceName, { cells: Uint8Array; marking: boolean }>();
-  private readonly used = new Set<SpaceName>(["allocation"]);
+  /** For each space, by its address, the fullest marks of the latest cycle, which is over in a blink. */
+  private readonly afterglow = new Map<number, { cells: Uint8Array; marking: boolean }>();
+  /** A semi-space comes and goes with each cycle. Its rows stay, so that the page holds still. */
+  private readonly seen = new Map<number, HeatMap>();
 
   private get shown(): HeatMap[] {
-    return this.maps.filter((map) => this.used.has(map.space));
+    return [...this.seen.values()].sort((a, b) => a.begin - b.begin);
   }
 
   protected override willUpdate(): void {
-    if (!this.maps.length) this.afterglow.clear();
-    for (const { space, live, mark } of this.maps) {
-      if (space !== "image" && live.some(Boolean)) this.used.add(space);
-      const glow = this.afterglow.get(space);
+    if (!this.maps.length) {
+      this.afterglow.clear();
+      this.seen.clear();
+    }
+    for (const [begin, map] of this.seen) {
+      const blank = () => new Uint8Array(map.live.length);
+      this.seen.set(begin, { ...map, live: blank(), mark: blank(), dirtyCards: blank() });
+    }
+    for (const map of this.maps) {
+      const { space, begin, live, mark } = map;
+      const inUse = space === "allocation" || (space !== "image" && live.some(Boolean));
+      if (inUse || this.seen.has(begin)) this.seen.set(begin, map);
+      const glow = this.afterglow.get(begin);
       if (mark.some(Boolean)) {
         const earlier = glow?.marking ? glow.cells : [];
         const cells = mark.map((density, x) => Math.max(density, earlier[x] ?? 0));
-        this.afterglow.set(space, { cells, marking: true });
+        this.afterglow.set(begin, { cells, marking: true });
       } else if (glow) glow.marking = false;
     }
   }
@@ -109,7 +121,7 @@ export class HeatMaps extends View {
         if (!context) continue;
         context.canvas.width = Math.max(cells.length, 1);
         context.fillStyle = resolveColour(context.canvas, colour);
-        const glow = cells === map.mark && this.afterglow.get(map.space);
+        const glow = cells === map.mark && this.afterglow.get(map.begin);
         if (glow) drawBars(context, glow.cells, 0.22);
         drawBars(context, cells, 0.9);
       }
@@ -119,7 +131,7 @@ export class HeatMaps extends View {
   private renderMap(map: HeatMap) {
     const space = this.say(terms.space[map.space]);
     return html`<h3 data-space=${map.space}
-      >${space} <span>${bytes(map.live.length * map.bytesPerCell)}</span></h3>
+      >${space} <span>${hex(map.begin)} · ${bytes(map.live.length * map.bytesPerCell)}</span></h3>
       ${stripsOf(map).map(
         ({ name }) => html`<span class="note">${this.say(name)}</span>
           <canvas data-space=${map.space} height=${STRIP_HEIGHT} role="img"
@@ -128,8 +140,10 @@ export class HeatMaps extends View {
   }
 
   protected override render() {
+    const count = this.shown.filter(({ space }) => space === "allocation").length;
     return html`<div class="bar"><h2>${this.say(words.title)}</h2></div>
-      <div class="maps">${this.shown.map((map) => this.renderMap(map))}</div>
+      <div class="maps" style="--allocation-spaces: ${count}"
+        >${this.shown.map((map) => this.renderMap(map))}</div>
       <p class="note">${this.say(words.scale)}</p>`;
   }
 }

@@ -13,23 +13,46 @@ import type {
 import { bytes, columnsOf, hex } from "../format.js";
 import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
+import { isOldGeneration, spaceOf, titleOf } from "../spaces.js";
 import { column, controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
 import { terms } from "../words.js";
-import { ALIGNMENT, addressesIn, type Range, type Stretch, stretchesOf, Tables } from "./ribbon.js";
+import {
+  ALIGNMENT,
+  addressesIn,
+  type Range,
+  type Ribbon,
+  ribbonOf,
+  type Stretch,
+  Tables,
+} from "./ribbon.js";
 import { styles } from "./styles.js";
 import { words } from "./words.js";
 
 /** Pixels for one bit. Few steps, so that the scale seldom changes in the middle of a cycle. */
 const SLOT_WIDTHS = [18, 13, 10, 8];
+const BLOCK_HEIGHT = 38;
 const GAP_WIDTH = 14;
+const FINGER_LABEL_WIDTH = 60;
 /** About the width of one letter of a label. */
 const COLUMN_WIDTH = 7.5;
 
 /** The optional rows, which all spaces have or lack together so as to stay aligned. */
 interface Rows {
   regions: boolean;
-  modUnion: boolean;
+  /** The row's name and help; null without the row. */
+  modUnion: [Text, Text] | null;
+}
+
+function rowsFor(spaces: SpaceView[]): Rows {
+  const tables = spaces.filter((space) => space.modUnion);
+  const modUnion: Rows["modUnion"] = tables.every(isOldGeneration)
+    ? [words.rememberedSet, words.help.rememberedSet]
+    : [words.modUnion, words.help.modUnion];
+  return {
+    regions: spaces.some(({ allocator }) => allocator === "region"),
+    modUnion: tables.length ? modUnion : null,
+  };
 }
 
 /** The spaces side by side, with each side table lined up under the bytes that it describes. */
@@ -51,14 +74,15 @@ export class MemoryView extends FrameView {
   protected override updated(changed: PropertyValues<this>): void {
     if (!changed.has("frame") && !changed.has("selected")) return;
     const find = (selector: string) => this.renderRoot.querySelector(selector);
-    reveal(find(".scroller"), find(changed.has("frame") ? ".touched:not(.old-copy)" : ".lit"));
+    const subject = changed.has("frame")
+      ? (find(".touched:not(.old-copy)") ?? find(".finger"))
+      : find(".lit");
+    reveal(find(".scroller"), subject);
   }
 
-  private isShown(space: SpaceView, frame: Frame): boolean {
-    const inhabited = frame.objects.some(
-      (object) => object.space === space.name && !object.isClass,
-    );
-    return this.chosen[space.name] ?? (inhabited || space.name === "allocation");
+  private isShown(name: SpaceName, frame: Frame): boolean {
+    const inhabited = frame.objects.some((object) => object.space === name && !object.isClass);
+    return this.chosen[name] ?? (inhabited || name === "allocation");
   }
 
   /** The style that puts `size` bytes at `address` in their place, cut to the stretch. */
@@ -77,7 +101,7 @@ export class MemoryView extends FrameView {
     const classes = {
       "old-copy": oldCopy,
       cut: address + object.size > stretch.end,
-      upright: columnsOf(object.label) * COLUMN_WIDTH + 2 > room,
+      upright: room < BLOCK_HEIGHT && columnsOf(object.label) * COLUMN_WIDTH + 2 > room,
     };
     const shape = Object.entries(classes).flatMap(([name, applies]) => (applies ? [name] : []));
     const title = oldCopy
@@ -92,18 +116,12 @@ export class MemoryView extends FrameView {
     ><span>${object.label}${oldCopy ? html`<br />→` : nothing}</span></div>`;
   }
 
-  private renderObjects(space: SpaceView, stretch: Stretch, frame: Frame) {
+  private renderObjects({ space, blocks }: Ribbon, stretch: Stretch) {
     const overlaps = (begin: number, size: number) =>
       begin < stretch.end && begin + size > stretch.begin;
     const chunks = space.freeChunks.filter(({ begin, size }) => overlaps(begin, size));
-    // The dead go first: a new object may already lie over their bytes.
-    const copies = frame.objects
-      .toSorted((a, b) => Number(a.state === "live") - Number(b.state === "live"))
-      .flatMap((object) =>
-        [object.forwardedFrom, object.address].flatMap((address) =>
-          address !== null && overlaps(address, object.size) ? [{ object, address }] : [],
-        ),
-      );
+    const missing = space.missingPages.filter(({ begin, size }) => overlaps(begin, size));
+    const copies = blocks.filter(({ object, address }) => overlaps(address, object.size));
     return html`<div class="row objects">
       ${chunks.map(
         ({ begin, size }) => html`<div class="cell chunk" style=${this.span(stretch, begin, size)}
@@ -114,7 +132,20 @@ export class MemoryView extends FrameView {
         ({ object, address }) => `${object.id} ${address}`,
         ({ object, address }) => this.renderBlock(object, address, stretch),
       )}
+      ${missing.map(
+        ({ begin, size }) => html`<div class="missing" style=${this.span(stretch, begin, size)}
+          ><span>${this.say(words.missing)}</span></div>`,
+      )}
     </div>`;
+  }
+
+  /** In a part of the space that is not drawn, the finger stands at the nearest edge. */
+  private renderFinger(stretch: Stretch, finger: number) {
+    const address = Math.max(stretch.begin, Math.min(finger, stretch.end));
+    const left = this.widthOf({ begin: stretch.begin, end: address });
+    const nearEnd = this.widthOf(stretch) - left < FINGER_LABEL_WIDTH;
+    return html`<div class="finger ${nearEnd ? "near-end" : ""}" style="left: ${left}px"
+      ><span>${this.say(words.finger)} ▸</span></div>`;
   }
 
   private renderBitmaps(space: SpaceView, stretch: Stretch, first: boolean) {
@@ -168,13 +199,8 @@ export class MemoryView extends FrameView {
     return html`<div class="cell region ${region.type}" title=${label}>${label}</div>`;
   }
 
-  private renderStretch(
-    space: SpaceView,
-    stretch: Stretch,
-    first: boolean,
-    rows: Rows,
-    frame: Frame,
-  ) {
+  private renderStretch(ribbon: Ribbon, stretch: Stretch, rows: Rows, frame: Frame) {
+    const { space, stretches, fingered } = ribbon;
     const cards = addressesIn(stretch, frame.cardSize);
     const address = this.focused?.address ?? -1;
     const holdsFocus = address >= stretch.begin && address < stretch.end;
@@ -182,8 +208,7 @@ export class MemoryView extends FrameView {
     const modUnion = html`<div class="row ${space.modUnion ? "entries" : ""}">
       ${this.renderModUnion(space, stretch, frame)}
     </div>`;
-    const region =
-      stretch.region || !space.hasLiveBitmap ? this.renderRegion(stretch.region) : nothing;
+    const region = space.allocator === "region" ? this.renderRegion(stretch.region) : nothing;
     return html`<div class="stretch" style="width: ${this.widthOf(stretch)}px">
       <div class="row addresses">
         ${cards.map(
@@ -191,16 +216,18 @@ export class MemoryView extends FrameView {
           style=${this.span(stretch, card, frame.cardSize)}>${hex(card)}</div>`,
         )}
       </div>
-      ${this.renderObjects(space, stretch, frame)}
+      ${this.renderObjects(ribbon, stretch)}
       ${rows.regions ? html`<div class="row">${region}</div>` : nothing}
-      ${this.renderBitmaps(space, stretch, first)}
+      ${this.renderBitmaps(space, stretch, stretch === stretches[0])}
       <div class="row">${cards.map((card) => this.renderCard(card, stretch, frame))}</div>
       ${rows.modUnion ? modUnion : nothing}
       ${holdsFocus ? beam : nothing}
+      ${stretch === fingered ? this.renderFinger(stretch, frame.finger ?? 0) : nothing}
     </div>`;
   }
 
-  private renderSpace(space: SpaceView, stretches: Stretch[], rows: Rows, frame: Frame) {
+  private renderSpace(ribbon: Ribbon, rows: Rows, frame: Frame) {
+    const { space, stretches } = ribbon;
     const details = [
       space.allocator !== "none" && space.allocator,
       space.immune && this.say(terms.immune),
@@ -210,14 +237,14 @@ export class MemoryView extends FrameView {
       .join(" · ");
     return html`<div class="space" data-space=${space.name}>
       <div class="row title" title=${details}
-        ><span><b>${this.say(terms.space[space.name])}</b> ${details}</span></div>
+        ><span><b>${this.say(titleOf(space))}</b> ${details}</span></div>
       <div class="stretches">
         ${stretches.map(
           (
             stretch,
             index,
           ) => html`${index ? html`<div class="gap" aria-hidden="true">⋯</div>` : nothing}
-            ${this.renderStretch(space, stretch, index === 0, rows, frame)}`,
+            ${this.renderStretch(ribbon, stretch, rows, frame)}`,
         )}
       </div>
     </div>`;
@@ -233,17 +260,17 @@ export class MemoryView extends FrameView {
       ${rows.regions ? row(words.regions) : nothing}
       ${row(terms.liveBits, words.help.live)} ${row(terms.markBits, words.help.mark)}
       ${row(terms.cards, words.help.cards)}
-      ${rows.modUnion ? row(words.modUnion, words.help.modUnion) : nothing}
+      ${rows.modUnion ? row(...rows.modUnion) : nothing}
     </div>`;
   }
 
-  private renderToggle(space: SpaceView, frame: Frame) {
+  private renderToggle(space: SpaceName, frame: Frame) {
     const shown = this.isShown(space, frame);
-    const name = this.say(terms.space[space.name]);
-    return html`<button class="quiet toggle" data-space=${space.name} aria-pressed=${shown}
+    const name = this.say(terms.space[space]);
+    return html`<button class="quiet toggle" data-space=${space} aria-pressed=${shown}
       title=${this.say(words.show(name))}
       @click=${() => {
-        this.chosen = { ...this.chosen, [space.name]: !shown };
+        this.chosen = { ...this.chosen, [space]: !shown };
       }}>${name}</button>`;
   }
 
@@ -255,10 +282,18 @@ export class MemoryView extends FrameView {
     return ((end - begin) / ALIGNMENT) * slotWidth;
   }
 
-  private caption({ spaces, cardSize }: Frame, anyBound: boolean): Text {
+  private caption(frame: Frame, shown: SpaceView[]): Text {
+    const { cardSize, finger } = frame;
     const object = this.focused;
-    const space = spaces.find(({ name }) => name === object?.space);
-    if (!object || !space) return anyBound ? words.help.bound : words.scale(cardSize);
+    const space = object && spaceOf(object, frame);
+    if (!object || !space) {
+      if (finger !== null) {
+        const pastEnd = frame.spaces.every(({ end }) => finger > end);
+        return pastEnd ? words.help.fingerPastEnd : words.help.finger(hex(finger));
+      }
+      if (shown.some(({ missingPages }) => missingPages.length)) return words.help.missing;
+      return shown.some(({ bound }) => bound) ? words.help.bound : words.scale(cardSize);
+    }
     const offset = object.address - space.begin;
     const card = `⌊${offset} ÷ ${cardSize}⌋ = ${Math.floor(offset / cardSize)}`;
     return words.arithmetic(object.label, hex(object.address), offset, offset / ALIGNMENT, card);
@@ -270,15 +305,11 @@ export class MemoryView extends FrameView {
     const inUse = frame.spaces.filter(
       (space) => space.end > space.begin || space.name === "allocation",
     );
-    const shown = inUse
-      .filter((space) => this.isShown(space, frame))
-      .map((space) => ({ space, stretches: stretchesOf(space, frame) }));
-    const rows = {
-      regions: shown.some(({ space }) => space.regions.length > 0 || !space.hasLiveBitmap),
-      modUnion: shown.some(({ space }) => space.modUnion),
-    };
+    const shown = inUse.filter(({ name }) => this.isShown(name, frame));
+    const ribbons = shown.map((space) => ribbonOf(space, frame));
+    const rows = rowsFor(shown);
     const widthAt = (slotWidth: number) =>
-      shown
+      ribbons
         .flatMap(({ stretches }) => stretches)
         .reduce((sum, stretch) => sum + this.widthOf(stretch, slotWidth) + GAP_WIDTH, -GAP_WIDTH);
     this.slotWidth =
@@ -286,20 +317,15 @@ export class MemoryView extends FrameView {
       Math.min(...SLOT_WIDTHS);
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>
-        ${inUse.map((space) => this.renderToggle(space, frame))}
+        ${[...new Set(inUse.map(({ name }) => name))].map((name) => this.renderToggle(name, frame))}
       </div>
       <div class="table">
         ${this.renderLegend(rows)}
         <div class="scroller" tabindex="0" role="group" aria-label=${this.say(words.title)}
           style="--slot: ${this.slotWidth}px">
-          ${shown.map(({ space, stretches }) => this.renderSpace(space, stretches, rows, frame))}
+          ${ribbons.map((ribbon) => this.renderSpace(ribbon, rows, frame))}
         </div>
       </div>
-      <p class="foot note">${this.say(
-        this.caption(
-          frame,
-          shown.some(({ space }) => space.bound),
-        ),
-      )}</p>`;
+      <p class="foot note">${this.say(this.caption(frame, shown))}</p>`;
   }
 }

@@ -1,4 +1,12 @@
-import type { CardState, Frame, MemoryWindow, RegionView, SpaceView } from "../../engine/types.js";
+import type {
+  CardState,
+  Frame,
+  MemoryWindow,
+  ObjectView,
+  RegionView,
+  SpaceView,
+} from "../../engine/types.js";
+import { holds, spaceBelow, spaceOf } from "../spaces.js";
 
 /** The bytes that one bit of a bitmap stands for. */
 export const ALIGNMENT = 8;
@@ -17,27 +25,35 @@ export interface Stretch extends Range {
   region: RegionView | undefined;
 }
 
+/** An object, or its old copy. */
+export interface Block {
+  object: ObjectView;
+  address: number;
+}
+
+function blocksOf(space: SpaceView, frame: Frame): Block[] {
+  return frame.objects.flatMap((object) => {
+    const { address, forwardedFrom: old } = object;
+    return [
+      ...(old !== null && old !== address && holds(space, old) ? [{ object, address: old }] : []),
+      ...(spaceOf(object, frame) === space ? [{ object, address }] : []),
+    ];
+  });
+}
+
 /**
  * The parts of a space worth drawing: the cards where objects start, and where small ones end.
  * At a scale where one bit is visible, the rest would be screens of nothing.
  */
-export function stretchesOf(space: SpaceView, frame: Frame): Stretch[] {
+function stretchesOf(space: SpaceView, frame: Frame): Stretch[] {
   const { cardSize } = frame;
-  const inSpace = (address: number) =>
-    (address >= space.begin && address < space.end) ||
-    space.regions.some((region) => address >= region.begin && address < region.end);
   const addresses = [
     space.regions[0]?.begin ?? space.begin,
     ...space.regions.map((region) => region.begin),
-
-    ...frame.touchedCards.filter(inSpace),
-    ...frame.objects
-      .filter((object) => object.space === space.name)
-      .flatMap(({ address, forwardedFrom, size }) =>
-        [address, forwardedFrom ?? address].flatMap((start) =>
-          size <= cardSize ? [start, start + size - 1] : [start],
-        ),
-      ),
+    ...frame.touchedCards.filter((card) => holds(space, card)),
+    ...blocksOf(space, frame).flatMap(({ address, object: { size } }) =>
+      size <= cardSize ? [address, address + size - 1] : [address],
+    ),
   ];
   const cards = [...new Set(addresses.map((address) => address - (address % cardSize)))];
   const stretches: Stretch[] = [];
@@ -48,6 +64,35 @@ export function stretchesOf(space: SpaceView, frame: Frame): Stretch[] {
     else stretches.push({ begin: card, end: card + cardSize, region });
   }
   return stretches;
+}
+
+/** A space as it is drawn. */
+export interface Ribbon {
+  space: SpaceView;
+  stretches: Stretch[];
+  blocks: Block[];
+  /** The stretch that the finger is in, or nearest to. */
+  fingered: Stretch | undefined;
+}
+
+export function ribbonOf(space: SpaceView, frame: Frame): Ribbon {
+  const { finger } = frame;
+  const stretches = stretchesOf(space, frame);
+  const inUse = frame.spaces.filter(({ begin, end }) => end > begin);
+  const hasFinger = finger !== null && spaceBelow(inUse, finger) === space;
+  return {
+    space,
+    stretches,
+    // The dead go first: a new object may already lie over their bytes.
+    blocks: blocksOf(space, frame).sort((a, b) => layerOf(a) - layerOf(b)),
+    fingered: hasFinger
+      ? (stretches.find(({ end }) => end > finger) ?? stretches.at(-1))
+      : undefined,
+  };
+}
+
+function layerOf({ object, address }: Block): number {
+  return object.state === "live" ? 1 + Number(address === object.address) : 0;
 }
 
 /** The windows to ask the engine for, so that the memory view and the inspector can draw `frame`. */

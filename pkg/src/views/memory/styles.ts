@@ -172,6 +172,58 @@ export const styles = css`
   .chunk {
     background: repeating-linear-gradient(135deg, var(--hg-line) 0 1px, transparent 1px 5px);
   }
+  .missing {
+    position: absolute;
+    top: 0;
+    z-index: 1;
+    height: 100%;
+    border: 1.5px dashed var(--hg-danger);
+    border-radius: 3px;
+    background: repeating-linear-gradient(
+      45deg,
+      color-mix(in srgb, var(--hg-danger) 28%, transparent) 0 1px,
+      color-mix(in srgb, var(--hg-panel) 30%, transparent) 1px 6px
+    );
+    pointer-events: none;
+  }
+  .finger {
+    position: absolute;
+    top: 14px;
+    bottom: 0;
+    z-index: 3;
+    width: 2px;
+    margin-left: -1px;
+    background: var(--hg-accent);
+    pointer-events: none;
+  }
+  .finger span,
+  .missing span {
+    position: absolute;
+    padding: 0 4px;
+    font-size: 10px;
+    font-weight: 650;
+    line-height: 13px;
+    white-space: nowrap;
+  }
+  .stretch:has(.finger) {
+    padding-bottom: 13px;
+  }
+  .finger span {
+    bottom: 0;
+    min-width: 60px;
+    background: var(--hg-accent);
+    color: var(--hg-on-accent);
+    text-align: center;
+  }
+  .near-end span {
+    right: 0;
+  }
+  .missing span {
+    top: -15px;
+    right: 0;
+    padding-right: 0;
+    color: var(--hg-danger);
+  }
   .touched:not(.old-copy) {
     z-index: 1;
     outline: 2px solid var(--hg-active);

@@ -6,7 +6,10 @@ export const words = {
   regions: text("Regions", "Region"),
   modUnion: text("Mod-union", "Mod-union"),
   bound: text("bound", "已绑定"),
-  noLiveBitmap: text("none in a region space", "Region 空间没有此位图"),
+  noLiveBitmap: text("none in this space", "此空间没有存活位图"),
+  rememberedSet: text("Rem. set", "记忆集"),
+  finger: text("finger", "finger"),
+  missing: text("missing page", "缺页"),
   free: text("free", "空闲"),
   freeRegion: text("free region", "空闲 Region"),
   remembered: text("remembered", "已记录"),
@@ -29,6 +32,23 @@ export const words = {
       `${label} 位于 ${address}，空间内偏移 ${offset} 字节：位号 ${offset} ÷ 8 = ${bit}，卡号 ${card}。`,
     ),
   help: {
+    finger: (address: string) =>
+      text(
+        `The finger is at ${address}. The walk has yet to scan the marked objects from there on.`,
+        `finger 位于 ${address}，从这里往后的已标记对象还等着遍历来扫描。`,
+      ),
+    fingerPastEnd: text(
+      "The finger is past the end, so whatever is marked now goes on the mark stack.",
+      "finger 已越过末尾，此后标记的对象都要压入标记栈。",
+    ),
+    missing: text(
+      "A missing page is not compacted yet. It reads as zeros, but its objects have their new addresses.",
+      "缺页是尚未整理的页：内容全是 0，但其中的对象已经有了新地址。",
+    ),
+    rememberedSet: text(
+      "The remembered set: cards of the old generation that may refer to young objects.",
+      "记忆集：老年代中可能引用年轻对象的卡。",
+    ),
     bound: text(
       "Bound bitmaps are one and the same, so all that is live there counts as marked.",
       "绑定后，标记位图就是存活位图：其中存活的对象都视为已标记。",

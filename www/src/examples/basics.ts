@@ -1,24 +1,5 @@
-import { type Text, text } from "heapglass/playground";
-
-export interface Example {
-  title: Text;
-  /** What to do, and what to watch for. */
-  guide: Text;
-  source: Text;
-  /** An index into the cycles, negative from the end. Without it the example opens at its end. */
-  opensBeforeCycle?: number;
-}
-
-/** A statement, or a comment in both languages. */
-type Line = string | Text;
-
-function example({ lines, ...rest }: Omit<Example, "source"> & { lines: Line[] }): Example {
-  const inLanguage = (language: keyof Text) =>
-    [rest.title, ...lines]
-      .map((line) => (typeof line === "string" ? `${line}\n` : `# ${line[language]}\n`))
-      .join("");
-  return { ...rest, source: text(inLanguage("en"), inLanguage("zh")) };
-}
+import { text } from "heapglass/playground";
+import { type Example, example } from "./example.js";
 
 export const firstExample = example({
   title: text("What survives a collection?", "哪些对象能活下来？"),
@@ -58,7 +39,7 @@ const HIDE_C = [
   "gc finish",
 ];
 
-export const examples: Example[] = [
+export const basics: Example[] = [
   firstExample,
   example({
     title: text("Sticky: young objects only", "Sticky：只回收年轻对象"),
@@ -161,11 +142,36 @@ export const examples: Example[] = [
     lines: ["collector cc", ...CHAIN, "", ...HIDE_C],
   }),
   example({
-    title: text("Start from nothing", "从空白开始"),
+    title: text("References and a finalizer", "引用与终结器"),
     guide: text(
-      "Click in the allocation space to add an object, or type new A B below.",
-      "在分配空间里点击即可添加对象，也可以在下方输入 new A B。",
+      "Press Play. Weak is cleared at once, but Log and Buffer are kept for the finalizer. After it has run, a second cycle frees them, and only then is Ghost enqueued.",
+      "点击“播放”。Weak 立即被清除，Log 和 Buffer 却要留给终结器。终结器执行完，第二轮才回收它们，Ghost 也到这时才入队。",
     ),
-    lines: ["collector cms"],
+    opensBeforeCycle: 0,
+    lines: [
+      "collector cms",
+      "",
+      "new Log finalizable",
+      "new Buffer",
+      "Log.data = Buffer",
+      "new Weak : WeakReference(Log)",
+      "new Ghost : PhantomReference(Log)",
+      "drop Log Buffer",
+      "gc full",
+      "expect cleared Weak",
+      "expect live Log Buffer",
+      "",
+      "finalize",
+      "gc full",
+    ],
   }),
 ];
+
+export const blank = example({
+  title: text("Start from nothing", "从空白开始"),
+  guide: text(
+    "Click in the allocation space to add an object, or type new A B below.",
+    "在分配空间里点击即可添加对象，也可以在下方输入 new A B。",
+  ),
+  lines: ["collector cms"],
+});
