@@ -30,24 +30,41 @@ async function expectIntactAfter(page, wanted) {
   expect(summary.objectsChecked).toBeGreaterThan(0);
 }
 
-for (const collector of ["ms", "cms", "cc"]) {
-  test(`${collector} runs on its own pool and leaves the graph intact`, async ({ page, site }) => {
-    await openWorkbench(page, await site({ headers: ISOLATION }));
-    await expectWorkers(page, 1);
+async function runAndCheck(page, server, collector) {
+  await openWorkbench(page, server);
+  await expectWorkers(page, 1);
 
-    await start(page, { collector });
-    await expectWorkers(page, 2 + CONFIG.mutators + CONFIG.markers);
-    const tables = await page.evaluate(async () =>
-      (await live.sample()).maps.flatMap((map) =>
-        [map.live, map.mark, map.dirtyCards].map((table) => table.constructor.name),
+  await start(page, { collector, heapMiB: 8 });
+  await expectWorkers(page, 2 + CONFIG.mutators + CONFIG.markers);
+  const tables = await page.evaluate(async () =>
+    (await live.sample()).maps.flatMap((map) =>
+      [map.live, map.mark, map.dirtyCards].map((table) => table.constructor.name),
+    ),
+  );
+  expect(new Set(tables)).toEqual(new Set(["Uint8Array"]));
+  expect((await page.evaluate((source) => heap.run(source), SCENARIO)).error).toBeNull();
+
+  await expectIntactAfter(page, 3);
+  await expectWorkers(page, 1);
+  await expect(page.evaluate(() => live.sample())).rejects.toThrow("has stopped");
+}
+
+// The workload is paced and mostly waits, so three pages take little longer than one.
+for (const collectors of [
+  ["dalvik", "ms", "cms"],
+  ["ss", "gss", "mc"],
+  ["cc", "gencc", "cmc"],
+]) {
+  test(`${collectors.join(", ")} each run on a pool and leave the graph intact`, async ({
+    context,
+    site,
+  }) => {
+    const server = await site({ headers: ISOLATION });
+    await Promise.all(
+      collectors.map((collector) =>
+        test.step(collector, async () => runAndCheck(await context.newPage(), server, collector)),
       ),
     );
-    expect(new Set(tables)).toEqual(new Set(["Uint8Array"]));
-    expect((await page.evaluate((source) => heap.run(source), SCENARIO)).error).toBeNull();
-
-    await expectIntactAfter(page, 3);
-    await expectWorkers(page, 1);
-    await expect(page.evaluate(() => live.sample())).rejects.toThrow("has stopped");
   });
 }
 

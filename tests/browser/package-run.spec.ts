@@ -40,7 +40,7 @@ for (const [build, headers] of [
     });
 
     test("takes the collector from the options", async ({ page }) => {
-      for (const collector of ["ms", "cms", "cc"]) {
+      for (const collector of ["dalvik", "ms", "cms", "ss", "gss", "mc", "cc", "gencc", "cmc"]) {
         const state = await run(page, SCENARIO, { collector });
         expect(state.cycles[0].collector).toBe(collector);
         expect(state).toStrictEqual(runNatively(SCENARIO, "--collector", collector));

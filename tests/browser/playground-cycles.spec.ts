@@ -173,6 +173,13 @@ for (const [title, freed] of Object.entries({
   "Concurrent copying": ["Junk"],
   "Floating garbage": [],
   "The read barrier": [],
+  "References and a finalizer": ["Buffer", "Log", "Log.finalizer"],
+  "Dalvik's finger": ["Junk"],
+  "Semi-space": ["Junk"],
+  "Promotion to the old generation": ["Junk"],
+  "Mark-compact": ["Dust", "Junk"],
+  "A young copying cycle": ["Junk"],
+  "Compaction and a page fault": ["Junk"],
 })) {
   test(`the example "${title}" ends as its guide says`, async ({ playground, page }) => {
     await playground.openExample(title);

@@ -11,6 +11,22 @@ test("typing redraws the graph, and completes words and fields", async ({ playgr
   await expect(playground.link("Tree.right")).toHaveAttribute("data-target", "Leaf");
 });
 
+test("completes barriers, flags, reference types and phases", async ({ playground, page }) => {
+  const complete = async (typed, name) => {
+    await page.keyboard.type(typed);
+    await page.locator(".cm-tooltip").getByRole("option", { name, exact: true }).click();
+  };
+  await playground.write("collector cc\n");
+  await complete("barrier ta", "table-lookup");
+  await complete("\nflags -XX:Low", "-XX:LowMemoryMode");
+  await complete("\nnew A\nnew W : Wea", "WeakReference");
+  await complete("(A)\ngc start full\nstep to flip-", "flip-roots");
+  await playground.expectLastStatement("step to flip-roots");
+  await expect(page.locator(".token-option", { hasText: "-XX:LowMemoryMode" })).toBeVisible();
+  await expect(page.locator(".problem-message")).toHaveCount(0);
+  await expect(playground.link("W.referent")).toHaveAttribute("data-target", "A");
+});
+
 test("a mistake is underlined and explained in place, and blocks new statements", async ({
   playground,
   page,

@@ -33,6 +33,7 @@ export class Playground {
     await this.settled();
   }
 
+  /** `cms` for the default version, `cms 7` for another. */
   async chooseCollector(name: string) {
     await this.page.locator("select.collectors").selectOption(name);
     await this.settled();
@@ -55,6 +56,16 @@ export class Playground {
     }
   }
 
+  /** Goes to the first step of the phase that ART calls `art`. */
+  async goToPhase(art: string) {
+    await this.page.locator(`hg-phases button:has(code[title="${art}"])`).first().click();
+    await this.settled();
+  }
+
+  lines() {
+    return this.page.locator(".cm-line").filter({ hasText: /\S/ });
+  }
+
   async position() {
     const counter = await this.page.locator("hg-timeline .count").innerText();
     const [step, steps] = counter.split("/").map(Number);
@@ -62,8 +73,7 @@ export class Playground {
   }
 
   async expectLastStatement(statement: string) {
-    const lines = this.page.locator(".cm-line").filter({ hasText: /\S/ });
-    await expect(lines.last()).toHaveText(statement);
+    await expect(this.lines().last()).toHaveText(statement);
     await this.settled();
   }
 
