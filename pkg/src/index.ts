@@ -2,6 +2,7 @@ export type { Heap } from "./engine/api.js";
 export { createHeap } from "./engine/heap.js";
 export type {
   Allocations,
+  Decision,
   CardState,
   CycleState,
   CycleType,

@@ -35,7 +35,8 @@ async function runAndCheck(page, server, collector) {
   await expectWorkers(page, 1);
 
   await start(page, { collector, heapMiB: 8 });
-  await expectWorkers(page, 2 + CONFIG.mutators + CONFIG.markers);
+  const otherDaemons = 4;
+  await expectWorkers(page, 2 + CONFIG.mutators + CONFIG.markers + otherDaemons);
   const tables = await page.evaluate(async () =>
     (await live.sample()).maps.flatMap((map) =>
       [map.live, map.mark, map.dirtyCards].map((table) => table.constructor.name),

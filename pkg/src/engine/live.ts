@@ -6,13 +6,16 @@ import { spawn } from "./spawn.js";
 import type { LiveConfig, LiveSummary } from "./types.js";
 
 const MAX_THREADS_OF_A_KIND = 4;
+/** Reference queue, finalizer, watchdog and heap trimmer. The GC daemon is the first marker. */
+const OTHER_DAEMONS = 4;
 
 /**
- * One worker directs the run, and `mutators + markers` more make up its pool. The page starts them
- * all, so that it hears of a crash in any, and can end them even while the director is blocked.
+ * One worker directs the run, and its pool has one for each mutator, marker and daemon. The page
+ * starts them all, so that it hears of a crash in any, and can end them even while the director is
+ * blocked.
  */
 export async function startLive(config: LiveConfig, disposed: AbortSignal): Promise<Live> {
-  const threads = threadCount(config, "mutators") + threadCount(config, "markers");
+  const threads = threadCount(config, "mutators") + threadCount(config, "markers") + OTHER_DAEMONS;
   disposed.throwIfAborted();
   const run = new AbortController();
   disposed.addEventListener("abort", () => run.abort(disposed.reason), { signal: run.signal });

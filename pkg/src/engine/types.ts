@@ -16,8 +16,21 @@ export interface State {
   finalized: string[];
   lost: string[];
   error: ScenarioError | null;
+  /** The last thousand lines that a phone would print. */
+  logcat: string[];
+  /** The last thousand. */
+  decisions: Decision[];
+  /** Present if there are any: the labels in each table. */
+  system_weaks?: Partial<Record<"jni_weak_globals" | "interned_strings" | "monitors", string[]>>;
   /** Present once `track on` has seen an allocation. */
   allocations?: Allocations;
+}
+
+/** Why the runtime acted. Each kind has numbers of its own; docs/runtime.md lists them. */
+export interface Decision {
+  kind: string;
+  after_cycles: number;
+  [key: string]: string | number | boolean | null;
 }
 
 export interface Allocations {
@@ -345,7 +358,7 @@ export interface Engine {
   memoryIsShared(): boolean;
   run(source: string, options: RunOptions): State;
   Session: new (source: string, options: RunOptions) => EngineSession;
-  /** Threaded build only. The pool must hold `mutators + markers` threads first. */
+  /** Threaded build only. The pool must first hold a thread for each mutator, marker and daemon. */
   Live?: new (
     config: LiveConfig,
   ) => EngineLive;

@@ -1,7 +1,7 @@
 /** The words that may come next, by what the line holds so far. */
 
 const CYCLES = "sticky young partial full";
-const ROOTS = `static local jni-global jni-local jni-monitor jni-pin monitor native-stack thread-block
+const ROOTS = `static local jni-global jni-weak jni-local jni-monitor jni-pin monitor native-stack thread-block
   thread-object pending-exception sticky-class interned-string debugger vm-internal`;
 const PHASES = `pause bind-bitmaps age-cards swap-stacks mark-roots mod-union mark-live-stack scan-cards
   mark pre-clean remark dirty-cards final-mark references unload-classes unmark sweep swap-bitmaps
@@ -12,7 +12,9 @@ const PHASES = `pause bind-bitmaps age-cards swap-stacks mark-roots mod-union ma
 const FLAGS = `-Xms -Xmx -XX:HeapGrowthLimit= -XX:HeapMinFree= -XX:HeapMaxFree=
   -XX:HeapTargetUtilization= -XX:LowMemoryMode -XX:ParallelGCThreads= -XX:ConcGCThreads= -XX:UseTLAB
   -XX:LargeObjectSpace= -XX:BackgroundGC= -XX:EnableHSpaceCompactForOOM
-  -XX:DisableHSpaceCompactForOOM -Xgc:postverify -Xgc:noprecise -Xgc:generational_cmc`;
+  -XX:DisableHSpaceCompactForOOM -Xgc:postverify -Xgc:noprecise -Xgc:generational_cmc
+  -XX:+DisableExplicitGC -XX:LargeObjectThreshold= -XX:NonMovingSpaceCapacity=
+  -XX:LongPauseLogThreshold= -XX:LongGCLogThreshold= -XX:ForegroundHeapGrowthMultiplier=`;
 const TYPES =
   "Node Object String byte int WeakReference SoftReference PhantomReference ClassLoader";
 
@@ -35,6 +37,7 @@ const FOLLOWERS: [RegExp, string, Traits?][] = [
   [/^flags $/i, FLAGS],
   [/^flags .* $/i, FLAGS, { optional: true }],
   [/^track $/i, "on off"],
+  [/^workload $/i, "scrolling bitmaps leak soft-cache start-up"],
   [/^root $/i, ROOTS],
   [/^let \S+ ?= ?$/i, "get", { optional: true, orName: true }],
   [/^int \S+ ?= ?$/i, "address"],

@@ -98,7 +98,13 @@ fn every_rung_can_be_the_one_that_helps() {
     }
     // The zygote has no partial cycle to try.
     for setup in ["ms", "ms; android 7"] {
-        assert!(rungs(&format!("collector {setup}; new A : {MEGABYTE}; gc; drop A; new B : {MEGABYTE}; new C : {MEGABYTE}; fork")).contains("full!"), "{setup}");
+        assert!(
+            rungs(&format!(
+                "collector {setup}; new A : {MEGABYTE}; gc; drop A; new B C D : {MEGABYTE}; fork"
+            ))
+            .contains("full!"),
+            "{setup}"
+        );
     }
     let fragmented = source("fragmentation.heap").split("new Wide").next().unwrap();
     assert!(
