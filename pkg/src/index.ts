@@ -2,10 +2,10 @@ export type { Heap } from "./engine/api.js";
 export { createHeap } from "./engine/heap.js";
 export type {
   Allocations,
-  Decision,
   CardState,
   CycleState,
   CycleType,
+  Decision,
   ObjectState,
   RunOptions,
   ScenarioError,
