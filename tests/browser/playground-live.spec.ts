@@ -56,3 +56,16 @@ test("without isolation, stepping works from a subfolder and Live says why it ca
     await server.close();
   }
 });
+
+test("Live runs an app's workload, and claims no more than a count of its objects", async ({
+  playground,
+  page,
+}) => {
+  await playground.button("Live").click();
+  await page.getByRole("combobox", { name: "Program" }).selectOption("bitmaps");
+  await expect(page.locator("hg-logcat")).toContainText(/[1-9]\d*\(\d+[KM]B\) LOS objects/, {
+    timeout: 60_000,
+  });
+  await playground.button("Stop and check").click();
+  await expect(page.locator(".outcome")).toContainText(/\d objects are reachable/);
+});

@@ -22,6 +22,7 @@ const words = {
       `This is ${collector} as in Android ${android}, whatever version or flags the scenario sets.`,
       `这里运行的是 Android ${android} 的 ${collector}，与场景中设置的版本和参数无关。`,
     ),
+  program: text("Program", "程序"),
   stop: text("Stop and check", "停止并校验"),
   start: text("Run again", "重新运行"),
   now: text("The collector now", "回收器当前状态"),
@@ -31,9 +32,14 @@ const words = {
     stopping: text("Checking the heap…", "正在校验堆…"),
     stopped: text("Stopped", "已停止"),
   },
-  summary: ({ cycles, operations, objectsChecked, damage }: LiveSummary) => {
+  summary: ({ cycles, operations, objectsChecked, damage }: LiveSummary, isApp: boolean) => {
     const [done, checked] = [operations, objectsChecked].map((count) => count.toLocaleString("en"));
     if (damage !== null) return text(`The heap is damaged: ${damage}`, `堆已损坏：${damage}`);
+    if (isApp)
+      return text(
+        `After ${cycles} cycles and ${done} operations, ${checked} objects are reachable.`,
+        `经过 ${cycles} 轮回收和 ${done} 次操作，还有 ${checked} 个对象可达。`,
+      );
     return text(
       `After ${cycles} cycles and ${done} operations, all ${checked} reachable objects are intact.`,
       `经过 ${cycles} 轮回收和 ${done} 次操作，${checked} 个可达对象全部完好。`,
@@ -50,6 +56,15 @@ const words = {
     "页面已经跨源隔离，但浏览器没有提供共享内存。单步模式不受影响。",
   ),
 };
+
+const PROGRAMS: [app: string, name: Text][] = [
+  ["", text("Self-checking trees", "自校验的树")],
+  ["scrolling", text("List scrolling", "列表滚动")],
+  ["bitmaps", text("Bitmap decoding", "位图解码")],
+  ["leak", text("Leaking activity", "泄漏的 Activity")],
+  ["soft-cache", text("Soft cache", "软引用缓存")],
+  ["start-up", text("Start-up", "应用启动")],
+];
 
 const SETTINGS = [
   { key: "mutators", name: text("App threads", "应用线程数"), values: [1, 2, 3, 4], unit: "" },
@@ -71,6 +86,8 @@ export class LiveMode extends PagePart {
   @property() android = "";
   @state() private settings = { mutators: 1, markers: 2, heapMiB: 32 };
 
+  @state() private app = "";
+
   private run?: LiveRun;
 
   override connectedCallback(): void {
@@ -84,12 +101,12 @@ export class LiveMode extends PagePart {
   }
 
   protected override willUpdate(changed: PropertyValues): void {
-    if (changed.has("collector") || changed.has("settings")) this.start();
+    if (changed.has("collector") || changed.has("settings") || changed.has("app")) this.start();
   }
 
   private start(): void {
     if (!this.workbench.threaded || !this.isConnected) return;
-    const config = { ...this.settings, collector: this.collector, seed: 1 };
+    const config = { ...this.settings, collector: this.collector, seed: 1, ...(this.app && { app: this.app }) };
     this.run = new LiveRun(this.workbench, config, this.run, () => this.requestUpdate());
     this.requestUpdate();
   }
@@ -108,14 +125,29 @@ export class LiveMode extends PagePart {
     </label>`;
   }
 
+  private renderProgram() {
+    const choose = ({ target }: { target: HTMLSelectElement }) => {
+      this.app = target.value;
+    };
+    return html`<label>${this.say(words.program)}
+      <select @change=${choose}>
+        ${PROGRAMS.map(
+          ([app, name]) =>
+            html`<option value=${app} ?selected=${app === this.app}>${this.say(name)}</option>`,
+        )}
+      </select>
+    </label>`;
+  }
+
   private renderWorkload(run: LiveRun) {
     const { summary, failure, active } = run;
     const outcome: Text | null =
-      failure === null ? summary && words.summary(summary) : words.failed(failure);
+      failure === null ? summary && words.summary(summary, this.app !== "") : words.failed(failure);
     return html`<section class="panel workload">
       <div class="bar"><h2>${this.say(words.workload)}</h2></div>
       <p>${this.say(words.about)}</p>
       <p class="note">${this.say(words.version(this.collector, this.android))}</p>
+      ${this.renderProgram()}
       ${SETTINGS.map((setting) => this.renderSetting(setting))}
       <button class="primary" @click=${() => (active ? run.stop() : this.start())}>
         ${icon(active ? "pause" : "play")}${this.say(active ? words.stop : words.start)}

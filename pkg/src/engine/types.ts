@@ -300,6 +300,8 @@ export interface LiveConfig {
   /** 8 to 256. The workload keeps about a quarter of it reachable. */
   heapMiB: number;
   seed: number;
+  /** A `workload` name, in place of the self-checking trees. Its summary only counts objects. */
+  app?: string;
 }
 
 export interface LiveSample {

@@ -7,7 +7,7 @@ use heapglass_heap::{Address, Class, ReferenceKind};
 use heapglass_runtime::{BOOT_CLASS_NAMES, Mutator, OutOfMemory, Placement, Runtime};
 use indexmap::IndexSet;
 
-use super::{App, Op, Place, Shape, Variable};
+use super::{App, Op, Operation, Place, Shape, Variable};
 
 pub struct AppThread<'a, O> {
     mutator: &'a Mutator<O>,
@@ -27,12 +27,34 @@ impl<'a, O: Observer> AppThread<'a, O> {
         Self { mutator, node, variables: IndexSet::new() }
     }
 
-    pub async fn run(&mut self, app: App, seed: u64, rounds: u32) -> Result<(), OutOfMemory> {
-        for operation in app.operations(seed, rounds) {
-            self.perform(operation.0).await?;
+    /// After each operation, `goes_on` is told roughly how many bytes it allocated.
+    pub async fn run(
+        &mut self,
+        app: App,
+        seed: u64,
+        rounds: u32,
+        mut goes_on: impl AsyncFnMut(u32) -> bool,
+    ) -> Result<(), OutOfMemory> {
+        for Operation(op) in app.operations(seed, rounds) {
+            self.perform(op).await?;
             self.mutator.safepoint().await;
+            let allocated = match op {
+                Op::New(_, Shape::Bytes(length)) => length,
+                Op::New(..) => 64,
+                _ => 0,
+            };
+            if !goes_on(allocated).await {
+                break;
+            }
         }
         Ok(())
+    }
+
+    pub fn forget_everything(&mut self) {
+        self.variables
+            .drain(..)
+            .zip(0..)
+            .for_each(|(_, root)| self.mutator.roots().set(root, Address::NULL));
     }
 
     fn get(&self, variable: Variable) -> Address {

@@ -1,5 +1,6 @@
 //! Live: a workload on real threads, sampled from outside.
 
+mod app;
 mod heat_map;
 mod pulse;
 pub mod workload;
@@ -13,8 +14,10 @@ use heapglass_runtime::threaded::{JoinHandle, SpawnError, Threaded};
 use heapglass_runtime::{Runtime, RuntimeOptions};
 use serde::{Deserialize, Serialize};
 
+use crate::apps::{App, AppThread};
 use crate::narration::phases::PhaseInfo;
 use crate::{Text, collector_named};
+use app::LiveApp;
 use heat_map::HeatMap;
 use pulse::{LiveCycle, Pulse, milliseconds};
 use workload::{Verdict, Workload};
@@ -27,12 +30,17 @@ pub struct LiveConfig {
     #[serde(rename = "heapMiB")]
     pub heap_mib: usize,
     pub seed: u64,
+    /// One of the apps, in place of the self-checking trees.
+    #[serde(default)]
+    pub app: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum LiveError {
     #[error("{}", .0.en)]
     Collector(Text),
+    #[error("there is no app {0:?}")]
+    App(String),
     #[error("{name} must be from {} to {}, not {value}", .range.start(), .range.end())]
     OutOfRange { name: &'static str, range: RangeInclusive<usize>, value: usize },
     #[error(transparent)]
@@ -117,17 +125,37 @@ impl LiveConfig {
 
 impl Live {
     pub fn start(config: &LiveConfig) -> Result<Self, LiveError> {
-        let runtime = Runtime::new(config.runtime_options()?, Pulse::new(config.mutators))?;
+        let named = |name: &String| {
+            App::NAMES
+                .iter()
+                .find(|it| it.0 == name)
+                .map(|it| it.1)
+                .ok_or_else(|| LiveError::App(name.clone()))
+        };
+        let app = config.app.as_ref().map(named).transpose()?;
+        let options =
+            RuntimeOptions { is_zygote: app == Some(App::StartUp), ..config.runtime_options()? };
+        let runtime = Runtime::new(options, Pulse::new(config.mutators))?;
         // A quarter of the heap stays reachable, and it would fill in about three seconds.
         let share = runtime.options.capacity / 4 / config.mutators as u32;
         let workload = Arc::new(Workload::new(&runtime, share, Some(share), config.seed));
+        let app = app.map(|app| LiveApp {
+            app,
+            node: AppThread::define_node(&runtime),
+            seed: config.seed,
+            bytes_per_second: share,
+        });
         let mut live = Self { workload, mutators: Vec::new(), driver: Threaded::start(runtime)? };
         for index in 0..config.mutators {
             let workload = live.workload.clone();
             live.mutators.push(live.driver.spawn_mutator(
                 &thread_name(index),
                 async move |mutator| {
-                    workload.run(mutator, &mutator.runtime.gc.observer.operations[index].0).await
+                    let operations = &mutator.runtime.gc.observer.operations[index].0;
+                    match app {
+                        Some(app) => app.run(mutator, &workload, operations).await,
+                        None => workload.run(mutator, operations).await,
+                    }
                 },
             )?);
         }

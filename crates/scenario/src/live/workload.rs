@@ -70,6 +70,10 @@ impl Workload {
         self.stopping.store(true, Relaxed);
     }
 
+    pub(super) fn is_stopping(&self) -> bool {
+        self.stopping.load(Relaxed)
+    }
+
     /// Works until stopped, counting in `operations`, and then checks every tree.
     pub async fn run<O: Observer>(&self, mutator: &Mutator<O>, operations: &AtomicU64) -> Verdict {
         let random = fastrand::Rng::with_seed(self.seed ^ u64::from(mutator.id().0) << 32);
@@ -77,6 +81,15 @@ impl Workload {
             Worker { workload: self, mutator, random, tags: Vec::new(), objects_checked: 0 };
         let damage = worker.run(operations).await.err();
         Verdict { objects_checked: worker.objects_checked, damage }
+    }
+}
+
+/// Sleeps, as a parked thread, until the runtime's clock says `due`.
+pub(super) async fn wait_until(mutator: &Mutator<impl Observer>, due: u64) {
+    if let Some(early) = due.checked_sub(mutator.runtime.now()) {
+        mutator.block(ThreadState::Waiting).await;
+        std::thread::sleep(Duration::from_nanos(early));
+        mutator.become_runnable().await;
     }
 }
 
@@ -98,13 +111,13 @@ impl<O: Observer> Worker<'_, O> {
         self.fill_table().await;
         let started = self.mutator.runtime.now();
         let mut done = 0;
-        while !self.workload.stopping.load(Relaxed) {
+        while !self.workload.is_stopping() {
             self.operate().await?;
             done += 1;
             operations.store(done, Relaxed);
             self.mutator.safepoint().await;
             if let (Some(rate), 0) = (self.workload.operations_per_second, done % 64) {
-                self.wait_until(started + done * 1_000_000 / rate * 1000).await;
+                wait_until(self.mutator, started + done * 1_000_000 / rate * 1000).await;
             }
         }
         self.objects_checked = 0;
@@ -113,14 +126,6 @@ impl<O: Observer> Worker<'_, O> {
             self.mutator.safepoint().await;
         }
         Ok(())
-    }
-
-    async fn wait_until(&self, due: u64) {
-        if let Some(early) = due.checked_sub(self.mutator.runtime.now()) {
-            self.mutator.block(ThreadState::Waiting).await;
-            std::thread::sleep(Duration::from_nanos(early));
-            self.mutator.become_runnable().await;
-        }
     }
 
     /// Other threads can take all that a cycle frees, but the live data always fits: try again.

@@ -5,6 +5,7 @@ mod expectation;
 mod lexer;
 mod new_objects;
 mod objects;
+mod orders;
 mod parser;
 mod properties;
 mod setup;

@@ -1,25 +1,26 @@
 //! Lines into statements, and blocks of them.
 
-use heapglass_gc::{Fault, GcType};
-use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState, flags};
+use heapglass_gc::Fault;
+use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState};
 use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, intern, quoted};
 use super::lexer::{self, Token};
+use super::orders::{byte_count, duration, gc};
 use super::properties::Properties;
 use super::setup::{Setup, SetupKeyword, collector_named};
 use super::{
     Choice, ClassDeclaration, Mutation, Name, NameId, NewObjects, Pace, ProcessEvent, Program,
-    Statement, StatementKind, StepGoal,
+    Statement, StatementKind,
 };
 use crate::apps::App;
-use crate::narration::phases;
+
 use crate::problem::with_suggestion;
 use crate::{Problem, Span};
 
 pub const MAX_SOURCE_BYTES: usize = 32 << 20;
 const MAX_NESTING: usize = 32;
-const MAX_SLEEP_SECONDS: u64 = 600;
+
 const DEFAULT_ROUNDS: u64 = 1000;
 /// Of all workloads together, since each round is written out as statements.
 const MAX_ROUNDS: u64 = 50_000;
@@ -325,76 +326,6 @@ impl Parser {
         }
         Ok(())
     }
-
-    fn step(&mut self, line: &mut Cursor) -> Parsed<StepGoal> {
-        let Some(next) = line.rest.first() else { return Ok(StepGoal::Count(1)) };
-        if !next.text.starts_with(char::is_alphabetic) {
-            return line.number(u64::MAX).map(StepGoal::Count);
-        }
-        if line.one_of(&[("to", true), ("until", false)])? {
-            let by_art_name = line.eat_any(&phases::art_names());
-            return by_art_name
-                .map_or_else(|| line.one_of(&phases::names()), Ok)
-                .map(StepGoal::Phase);
-        }
-        line.require("scanned")?;
-        line.name(&mut self.names).map(StepGoal::Scanned)
-    }
-}
-
-fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
-    let clear_soft = line.eat("clear-soft");
-    if clear_soft || line.rest.is_empty() {
-        return Ok(StatementKind::ExplicitGc { clear_soft });
-    }
-    let types = [
-        ("sticky", GcType::Sticky),
-        ("young", GcType::Sticky),
-        ("partial", GcType::Partial),
-        ("full", GcType::Full),
-    ];
-    let word = line.rest[0].text.to_ascii_lowercase();
-    let others = ["start", "race", "finish"].map(|word| (word, None));
-    let first = line.one_of(&[&types.map(|(word, it)| (word, Some(it)))[..], &others].concat())?;
-    if word == "finish" {
-        return Ok(StatementKind::Step(StepGoal::End));
-    }
-    let gc_type = first.map_or_else(|| line.one_of(&types), Ok)?;
-    let clear_soft = line.eat("clear-soft");
-    let pace = match &*word {
-        "start" => Pace::StartOnly,
-        "race" => line.require("{").map(|()| Pace::Race(Vec::new()))?,
-        _ => Pace::ToTheEnd,
-    };
-    Ok(StatementKind::Gc { gc_type, clear_soft, pace })
-}
-
-/// `300000`, or `3m` as in a flag.
-fn byte_count(line: &mut Cursor) -> Parsed<u64> {
-    let word = line.rest.first().map_or("", |token| &token.text);
-    let bytes = word.parse().ok().or_else(|| flags::size(word).ok());
-    let bytes: u32 = bytes.ok_or_else(|| {
-        line.expected(text!("a size such as `300000` or `3m`", "一个大小，例如 `300000` 或 `3m`"))
-    })?;
-    line.rest = &line.rest[1..];
-    Ok(bytes.into())
-}
-
-/// `5s` or `200ms`, in milliseconds.
-fn duration(line: &mut Cursor) -> Parsed<u64> {
-    let word = line.rest.first().map_or("", |token| &token.text);
-    let (digits, unit) =
-        word.strip_suffix("ms").map_or((word.strip_suffix('s'), 1000), |digits| (Some(digits), 1));
-    let milliseconds = digits.and_then(|digits| digits.parse::<u64>().ok()?.checked_mul(unit));
-    let milliseconds =
-        milliseconds.filter(|&it| it <= MAX_SLEEP_SECONDS * 1000).ok_or_else(|| {
-            line.expected(text!(
-                "a time such as `5s` or `200ms`, up to {MAX_SLEEP_SECONDS}s",
-                "一段时间，例如 `5s` 或 `200ms`，最长 {MAX_SLEEP_SECONDS}s"
-            ))
-        })?;
-    line.rest = &line.rest[1..];
-    Ok(milliseconds)
 }
 
 fn unknown_statement(first: &Token, line: &Cursor) -> Problem {

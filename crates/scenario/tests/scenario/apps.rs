@@ -46,7 +46,7 @@ fn each_app_ends_with_the_same_graph_on_threads_as_stepped() {
                 (AppThread::define_node(&runtime), Threaded::start(runtime).unwrap());
             let thread = driver.spawn_mutator("main", async move |mutator| {
                 let mut thread = AppThread::new(mutator, node);
-                thread.run(app, 0, ROUNDS).await.unwrap();
+                thread.run(app, 0, ROUNDS, async |_| true).await.unwrap();
                 mutator.explicit_gc(true).await;
                 thread.count_reachable()
             });

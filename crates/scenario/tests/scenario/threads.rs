@@ -59,7 +59,14 @@ fn a_thread_in_native_code_is_not_waited_for_and_keeps_its_objects() {
 }
 
 fn live(collector: &str, mutators: usize) -> LiveConfig {
-    LiveConfig { collector: collector.into(), mutators, markers: 2, heap_mib: 8, seed: 7 }
+    LiveConfig {
+        collector: collector.into(),
+        mutators,
+        markers: 2,
+        heap_mib: 8,
+        seed: 7,
+        app: None,
+    }
 }
 
 #[test]
@@ -77,6 +84,23 @@ fn live_can_be_sampled_and_ends_with_its_graph_intact() {
         let summary = run.stop();
         assert_eq!(summary.damage, None);
         assert_eq!(summary.objects_checked, 4 * 17 * 64 * 15);
+    }
+}
+
+#[test]
+fn live_runs_each_app_and_outlives_the_leak() {
+    let start =
+        |app: &str| Live::start(&LiveConfig { app: Some(app.into()), ..live("cms", 2) }).unwrap();
+    for (name, mut run) in heapglass_scenario::apps::App::NAMES.map(|(name, _)| (name, start(name)))
+    {
+        // A full cycle for an allocation means that the leak has filled the heap.
+        let is_done =
+            |cycle: &str| name != "leak" || cycle.starts_with("GcCauseForAlloc concurrent");
+        let seen = (0..5000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            run.sample().cycles.iter().any(|cycle| is_done(&cycle.log))
+        });
+        assert!(seen && run.stop().operations > 0, "{name}");
     }
 }
 

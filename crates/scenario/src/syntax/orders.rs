@@ -1,0 +1,83 @@
+//! The arguments of the orders for the collector and the runtime.
+
+use heapglass_gc::GcType;
+use heapglass_runtime::flags;
+
+use super::cursor::{Cursor, Parsed};
+use super::parser::Parser;
+use super::{Pace, StatementKind, StepGoal};
+use crate::narration::phases;
+
+const MAX_SLEEP_SECONDS: u64 = 600;
+
+impl Parser {
+    pub(super) fn step(&mut self, line: &mut Cursor) -> Parsed<StepGoal> {
+        let Some(next) = line.rest.first() else { return Ok(StepGoal::Count(1)) };
+        if !next.text.starts_with(char::is_alphabetic) {
+            return line.number(u64::MAX).map(StepGoal::Count);
+        }
+        if line.one_of(&[("to", true), ("until", false)])? {
+            let by_art_name = line.eat_any(&phases::art_names());
+            return by_art_name
+                .map_or_else(|| line.one_of(&phases::names()), Ok)
+                .map(StepGoal::Phase);
+        }
+        line.require("scanned")?;
+        line.name(&mut self.names).map(StepGoal::Scanned)
+    }
+}
+
+pub(super) fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
+    let clear_soft = line.eat("clear-soft");
+    if clear_soft || line.rest.is_empty() {
+        return Ok(StatementKind::ExplicitGc { clear_soft });
+    }
+    let types = [
+        ("sticky", GcType::Sticky),
+        ("young", GcType::Sticky),
+        ("partial", GcType::Partial),
+        ("full", GcType::Full),
+    ];
+    let word = line.rest[0].text.to_ascii_lowercase();
+    let others = ["start", "race", "finish"].map(|word| (word, None));
+    let first = line.one_of(&[&types.map(|(word, it)| (word, Some(it)))[..], &others].concat())?;
+    if word == "finish" {
+        return Ok(StatementKind::Step(StepGoal::End));
+    }
+    let gc_type = first.map_or_else(|| line.one_of(&types), Ok)?;
+    let clear_soft = line.eat("clear-soft");
+    let pace = match &*word {
+        "start" => Pace::StartOnly,
+        "race" => line.require("{").map(|()| Pace::Race(Vec::new()))?,
+        _ => Pace::ToTheEnd,
+    };
+    Ok(StatementKind::Gc { gc_type, clear_soft, pace })
+}
+
+/// `300000`, or `3m` as in a flag.
+pub(super) fn byte_count(line: &mut Cursor) -> Parsed<u64> {
+    let word = line.rest.first().map_or("", |token| &token.text);
+    let bytes = word.parse().ok().or_else(|| flags::size(word).ok());
+    let bytes: u32 = bytes.ok_or_else(|| {
+        line.expected(text!("a size such as `300000` or `3m`", "一个大小，例如 `300000` 或 `3m`"))
+    })?;
+    line.rest = &line.rest[1..];
+    Ok(bytes.into())
+}
+
+/// `5s` or `200ms`, in milliseconds.
+pub(super) fn duration(line: &mut Cursor) -> Parsed<u64> {
+    let word = line.rest.first().map_or("", |token| &token.text);
+    let (digits, unit) =
+        word.strip_suffix("ms").map_or((word.strip_suffix('s'), 1000), |digits| (Some(digits), 1));
+    let milliseconds = digits.and_then(|digits| digits.parse::<u64>().ok()?.checked_mul(unit));
+    let milliseconds =
+        milliseconds.filter(|&it| it <= MAX_SLEEP_SECONDS * 1000).ok_or_else(|| {
+            line.expected(text!(
+                "a time such as `5s` or `200ms`, up to {MAX_SLEEP_SECONDS}s",
+                "一段时间，例如 `5s` 或 `200ms`，最长 {MAX_SLEEP_SECONDS}s"
+            ))
+        })?;
+    line.rest = &line.rest[1..];
+    Ok(milliseconds)
+}
