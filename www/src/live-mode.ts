@@ -106,7 +106,12 @@ export class LiveMode extends PagePart {
 
   private start(): void {
     if (!this.workbench.threaded || !this.isConnected) return;
-    const config = { ...this.settings, collector: this.collector, seed: 1, ...(this.app && { app: this.app }) };
+    const config = {
+      ...this.settings,
+      collector: this.collector,
+      seed: 1,
+      ...(this.app && { app: this.app }),
+    };
     this.run = new LiveRun(this.workbench, config, this.run, () => this.requestUpdate());
     this.requestUpdate();
   }
