@@ -36,7 +36,8 @@ impl<T> Monitor<T> {
             if let Some(result) = attempt(state) {
                 return Poll::Ready(result);
             }
-            if !waiters.iter().any(|waiter| waiter.will_wake(context.waker())) {
+            // Not `will_wake`, which in some builds never knows a clone for its original.
+            if !waiters.iter().any(|waiter| waiter.data() == context.waker().data()) {
                 waiters.push(context.waker().clone());
             }
             Poll::Pending
@@ -60,4 +61,23 @@ pub async fn yield_now() {
         Poll::Pending
     })
     .await;
+}
+
+#[cfg(test)]
+mod tests {
+    use std::task::Context;
+
+    use super::*;
+
+    /// The stepped driver polls a waiting task at every step.
+    #[test]
+    fn a_task_is_listed_once_however_often_it_is_polled() {
+        let monitor = Monitor::new(false);
+        let mut waiting = std::pin::pin!(monitor.wait_until(|&done| done));
+        let mut poll = || waiting.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        assert!((0..100).all(|_| poll().is_pending()));
+        assert_eq!(monitor.0.lock().1.len(), 1);
+        monitor.update(|done| *done = true);
+        assert!(poll().is_ready());
+    }
 }

@@ -52,6 +52,10 @@ fn a_full_cycle_sizes_the_heap_by_utilization() {
         [M / 4, 20 * M].map(|it| sizes(UpsideDownCake, 0.5, full(it)).0),
         [1_835_008, 46_137_344]
     );
+    assert_eq!(
+        sizes(UpsideDownCake, 0.5, Outcome { in_background: true, ..full(6 * M) }).0,
+        12_582_912
+    );
     assert_eq!(sizes(UpsideDownCake, 0.75, full(12 * M)).0, 25_165_821);
 }
 

@@ -139,6 +139,30 @@ fn android_14_gives_up_on_a_heap_that_is_all_but_full() {
 }
 
 #[test]
+fn each_space_names_its_own_kind_of_fragmentation() {
+    let cause = |source: &str| {
+        json(source)["error"]["message"].as_str().unwrap().split_once("; ").unwrap().1.to_owned()
+    };
+    // One such object fills a region, and leaves 40% of it unused.
+    let sparse = "flags -Xmx64k -XX:UseTLAB=false; class B next +600; new H; repeat 200 {; new X : B; X.next = H.next; H.next = X; }";
+    let no_room = "failed due to fragmentation (largest possible contiguous allocation 0 bytes)";
+    assert_eq!(cause(&format!("collector cc; {sparse}")), no_room);
+    assert_eq!(
+        cause(&format!("collector gencc; {sparse}")),
+        format!(
+            "{no_room}. Number of 256KB sized free regions are: 0. Likely cause: (1) Too much memory in use, \
+             and (2) many threads or many larger objects of the wrong kind"
+        )
+    );
+    assert_eq!(
+        cause(
+            "collector gencc; flags -XX:NonMovingSpaceCapacity=16k; new A : Object[5000] in non-moving"
+        ),
+        "failed due to malloc_space fragmentation (largest possible contiguous allocation 16372 bytes, space in use 0 bytes, capacity = 16384)"
+    );
+}
+
+#[test]
 fn after_an_out_of_memory_error_the_heap_is_whole_and_usable() {
     for setup in SETUPS {
         let mut run = start(&format!(
