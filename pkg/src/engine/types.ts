@@ -214,6 +214,8 @@ export interface RootView {
   name: string;
   /** `local`, `static`, `jni-global` and so on. An `int` has a target only if stacks are conservative. */
   kind: string;
+  /** It keeps nothing alive. */
+  weak: boolean;
   thread: string | null;
   target: number | null;
 }

@@ -48,6 +48,7 @@ pub struct CyclePosition {
 pub struct RootView {
     pub name: String,
     pub kind: &'static str,
+    pub weak: bool,
     pub thread: Option<String>,
     pub target: Option<u32>,
 }
@@ -80,6 +81,7 @@ impl Run {
         let roots = graph.roots().iter().take(ROOTS_SHOWN).map(|(&location, binding)| RootView {
             name: machine.program.text(binding.name).into(),
             kind: binding.holder.name(),
+            weak: binding.holder == Holder::Weak,
             thread: location.thread().map(|thread| machine.thread_name(thread)),
             target: graph
                 .target_of(machine.peek_root(location), binding.target)

@@ -235,7 +235,9 @@ export class GraphView extends FrameView {
   private renderRootPill({ root, box, route }: Scene["roots"][number]) {
     const kind = root.kind === "local" ? (root.thread === "main" ? null : root.thread) : root.kind;
     const corner = { x: ROOT.width / 2 - 4, y: 3 - ROOT.height / 2 };
-    const arrow = route && svg`<g class="link root"><path class="arrow" d=${route.path} /></g>`;
+    const arrow =
+      route &&
+      svg`<g class="link ${root.weak ? "weak" : "root"}"><path class="arrow" d=${route.path} /></g>`;
     return svg`${arrow}
       <g class="pill" data-root=${root.name} style=${at(box)}
         @pointerenter=${() => this.emit("hg-point", root.target)}
