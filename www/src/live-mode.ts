@@ -58,7 +58,7 @@ const words = {
 };
 
 const PROGRAMS: [app: string, name: Text][] = [
-  ["", text("Self-checking trees", "自校验的树")],
+  ["", text("Checked trees", "自校验的树")],
   ["scrolling", text("List scrolling", "列表滚动")],
   ["bitmaps", text("Bitmap decoding", "位图解码")],
   ["leak", text("Leaking activity", "泄漏的 Activity")],

@@ -44,7 +44,10 @@ export class FrameView extends View {
     this.emit("hg-gesture", roots.length ? { kind: "drop", roots } : { kind: "root", object: id });
   }
 
+  /** The roots that keep an object alive: a weak one does not. */
   protected rootsOf(id: number): string[] {
-    return (this.frame?.roots ?? []).filter((root) => root.target === id).map((root) => root.name);
+    return (this.frame?.roots ?? [])
+      .filter((root) => root.target === id && !root.weak)
+      .map((root) => root.name);
   }
 }

@@ -104,3 +104,10 @@ fn frames(source: &str) -> Vec<Frame> {
     let mut run = start(source);
     std::iter::from_fn(|| run.advance().then(|| run.frame())).collect()
 }
+
+#[test]
+fn a_frame_tells_weak_roots_from_strong_ones() {
+    let frame = last_frame("new A; root jni-weak w = A");
+    let roots: Vec<_> = frame.roots.iter().map(|root| (root.kind, root.weak)).collect();
+    assert_eq!(roots, [("local", false), ("jni-weak", true)]);
+}

@@ -50,8 +50,10 @@ function laneShape({ space, top, height }: Lane, { width, visibleWidth }: Scene,
 
 /** The lanes and the titles. Clicks go through it to the canvas. */
 export function backdrop(scene: Scene, say: Say) {
+  const showsWeak =
+    scene.links.some(({ field }) => field.weak) || scene.roots.some(({ root }) => root.weak);
   const keys = [
-    ...(scene.links.some(({ field }) => field.weak) ? [words.weak] : []),
+    ...(showsWeak ? [words.weak] : []),
     ...(scene.nodes.some(({ object }) => object.young) ? [words.young] : []),
   ];
   return svg`<g pointer-events="none">
