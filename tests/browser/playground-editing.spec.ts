@@ -166,3 +166,10 @@ test.describe("stored work", () => {
     await expect(playground.node("Ping")).toBeVisible();
   });
 });
+
+test("an object that only a weak root holds is offered a root", async ({ playground, page }) => {
+  await playground.write("new A\nroot jni-weak w = A\ndrop A\n");
+  await expect(page.locator("hg-graph .link.weak")).toHaveCount(1);
+  await playground.node("A").hover();
+  await expect(page.locator("hg-graph .handle.anchor")).toHaveAttribute("aria-pressed", "false");
+});
