@@ -1,10 +1,14 @@
-import { type GraphView, icon, type Survey, terms, type ViewEvent } from "heapglass/playground";
+import { type GraphView, icon, type Survey, type ViewEvent } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Desk } from "./desk.js";
 import { PagePart } from "./page-part.js";
+import { explanationPane } from "./panes/explanation.js";
+import { graphPane } from "./panes/graph.js";
+import { memoryPane } from "./panes/memory.js";
+import { timePane } from "./panes/time.js";
 import type { Moment } from "./player.js";
-import { orderButtons, ordersFor, transportButtons } from "./step-controls.js";
+import { orderButtons } from "./step-controls.js";
 import { words } from "./words.js";
 
 /** Step mode: the editor and the views of one moment, and the wiring between them. */
@@ -114,56 +118,12 @@ export class StepMode extends PagePart {
     </section>`;
   }
 
-  private renderGuide({ outline }: Moment) {
-    return html`<div class="guide" tabindex="0">
-      <h3>${this.say(words.guide)}</h3>
-      <dl>
-        ${ordersFor(outline).map(
-          ({ name, help }) =>
-            html`<dt>${this.say(terms.cycle[name])}</dt><dd>${this.say(help)}</dd>`,
-        )}
-      </dl>
-    </div>`;
-  }
-
-  private renderCollector(moment: Moment) {
-    const { language, pointed } = this;
-    const { frame, outline } = moment;
-    const cycle = frame.cycle && outline.cycles[frame.cycle.index];
-
-    return html`${
-      cycle
-        ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${frame.cycle?.phase ?? -1}
-          ></hg-phases>`
-        : this.renderGuide(moment)
-    }
-      <div class="machinery">
-        <hg-stacks .language=${language} .frame=${frame} .pointed=${pointed}></hg-stacks>
-        <hg-threads .language=${language} .threads=${frame.threads}></hg-threads>
-      </div>`;
-  }
-
   private renderMoment(moment: Moment) {
-    const { language, pointed, selected, desk } = this;
-    const { frame, outline, survey, windows } = moment;
-    const inspector = html`<hg-inspector tabindex="0" .language=${language} .frame=${frame}
-      .windows=${windows}
-      .selected=${selected}></hg-inspector>`;
-    return html`<hg-graph class="panel" .language=${language} .frame=${frame} .survey=${survey}
-        .pointed=${pointed} .selected=${selected}></hg-graph>
-      <hg-memory class="panel" .language=${language} .frame=${frame} .windows=${windows}
-        .pointed=${pointed} .selected=${selected}></hg-memory>
-      <section class="panel explanation" aria-label=${this.say(words.details)}>
-        <hg-narration .language=${language} .frame=${frame} .hushed=${desk.player.playing}
-          ></hg-narration>
-        <div class="detail">${selected === null ? this.renderCollector(moment) : inspector}</div>
-      </section>
-      <div class="panel deck">
-        ${orderButtons(desk, outline, this.say)} ${transportButtons(desk.player, this.say)}
-        <hg-timeline .language=${language} .outline=${outline} .step=${desk.player.step}
-          ></hg-timeline>
-        </div>
-      <hg-logcat .language=${language} .lines=${frame.log}></hg-logcat>`;
+    const { language, pointed, selected, desk, say } = this;
+    const scene = { desk, moment, language, say, pointed, selected };
+    return html`${graphPane(scene)} ${memoryPane(scene)} ${explanationPane(scene)}
+      <div class="panel deck">${orderButtons(desk, moment.outline, say)} ${timePane(scene)}</div>
+      <hg-logcat .language=${language} .lines=${moment.frame.log}></hg-logcat>`;
   }
 
   protected override render() {

@@ -1,9 +1,14 @@
 //! Internal: the wasm-bindgen surface. `pkg/src/engine/types.ts` describes what crosses it.
 #![cfg(target_arch = "wasm32")]
 
+mod comparison;
+#[cfg(feature = "threads")]
+mod live;
+mod memory;
+mod session;
+
 use heapglass_scenario::report::State;
 use heapglass_scenario::{Problem, RunOptions};
-use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 #[cfg(feature = "threads")]
@@ -53,68 +58,4 @@ pub fn memory_is_shared() -> bool {
 #[wasm_bindgen]
 pub fn run(source: &str, options: &JsValue) -> JsResult {
     state_to_js(&State::of(source, &from_js::<RunOptions>("options", options)?))
-}
-
-#[wasm_bindgen]
-pub struct Session(heapglass_scenario::Session);
-
-#[wasm_bindgen]
-impl Session {
-    #[wasm_bindgen(constructor)]
-    pub fn new(source: &str, options: &JsValue) -> JsResult<Session> {
-        heapglass_scenario::Session::open(source, &from_js("options", options)?)
-            .map(Self)
-            .map_err(refusal)
-    }
-
-    pub fn outline(&self) -> JsResult {
-        to_js(self.0.outline())
-    }
-
-    pub fn frame(&mut self, step: f64) -> JsResult {
-        to_js(&self.0.seek(step as u64).map_err(refusal)?.frame())
-    }
-
-    pub fn state(&mut self, step: f64) -> JsResult {
-        state_to_js(&self.0.state(step as u64).map_err(refusal)?)
-    }
-
-    pub fn memory(&mut self, step: f64, begin: u32, end: u32) -> JsResult<Object> {
-        let window = self.0.seek(step as u64).map_err(refusal)?.memory(begin, end);
-        let object = Object::new();
-        for (key, value) in [
-            ("begin", JsValue::from(window.begin)),
-            ("end", window.end.into()),
-            ("words", Uint32Array::from(&*window.words).into()),
-            ("live", Uint8Array::from(&*window.live).into()),
-            ("mark", Uint8Array::from(&*window.mark).into()),
-            ("cards", Uint8Array::from(&*window.cards).into()),
-        ] {
-            Reflect::set(&object, &key.into(), &value)?;
-        }
-        Ok(object)
-    }
-}
-
-#[cfg(feature = "threads")]
-#[wasm_bindgen]
-pub struct Live(heapglass_scenario::live::Live);
-
-#[cfg(feature = "threads")]
-#[wasm_bindgen]
-impl Live {
-    #[wasm_bindgen(constructor)]
-    pub fn new(config: &JsValue) -> JsResult<Live> {
-        heapglass_scenario::live::Live::start(&from_js("settings", config)?)
-            .map(Self)
-            .map_err(error)
-    }
-
-    pub fn sample(&self) -> JsResult {
-        to_js(&self.0.sample())
-    }
-
-    pub fn stop(&mut self) -> JsResult {
-        to_js(&self.0.stop())
-    }
 }

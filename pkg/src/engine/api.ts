@@ -1,11 +1,15 @@
 import type {
+  Ask,
+  EngineQueries,
   Frame,
   LiveConfig,
+  LiveQueries,
   LiveSample,
   LiveSummary,
   MemoryWindow,
   Outline,
   RunOptions,
+  SessionQueries,
   State,
 } from "./types.js";
 
@@ -21,6 +25,7 @@ export interface Heap {
 
 /** What the playground needs besides. Not part of the stable API. */
 export interface Workbench extends Heap {
+  ask: Ask<EngineQueries>;
   open(source: string, options?: RunOptions): Promise<Session>;
   /** Starts real threads, in a worker and a memory of their own. Rejects unless `threaded`. */
   startLive(config: LiveConfig): Promise<Live>;
@@ -28,6 +33,7 @@ export interface Workbench extends Heap {
 
 export interface Session {
   readonly outline: Outline;
+  ask: Ask<SessionQueries>;
   frame(step: number): Promise<Frame>;
   state(step: number): Promise<State>;
   memory(step: number, begin: number, end: number): Promise<MemoryWindow>;
@@ -35,6 +41,7 @@ export interface Session {
 }
 
 export interface Live {
+  ask: Ask<LiveQueries>;
   sample(): Promise<LiveSample>;
   /** Stops the threads, checks the graph and ends the workers. */
   stop(): Promise<LiveSummary>;

@@ -1,9 +1,10 @@
 import type { Live } from "./api.js";
+import { asking } from "./ask.js";
 import { THREADED } from "./builds.js";
 import type { Connection } from "./connection.js";
 import { loadEngine } from "./host.js";
 import { spawn } from "./spawn.js";
-import type { LiveConfig, LiveSummary } from "./types.js";
+import type { LiveConfig, LiveQueries, LiveSummary } from "./types.js";
 
 const MAX_THREADS_OF_A_KIND = 4;
 /** Reference queue, finalizer, watchdog and heap trimmer. The GC daemon is the first marker. */
@@ -43,10 +44,14 @@ export async function startLive(config: LiveConfig, disposed: AbortSignal): Prom
 function controls(director: Connection, run: AbortController): Live {
   const stopped = new Error("This live run has stopped");
   let summary: Promise<LiveSummary> | null = null;
+  const ask = asking<LiveQueries>((query, args) =>
+    summary ? Promise.reject(stopped) : director.call("askLive", query, args),
+  );
   return {
-    sample: () => (summary ? Promise.reject(stopped) : director.call("sample")),
+    ask,
+    sample: () => ask("sample"),
     stop() {
-      summary ??= director.call("stopLive").finally(() => run.abort(stopped));
+      summary ??= ask("stop").finally(() => run.abort(stopped));
       return summary;
     },
   };

@@ -1,15 +1,6 @@
 /** The messages between the page and a worker. */
 
-import type {
-  Frame,
-  LiveConfig,
-  LiveSample,
-  LiveSummary,
-  MemoryWindow,
-  Outline,
-  RunOptions,
-  State,
-} from "./types.js";
+import type { LiveConfig, Outline, RunOptions, State } from "./types.js";
 
 /** All that another worker needs to become a thread of a pool. */
 export interface PoolTicket {
@@ -24,11 +15,10 @@ export interface Methods {
   /** Tells whether the memory is shared. */
   load(wasmUrl: string): Promise<boolean>;
   run(source: string, options: RunOptions): State;
+  askEngine(query: string, args: unknown[]): unknown;
 
   open(session: number, source: string, options: RunOptions): Outline;
-  frame(session: number, step: number): Frame;
-  state(session: number, step: number): State;
-  memory(session: number, step: number, begin: number, end: number): MemoryWindow;
+  askSession(session: number, query: string, args: unknown[]): unknown;
   close(session: number): void;
 
   openPool(threads: number): PoolTicket;
@@ -36,8 +26,7 @@ export interface Methods {
   joinPool(ticket: PoolTicket): Promise<void>;
   /** Every thread must have joined first. */
   startLive(config: LiveConfig): void;
-  sample(): LiveSample;
-  stopLive(): LiveSummary;
+  askLive(query: string, args: unknown[]): unknown;
 }
 
 export type Method = keyof Methods;

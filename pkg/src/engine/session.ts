@@ -1,7 +1,8 @@
 import type { Session } from "./api.js";
+import { asking } from "./ask.js";
 import type { Connection } from "./connection.js";
 import type { Host } from "./host.js";
-import type { RunOptions } from "./types.js";
+import type { RunOptions, SessionQueries } from "./types.js";
 
 let nextId = 0;
 
@@ -29,17 +30,18 @@ export async function openSession(
 
   // `close` waits for this, so that it never overtakes a call that was made before it.
   let answered: Promise<unknown> = opening;
-  function ask<T>(call: (connection: Connection) => Promise<T>): Promise<T> {
-    const answer = connect().then(call);
+  const ask = asking<SessionQueries>((query, args) => {
+    const answer = connect().then((worker) => worker.call("askSession", id, query, args));
     answered = Promise.allSettled([answered, answer]).then(() => {});
     return answer;
-  }
+  });
 
   return {
     outline: await opening,
-    frame: (step) => ask((worker) => worker.call("frame", id, step)),
-    state: (step) => ask((worker) => worker.call("state", id, step)),
-    memory: (step, begin, end) => ask((worker) => worker.call("memory", id, step, begin, end)),
+    ask,
+    frame: (step) => ask("frame", step),
+    state: (step) => ask("state", step),
+    memory: (step, begin, end) => ask("memory", step, begin, end),
     close() {
       closed = true;
       // This fails only if the worker has ended, and the session's memory with it.

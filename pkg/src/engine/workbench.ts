@@ -8,11 +8,12 @@
  */
 
 import type { Live, Session, Workbench } from "./api.js";
+import { asking } from "./ask.js";
 import { checkSource, HostedHeap } from "./heap.js";
 import { Host } from "./host.js";
 import { startLive } from "./live.js";
 import { openSession } from "./session.js";
-import type { LiveConfig, RunOptions } from "./types.js";
+import type { EngineQueries, LiveConfig, RunOptions } from "./types.js";
 
 export async function createWorkbench(): Promise<Workbench> {
   return new HostedWorkbench(await Host.start());
@@ -25,6 +26,10 @@ class HostedWorkbench extends HostedHeap implements Workbench {
     super(host);
     this.#host = host;
   }
+
+  readonly ask = asking<EngineQueries>(async (query, args) =>
+    (await this.#host.connect()).call("askEngine", query, args),
+  );
 
   async open(source: string, options: RunOptions = {}): Promise<Session> {
     checkSource(source);

@@ -1,7 +1,6 @@
 /** The worker's entry point: answers the page's calls. It is bundled once for each wasm build. */
 
-import { type Method, messageOf, type Reply, type Request } from "../protocol.js";
-import type { LiveSample, MemoryWindow } from "../types.js";
+import { messageOf, type Reply, type Request } from "../protocol.js";
 import { methods } from "./methods.js";
 
 function send(reply: Reply, transfer: Transferable[] = []): void {
@@ -9,15 +8,10 @@ function send(reply: Reply, transfer: Transferable[] = []): void {
 }
 
 /** The engine copies its tables out of wasm memory, so the page can be handed their buffers. */
-function tablesIn(method: Method, value: unknown): ArrayBufferView[] {
-  if (method === "memory") {
-    const { words, live, mark, cards } = value as MemoryWindow;
-    return [words, live, mark, cards];
-  }
-  if (method === "sample") {
-    return (value as LiveSample).maps.flatMap((map) => [map.live, map.mark, map.dirtyCards]);
-  }
-  return [];
+function tablesIn(value: unknown, depth = 3): ArrayBufferView[] {
+  if (ArrayBuffer.isView(value)) return [value];
+  if (depth === 0 || typeof value !== "object" || value === null) return [];
+  return Object.values(value).flatMap((part) => tablesIn(part, depth - 1));
 }
 
 /** The engine refuses with a plain `Error`. A trap or a stack overflow is one of its subclasses. */
@@ -28,7 +22,7 @@ function isRefusal(error: unknown): error is Error {
 async function answer({ id, method, args }: Request): Promise<void> {
   try {
     const value: unknown = await Reflect.apply(methods[method], methods, args);
-    const buffers = tablesIn(method, value).map((table) => table.buffer);
+    const buffers = tablesIn(value).map((table) => table.buffer);
     send({ kind: "result", id, value }, buffers);
   } catch (error) {
     if (isRefusal(error)) send({ kind: "error", id, message: error.message });

@@ -2,12 +2,12 @@
 
 import { glue, initialSharedPages } from "heapglass:glue";
 import type { Methods } from "../protocol.js";
-import type { EngineLive, EngineSession } from "../types.js";
+import type { EngineSession, LiveQueries } from "../types.js";
 import { createSharedMemory } from "./memory.js";
 import { openedPool } from "./pool.js";
 
 const sessions = new Map<number, EngineSession>();
-let live: EngineLive | undefined;
+let live: LiveQueries | undefined;
 
 function required<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`This worker has no ${what}`);
@@ -16,6 +16,12 @@ function required<T>(value: T | undefined, what: string): T {
 
 const session = (id: number) => required(sessions.get(id), "such session");
 
+function ask(target: object, query: string, args: unknown[]): unknown {
+  const method: unknown = Reflect.get(target, query);
+  if (typeof method !== "function") throw new Error(`The engine cannot answer "${query}"`);
+  return Reflect.apply(method, target, args);
+}
+
 export const methods: Methods = {
   async load(wasmUrl) {
     const memory = initialSharedPages === null ? undefined : createSharedMemory(initialSharedPages);
@@ -23,14 +29,13 @@ export const methods: Methods = {
     return glue.memoryIsShared();
   },
   run: (source, options) => glue.run(source, options),
+  askEngine: (query, args) => ask(glue, query, args),
 
   open(id, source, options) {
     sessions.set(id, new glue.Session(source, options));
     return session(id).outline();
   },
-  frame: (id, step) => session(id).frame(step),
-  state: (id, step) => session(id).state(step),
-  memory: (id, step, begin, end) => session(id).memory(step, begin, end),
+  askSession: (id, query, args) => ask(session(id), query, args),
   close(id) {
     sessions.get(id)?.free();
     sessions.delete(id);
@@ -50,6 +55,5 @@ export const methods: Methods = {
     openedPool().builder.build();
     live = new (required(glue.Live, "threads"))(config);
   },
-  sample: () => required(live, "live run").sample(),
-  stopLive: () => required(live, "live run").stop(),
+  askLive: (query, args) => ask(required(live, "live run"), query, args),
 };

@@ -1,0 +1,26 @@
+//! Looking closely at one moment.
+
+use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
+use wasm_bindgen::prelude::*;
+
+use crate::session::Session;
+use crate::{JsResult, refusal};
+
+#[wasm_bindgen]
+impl Session {
+    pub fn memory(&mut self, step: f64, begin: u32, end: u32) -> JsResult<Object> {
+        let window = self.0.seek(step as u64).map_err(refusal)?.memory(begin, end);
+        let object = Object::new();
+        for (key, value) in [
+            ("begin", JsValue::from(window.begin)),
+            ("end", window.end.into()),
+            ("words", Uint32Array::from(&*window.words).into()),
+            ("live", Uint8Array::from(&*window.live).into()),
+            ("mark", Uint8Array::from(&*window.mark).into()),
+            ("cards", Uint8Array::from(&*window.cards).into()),
+        ] {
+            Reflect::set(&object, &key.into(), &value)?;
+        }
+        Ok(object)
+    }
+}

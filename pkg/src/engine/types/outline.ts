@@ -1,0 +1,40 @@
+import type { Problem, Text } from "./problem.js";
+import type { CycleType } from "./state.js";
+
+/** A whole run at a glance. Step 0 is the heap before the first statement. */
+export interface Outline {
+  /** The last step. A scenario that does not parse has only step 0, an empty heap. */
+  steps: number;
+  collector: string;
+  android: string;
+  /** The cycle types of the collector that runs at the end, flags included. */
+  types: CycleType[];
+  collectors: CollectorChoice[];
+  cycles: CycleOutline[];
+  forked: boolean;
+  /** Every label, local, root and class name in the source, to pick a fresh one. */
+  names: string[];
+  problem: Problem | null;
+}
+
+export interface CollectorChoice {
+  name: string;
+  /** The default of `versions`, and the first. */
+  android: string;
+  versions: string[];
+  title: Text;
+  /** The cycle types that it has without flags. */
+  types: CycleType[];
+}
+
+export interface CycleOutline {
+  type: CycleType;
+  /** `fork` is the compaction or split of the zygote fork itself. */
+  role: "cycle" | "fork";
+  firstStep: number;
+  lastStep: number;
+  /** In the order they ran. `art` is the function's name in ART's source. */
+  phases: { title: Text; art: string; firstStep: number; paused: boolean }[];
+  /** Inclusive ranges of steps with all threads suspended. */
+  pauses: { firstStep: number; lastStep: number }[];
+}

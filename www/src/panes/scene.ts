@@ -1,0 +1,15 @@
+import type { Language, Text } from "heapglass/playground";
+import type { Desk } from "../desk.js";
+import type { Moment } from "../player.js";
+
+export type Say = (text: Text) => string;
+
+/** What every pane of Step mode draws from. */
+export interface Scene {
+  desk: Desk;
+  moment: Moment;
+  language: Language;
+  say: Say;
+  pointed: number | null;
+  selected: number | null;
+}

@@ -1,0 +1,9 @@
+import { html } from "lit";
+import type { Scene } from "./scene.js";
+import { transportButtons } from "./transport.js";
+
+export function timePane({ desk: { player }, moment, language, say }: Scene) {
+  return html`${transportButtons(player, say)}
+    <hg-timeline .language=${language} .outline=${moment.outline} .step=${player.step}
+      ></hg-timeline>`;
+}

@@ -1,0 +1,35 @@
+import { type IconName, icon, type Text } from "heapglass/playground";
+import { html } from "lit";
+import type { Player } from "../player.js";
+import { words } from "../words.js";
+import type { Say } from "./scene.js";
+
+const SPEEDS = [0.25, 0.5, 1, 2, 4];
+
+export function transportButtons(player: Player, say: Say) {
+  const { step, steps, playing } = player;
+  // Not `disabled`, which would throw the keyboard's focus out at either end of the run.
+  const button = (name: IconName, label: Text, possible: boolean, act: () => void) =>
+    html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible}
+      @click=${act}>${icon(name)}</button>`;
+  const chooseSpeed = ({ target }: { target: HTMLSelectElement }) => {
+    player.speed = Number(target.value);
+  };
+  return html`<div class="transport" role="group" aria-label=${say(words.transport)}>
+    ${button("start", words.start, step > 0, () => player.seek(0))}
+    ${button("back", words.back, step > 0, () => player.seek(player.step - 1))}
+    <button class="play ${step < steps ? "primary" : ""}"
+      @click=${() => (playing ? player.pause() : player.play())}>
+      ${icon(playing ? "pause" : "play")}${say(playing ? words.pause : words.play)}
+    </button>
+    ${button("forward", words.forward, step < steps, () => player.seek(player.step + 1))}
+    ${button("phase", words.nextPhase, step < steps, () => player.nextPhase())}
+    ${button("end", words.finish, step < steps, () => player.seek(Infinity))}
+    <select aria-label=${say(words.speed)} title=${say(words.speed)} @change=${chooseSpeed}>
+      ${SPEEDS.map(
+        (speed) => html`<option value=${speed} ?selected=${speed === player.speed}
+        >${speed}×</option>`,
+      )}
+    </select>
+  </div>`;
+}
