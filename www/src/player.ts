@@ -3,6 +3,7 @@ import {
   type MemoryWindow,
   type Outline,
   type Problem,
+  type RunOptions,
   type Session,
   type Survey,
   windowsFor,
@@ -12,6 +13,8 @@ import { messageOf } from "./page-part.js";
 
 /** Everything that the views draw. It is replaced whole, so they never disagree. */
 export interface Moment {
+  /** For a pane that has more to ask the engine about `frame.step`. */
+  session: Session;
   outline: Outline;
   survey: Survey;
   frame: Frame;
@@ -39,6 +42,8 @@ export class Player {
   stale = false;
   /** The engine itself failed. */
   failure: string | null = null;
+  /** The last text was abandoned by `stop`, and `moment` is of an earlier one. */
+  stopped = false;
   busy = false;
   playing = false;
   speed = 1;
@@ -46,7 +51,7 @@ export class Player {
   step = 0;
 
   private run: { session: Session; survey: Survey } | null = null;
-  private pending: { source: string; arrival: Arrival } | null = null;
+  private pending: { source: string; arrival: Arrival; options: RunOptions } | null = null;
   private work = Promise.resolve();
   private timer = 0;
 
@@ -56,17 +61,28 @@ export class Player {
     return this.run?.session.outline.steps ?? 0;
   }
 
-  load(source: string, arrival: Arrival): void {
+  load(source: string, arrival: Arrival, options: RunOptions = {}): void {
+    this.stopped = false;
     this.pause();
     // If a skipped text called for a new layout, the call still stands.
     const keepsPlaces = arrival.keepsPlaces && (this.pending?.arrival.keepsPlaces ?? true);
-    this.pending = { source, arrival: { ...arrival, keepsPlaces: keepsPlaces === true } };
+    this.pending = { source, options, arrival: { ...arrival, keepsPlaces: keepsPlaces === true } };
     this.catchUp();
     const { pending } = this;
     if (!pending) return;
     setTimeout(() => {
       if (this.pending === pending) this.engine.workbench?.dispose();
     }, PATIENCE_MS);
+  }
+
+  /** Abandons the work in hand at once, by ending the engine. The next `load` starts another. */
+  stop(): void {
+    if (this.busy) {
+      this.stopped = true;
+      this.pending = null;
+      this.engine.workbench?.dispose();
+    }
+    this.pause();
   }
 
   seek(step: number): void {
@@ -138,7 +154,7 @@ export class Player {
         this.run = null;
         this.stale = true;
         this.problem = null;
-        this.failure = this.pending ? null : messageOf(error);
+        this.failure = this.pending || this.stopped ? null : messageOf(error);
       }
     } while (this.pending || (this.run && this.moment?.frame.step !== this.step));
     this.busy = false;
@@ -153,12 +169,14 @@ export class Player {
   private async advance(): Promise<void> {
     const { pending } = this;
     this.pending = null;
-    if (pending) await this.open(pending.source, pending.arrival);
+    if (pending) await this.open(pending.source, pending.arrival, pending.options);
     if (!this.pending) await this.fetch(this.step);
   }
 
-  private async open(source: string, arrival: Arrival): Promise<void> {
-    const session = await (await this.engine.ready()).open(source);
+  private async open(source: string, arrival: Arrival, options: RunOptions): Promise<void> {
+    const workbench = await this.engine.ready();
+    if (this.stopped) throw new Error("Stopped while the engine was starting");
+    const session = await workbench.open(source, options);
     const { outline } = session;
     this.problem = outline.problem;
     this.stale = this.run !== null && outline.problem !== null && outline.steps === 0;
@@ -182,7 +200,7 @@ export class Player {
     const windows = await Promise.all(
       windowsFor(frame).map(({ begin, end }) => session.memory(step, begin, end)),
     );
-    this.moment = { outline: session.outline, survey, frame, windows };
+    this.moment = { session, outline: session.outline, survey, frame, windows };
     this.onChange();
   }
 }

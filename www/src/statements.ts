@@ -61,5 +61,7 @@ export function statementFor(gesture: Gesture, last: Frame, outline: Outline): s
       if (!names.length) throw new Refusal(refusals.done);
       return `drop ${names.join(" ")}`;
     }
+    default:
+      throw new Error(`No statement does the gesture "${gesture.kind}"`);
   }
 }

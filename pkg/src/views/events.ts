@@ -4,6 +4,8 @@ export type Gesture =
   /** A null `field` means the first empty one; a null `target` clears the field. */
   | { kind: "store"; holder: number; field: string | null; target: number | null }
   | { kind: "root"; object: number }
+  /** Takes away every root and reference that leads to it, which leaves it to the collector. */
+  | { kind: "delete"; object: number }
   | { kind: "drop"; roots: string[] };
 
 /** The events that views emit, with their details. All bubble out of shadow roots. */

@@ -1,13 +1,9 @@
 export type { Gesture, ViewEvent, ViewEvents } from "./events.js";
 export { GraphView, type Survey } from "./graph/graph-view.js";
 export { type IconName, icon } from "./icons.js";
-export { InspectorView } from "./inspector.js";
-export { HeapChart, type HeapReading } from "./live/heap-chart.js";
-export { HeatMaps } from "./live/heat-maps.js";
-export { PausesView } from "./live/pauses.js";
+export * from "./live/index.js";
 export { LogcatView } from "./logcat.js";
-export { MemoryView } from "./memory/memory-view.js";
-export { windowsFor } from "./memory/ribbon.js";
+export * from "./memory/index.js";
 export { NarrationView } from "./narration.js";
 export { PhasesView } from "./phases.js";
 export { StacksView } from "./stacks.js";

@@ -1,0 +1,3 @@
+export { HeapChart, type HeapReading } from "./heap-chart.js";
+export { HeatMaps } from "./heat-maps.js";
+export { PausesView } from "./pauses.js";

@@ -1,0 +1,3 @@
+export { InspectorView } from "../inspector.js";
+export { MemoryView } from "./memory-view.js";
+export { windowsFor } from "./ribbon.js";
