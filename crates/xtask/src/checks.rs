@@ -57,6 +57,15 @@ pub fn run(project: &Project, named: &[Check]) -> Result<()> {
     Ok(())
 }
 
+pub fn soak(project: &Project, programs: u64) -> Result<()> {
+    let mut cargo = project.command("cargo");
+    cargo
+        .env("SOAK_PROGRAMS", programs.to_string())
+        .args(["test", "--release", "--package", "heapglass-scenario", "--test", "scenario"])
+        .args(["random_programs", "--", "--nocapture"]);
+    shell::run(&mut cargo)
+}
+
 fn selection(named: &[Check]) -> Vec<Check> {
     let all = Check::value_variants().iter().copied();
     all.filter(|check| named.is_empty() || named.contains(check)).collect()

@@ -37,6 +37,11 @@ enum Task {
     },
     /// Run every check, or those that are named
     Test { checks: Vec<Check> },
+    /// Check many more random programs than the tests do, on every collector
+    Soak {
+        #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
+        programs: u64,
+    },
 }
 
 fn main() -> ExitCode {
@@ -62,5 +67,6 @@ fn perform(task: Task) -> Result<()> {
             server::serve(&project.path("www/dist"), port)
         }
         Task::Test { checks } => checks::run(&project, &checks),
+        Task::Soak { programs } => checks::soak(&project, programs),
     }
 }
