@@ -8,4 +8,5 @@
 export type * from "./engine/api.js";
 export type * from "./engine/types.js";
 export { createWorkbench } from "./engine/workbench.js";
+export { decodeShare, encodeShare, type Shared, ShareError } from "./share.js";
 export * from "./views/index.js";

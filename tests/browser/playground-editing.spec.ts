@@ -27,6 +27,13 @@ test("completes barriers, flags, reference types and phases", async ({ playgroun
   await expect(playground.link("W.referent")).toHaveAttribute("data-target", "A");
 });
 
+test("completes a race's schedule", async ({ playground, page }) => {
+  await playground.write("new A\ngc race full {\n");
+  await page.keyboard.type("sch");
+  await page.getByRole("option", { name: /^schedule/ }).click();
+  await playground.expectLastStatement("schedule");
+});
+
 test("a mistake is underlined and explained in place, and blocks new statements", async ({
   playground,
   page,
@@ -34,6 +41,8 @@ test("a mistake is underlined and explained in place, and blocks new statements"
   await playground.write("new 𠮷 B\n𠮷.lefft = B\n");
   await expect(page.locator(".problem-word")).toHaveText("lefft");
   await expect(page.locator(".problem-message")).toContainText(/\bleft\b/);
+  await expect(page.locator(".problem-message")).not.toContainText("`");
+  await expect(page.locator(".problem-message code").last()).toHaveText("left");
   await playground.press("Full");
   await expect(page.getByRole("alert")).toContainText("stops at line 2");
 

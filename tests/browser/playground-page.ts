@@ -14,7 +14,7 @@ export class Playground {
   }
 
   settled() {
-    return expect(this.page.locator(".stepping:not([data-busy])")).toBeVisible();
+    return expect(this.page.locator(":is(.stepping, .comparing):not([data-busy])")).toBeVisible();
   }
 
   button(name: string) {
@@ -64,6 +64,11 @@ export class Playground {
 
   lines() {
     return this.page.locator(".cm-line").filter({ hasText: /\S/ });
+  }
+
+  /** The scenario as the page has stored it, which unlike the editor shows lines out of sight. */
+  source(): Promise<string> {
+    return this.page.evaluate(() => JSON.parse(localStorage["heapglass.playground"]).source);
   }
 
   async position() {

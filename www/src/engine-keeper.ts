@@ -7,11 +7,15 @@ export class EngineKeeper {
   private starting: Promise<Workbench> | null = null;
 
   ready(): Promise<Workbench> {
-    this.starting ??= createWorkbench().then((workbench) => {
-      this.workbench = workbench;
+    if (this.starting) return this.starting;
+    const starting = createWorkbench().then((workbench) => {
+      if (this.starting === starting) this.workbench = workbench;
+      // It was discarded while it started.
+      else workbench.dispose();
       return workbench;
     });
-    return this.starting;
+    this.starting = starting;
+    return starting;
   }
 
   /** Ends its sessions too, and rejects the calls that they wait for. */

@@ -3,26 +3,36 @@ import { html, noChange, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
-import { Desk } from "./desk.js";
+import "./compare/compare-mode.js";
+import { Desk, type Place } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
+import "./keeping/file-menu.js";
+import { Keeper, type Link, type Preferences, readLink } from "./keeping/keeper.js";
+import "./keeping/share-dialog.js";
+import { load } from "./keeping/storage.js";
+import { words as keepingWords } from "./keeping/words.js";
 import "./live-mode.js";
 import { PagePart } from "./page-part.js";
 import "./step-mode.js";
-import { load, type Saved, save } from "./storage.js";
 import { words } from "./words.js";
 
 type Menu = { target: HTMLSelectElement };
 
-const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+const MODES = ["step", "live", "compare"] as const;
+type Mode = (typeof MODES)[number];
 
-/** The page: its header, the two modes, and what is kept across a reload. */
+const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+// Read before anything is drawn, so that the stored scenario does not run first.
+const firstLink = await readLink();
+
+/** The page: its header, the three modes, and what is kept across a reload. */
 @customElement("playground-app")
 export class PlaygroundApp extends PagePart {
-  @state() private isLive = false;
-
-  @state() private chosen: Pick<Saved, "language" | "theme">;
+  @state() private mode: Mode = "step";
+  @state() private chosen: Preferences;
 
   private readonly desk: Desk;
+  private readonly keeper = new Keeper();
 
   constructor() {
     super();
@@ -30,14 +40,37 @@ export class PlaygroundApp extends PagePart {
     this.chosen = { language: saved?.language ?? null, theme: saved?.theme ?? null };
     this.language = saved?.language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
 
-    const start = saved ?? { source: firstExample.source[this.language], step: Infinity };
-    this.desk = new Desk(start, () => this.requestUpdate());
+    const { fragment, place, refusal } = firstLink;
+    if (place) this.keeper.visit(fragment, place, this.chosen);
+    this.desk = new Desk(place ?? this.ownWork(), () => this.requestUpdate());
+    this.desk.notice = refusal ?? null;
     systemIsDark.addEventListener("change", () => this.requestUpdate());
+    addEventListener("hashchange", async () => this.follow(await readLink()));
+  }
+
+  private ownWork(): Place {
+    return load() ?? { source: firstExample.source[this.language], step: Infinity };
+  }
+
+  private follow({ fragment, place, refusal }: Link): void {
+    if (fragment !== location.hash) return;
+    if (place || refusal) this.mode = "step";
+    if (refusal) this.desk.tell(refusal);
+    else if (place) {
+      this.keeper.visit(fragment, place, this.chosen);
+      this.desk.goTo(place);
+    } else if (this.keeper.isVisiting) this.endVisit(this.ownWork());
+  }
+
+  private endVisit(place: Place): void {
+    this.keeper.leave();
+    this.desk.goTo(place);
   }
 
   protected override updated(changed: PropertyValues): void {
-    const { editor, player } = this.desk;
-    if (player.moment) save({ ...this.chosen, source: editor.source, step: player.step });
+    const { place, player } = this.desk;
+    // Until the first run ends, the stored step is still the one to return to.
+    if (player.moment || this.desk.editor.canUndo) this.keeper.keep(place, this.chosen);
     // Setting `lang`, even to the same value, restyles the whole page.
     if (!changed.has("chosen")) return;
     const root = document.documentElement;
@@ -52,9 +85,14 @@ export class PlaygroundApp extends PagePart {
     this.chosen = { ...this.chosen, language };
   }
 
-  private chooseMode(isLive: boolean): void {
+  private chooseMode(mode: Mode): void {
     this.desk.player.pause();
-    this.isLive = isLive;
+    this.mode = mode;
+  }
+
+  /** Live does not show the scenario, so whatever opens one must leave it. */
+  private leaveLive(): void {
+    if (this.mode === "live") this.mode = "step";
   }
 
   private renderExamples() {
@@ -62,7 +100,7 @@ export class PlaygroundApp extends PagePart {
       const example = examples[target.selectedIndex - 1];
       // Back to its heading, so that choosing the same example again starts it afresh.
       target.selectedIndex = 0;
-      this.isLive = false;
+      this.leaveLive();
       if (example) this.desk.open(example, this.language);
     };
     return html`<select class="examples" aria-label=${this.say(words.examples)} @change=${open}>
@@ -120,36 +158,56 @@ export class PlaygroundApp extends PagePart {
       </div>
       <div class="choices">
         ${this.renderExamples()} ${this.renderCollectors()}
+      </div>
+      <div class="modes">
         <div class="switch" role="group" aria-label=${this.say(words.mode)}>
-          <button aria-pressed=${!this.isLive} @click=${() => this.chooseMode(false)}
-            >${this.say(words.stepMode)}</button>
-          <button aria-pressed=${this.isLive} @click=${() => this.chooseMode(true)}
-            >${this.say(words.liveMode)}</button>
+          ${MODES.map(
+            (mode) => html`<button aria-pressed=${this.mode === mode}
+              @click=${() => this.chooseMode(mode)}>${this.say(words[`${mode}Mode`])}</button>`,
+          )}
         </div>
+        ${this.renderBuild()}
       </div>
       <div class="preferences">
-        ${this.renderBuild()}
         <div class="switch"
           >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
         <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}
           aria-pressed=${isDark}
           @click=${toggleTheme}>${icon("contrast")}</button>
+        <file-menu .language=${this.language} .desk=${this.desk} .exports=${this.mode === "step"}
+          @file-taken=${this.leaveLive}></file-menu>
+        <share-dialog .language=${this.language} .desk=${this.desk}></share-dialog>
       </div>
+      ${this.keeper.isVisiting ? this.renderVisit() : nothing}
     </header>`;
   }
 
-  protected override render() {
-    const { language, desk } = this;
+  private renderVisit() {
+    return html`<div class="visit">
+      <p>${this.say(keepingWords.visiting)}</p>
+      <button class="quiet" @click=${() => this.endVisit(this.ownWork())}
+        >${this.say(keepingWords.back)}</button>
+      <button class="quiet" @click=${() => this.endVisit(this.desk.place)}
+        >${this.say(keepingWords.adopt)}</button>
+    </div>`;
+  }
+
+  private renderMode() {
+    const { language, desk, mode } = this;
     const { workbench } = desk.player.engine;
     const outline = desk.player.moment?.outline;
     const collector = outline?.collectors.find(({ name }) => name === outline.collector);
-    const mode =
-      this.isLive && workbench && collector
-        ? html`<live-mode .language=${language} .workbench=${workbench} .collector=${collector.name}
-            .android=${collector.android}
-          ></live-mode>`
-        : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
-    // Cached, so that the graph keeps its layout through a visit to Live.
-    return html`${this.renderHeader()}<main>${cache(mode)}</main>`;
+    if (mode === "live" && workbench && collector) {
+      return html`<live-mode .language=${language} .workbench=${workbench}
+        .collector=${collector.name} .android=${collector.android}></live-mode>`;
+    }
+    return mode === "compare" && outline
+      ? html`<compare-mode .language=${language} .desk=${desk}></compare-mode>`
+      : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
+  }
+
+  protected override render() {
+    // Cached, so that the graph keeps its layout through a visit to another mode.
+    return html`${this.renderHeader()}<main>${cache(this.renderMode())}</main>`;
   }
 }

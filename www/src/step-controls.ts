@@ -1,6 +1,5 @@
 import { icon, type Outline, terms } from "heapglass/playground";
 import { html } from "lit";
-import type { Desk } from "./desk.js";
 import type { Say } from "./panes/scene.js";
 import { words } from "./words.js";
 
@@ -18,15 +17,17 @@ export function ordersFor({ types, forked }: Outline) {
   });
 }
 
-export function orderButtons(desk: Desk, outline: Outline, say: Say) {
-  // One button is the obvious next move: Play while steps remain, and then Full.
-  const atEnd = desk.player.step >= outline.steps;
+/** One button is the obvious next move: Play while steps remain, and `atEnd` Full. */
+export function orderButtons(
+  { outline, atEnd, say }: { outline: Outline; atEnd: boolean; say: Say },
+  collect: (statement: string) => void,
+) {
   return html`<div class="orders" role="group" aria-label=${say(words.collect)}>
     ${ordersFor(outline).map(
       ({ name, possible, statement, help }) => html`<button
         class="${name} ${name === "full" && atEnd ? "primary" : ""}" title=${say(help)}
           aria-disabled=${!possible}
-        @click=${() => possible && desk.collect(statement)}
+        @click=${() => possible && collect(statement)}
       >${name === "fork" ? icon("fork") : ""}${say(terms.cycle[name])}</button>`,
     )}
   </div>`;

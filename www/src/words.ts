@@ -8,6 +8,7 @@ export const words = {
   mode: text("Mode", "模式"),
   stepMode: text("Step", "单步"),
   liveMode: text("Live", "实时"),
+  compareMode: text("Compare", "对比"),
   theme: text("Dark theme", "深色主题"),
   build: {
     threaded: text("wasm: threads", "wasm：多线程"),
@@ -26,11 +27,31 @@ export const words = {
   loading: text("Starting the heap…", "正在启动堆…"),
   failed: (reason: string) =>
     text(
-      `The engine stopped (${reason}). It restarts with your next change.`,
-      `引擎已停止（${reason}）。下次修改时会自动重启。`,
+      `The engine stopped (${reason}). Your text is intact, and runs again with your next change.`,
+      `引擎已停止（${reason}）。场景文本完好，下次修改时会重新运行。`,
     ),
+  restarted: (reason: string) =>
+    text(
+      `The engine stopped (${reason}) and was restarted. Your text is intact.`,
+      `引擎意外停止（${reason}），已自动重启。场景文本完好。`,
+    ),
+  notDone: (reason: string) =>
+    text(`That change was not made (${reason}).`, `这次修改没有生效（${reason}）。`),
+  overtaken: text(
+    "The text changed in the meantime, so that change was not made.",
+    "场景文本刚刚有改动，所以这次修改没有生效。",
+  ),
+  running: text("The scenario is still running…", "场景仍在运行…"),
+  stop: text("Stop", "停止"),
+  stopped: text(
+    "Stopped. Your text is intact, and runs again with your next change.",
+    "已停止。场景文本完好，下次修改时会重新运行。",
+  ),
+  runAgain: text("Run again", "重新运行"),
 
   scenario: text("Scenario", "场景"),
+  generate: text("Generate", "生成"),
+  breakIt: text("Break it", "搞点破坏"),
   completions: text("Completions", "补全"),
   undo: text("Undo", "撤销"),
   redo: text("Redo", "重做"),

@@ -17,6 +17,13 @@ export const iconPaths = {
   fork: "M8 14V9L3.5 5V2M8 9l4.5-4V2",
   undo: "M5.5 3L2.5 6l3 3M3 6h7a3.5 3.5 0 0 1 0 7H7",
   redo: "M10.5 3l3 3-3 3M13 6H6a3.5 3.5 0 0 0 0 7h3",
+  stop: "M4 4h8v8H4z",
+  check: "M3 8.5l3.5 3.5L13 4.5",
+  warning: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.01",
+  file: "M4 2h5l3.5 3.5V14H4zM9 2v3.5h3.5",
+  share: "M8 10V2M5 4.5L8 2l3 2.5M3 8v5.5h10V8",
+  generate: "M6 2h4v3.5H6zM2 10.5h4V14H2zM10 10.5h4V14h-4zM7 5.5l-3 5M9 5.5l3 5",
+  breakIt: "M9 1.5L3.5 9H8l-1 5.5L12.5 7H8z",
   contrast: "M8 2a6 6 0 1 0 .01 0M8 2v12M10.5 3v10M12.5 4.5v7",
 } as const;
 

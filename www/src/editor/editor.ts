@@ -15,11 +15,10 @@ import { words } from "../words.js";
 import { complete, scenarioLanguage, type Vocabulary } from "./language.js";
 import { type Marks, marks, setMarks } from "./marks.js";
 
-/** True for the undo or redo of an appended statement. */
-function retracesAppend({ startState, state, transactions }: ViewUpdate): boolean {
-  const [before, after] = [startState.doc.toString(), state.doc.toString()];
+/** The text before an undo or redo; null for any other edit. */
+function retracedFrom({ startState, transactions }: ViewUpdate): string | null {
   const retraces = transactions.some((t) => t.isUserEvent("undo") || t.isUserEvent("redo"));
-  return retraces && (before.startsWith(after) || after.startsWith(before));
+  return retraces ? startState.doc.toString() : null;
 }
 
 /** The scenario's text and its undo history. */
@@ -30,7 +29,7 @@ export class Editor {
   private readonly labels = new Compartment();
   private shown: Marks | null = null;
 
-  constructor(source: string, onEdit: (source: string, retracesAppend: boolean) => void) {
+  constructor(source: string, onEdit: (source: string, retracedFrom: string | null) => void) {
     this.view = new EditorView({
       doc: source,
       extensions: [
@@ -46,7 +45,7 @@ export class Editor {
         this.labels.of([]),
         EditorView.lineWrapping,
         EditorView.updateListener.of((update) => {
-          if (update.docChanged) onEdit(this.source, retracesAppend(update));
+          if (update.docChanged) onEdit(this.source, retracedFrom(update));
         }),
       ],
     });
@@ -79,7 +78,10 @@ export class Editor {
   /** Makes the text `source`, as one step of the undo history. */
   replace(source: string): void {
     const old = this.source;
-    const from = source.startsWith(old) ? old.length : 0;
+    // Lines that stay are left alone, and the caret and the scroll position with them.
+    let same = 0;
+    while (same < old.length && old[same] === source[same]) same++;
+    const from = same && old.lastIndexOf("\n", same - 1) + 1;
     this.view.dispatch({
       changes: { from, to: old.length, insert: source.slice(from) },
       annotations: isolateHistory.of("full"),

@@ -1,6 +1,7 @@
 import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import type { Language, Problem } from "heapglass/playground";
+import { partsOf } from "../prose.js";
 
 /** What the engine says about the text: the running line (0 for none), and what is wrong. */
 export interface Marks {
@@ -21,7 +22,9 @@ class Message extends WidgetType {
   toDOM(): HTMLElement {
     const element = document.createElement("div");
     element.className = "problem-message";
-    element.textContent = this.message;
+    for (const [index, part] of partsOf(this.message).entries()) {
+      element.appendChild(document.createElement(index % 2 ? "code" : "span")).textContent = part;
+    }
     return element;
   }
 }

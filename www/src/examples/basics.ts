@@ -126,9 +126,10 @@ export const basics: Example[] = [
   example({
     title: text("Without the write barrier", "没有写屏障会怎样"),
     guide: text(
-      "Press Play. The program hides C behind A, which is already black, and C is lost. Delete the disable line and a dirty card saves it.",
-      "点击“播放”。程序把 C 藏到已经变黑的 A 后面，C 就被误回收了。删掉 disable 那一行，脏卡就能救下它。",
+      "Press Play. The program hides C behind A, which is already black, and C is lost. Switch the barrier back on before the cycle, and a dirty card saves it.",
+      "点击“播放”。程序把 C 藏到已经变黑的 A 后面，C 就被误回收了。在回收开始前重新打开写屏障，脏卡就能救下它。",
     ),
+    opensBreakIt: true,
     opensBeforeCycle: -1,
     lines: ["collector cms", ...CHAIN, "gc full", "", "disable write-barrier", ...HIDE_C],
   }),

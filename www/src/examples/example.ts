@@ -7,6 +7,8 @@ export interface Example {
   source: Text;
   /** An index into the cycles, negative from the end. Without it the example opens at its end. */
   opensBeforeCycle?: number;
+  /** Its guide speaks of the switches, so they come into view with it. */
+  opensBreakIt?: true;
 }
 
 /** A statement, or a comment in both languages. */

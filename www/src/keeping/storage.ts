@@ -2,7 +2,7 @@ import type { Language } from "heapglass/playground";
 
 export type Theme = "light" | "dark";
 
-/** Version 1 of the stored format, as docs/playground.md describes it. It must open for ever. */
+/** Version 1 of the stored format, as docs/playground/keeping.md describes it. It must open for ever. */
 export interface Saved {
   source: string;
   step: number;
@@ -34,13 +34,44 @@ export function load(): Saved | null {
   };
 }
 
-export function save(saved: Saved): void {
+/** False if it could not be stored. */
+export function save(saved: Saved): boolean {
   const { version } = stored();
   // A cached older page must not destroy the work that a newer one stored.
-  if (typeof version === "number" && version > VERSION) return;
+  if (typeof version === "number" && version > VERSION) return false;
   try {
     localStorage.setItem(KEY, JSON.stringify({ version: VERSION, ...saved }));
+    return true;
   } catch {
     // Storage is switched off or full. The page works without it.
+    return false;
+  }
+}
+
+/** What has become of a link's scenario in this tab. */
+export interface Visit {
+  fragment: string;
+  source: string;
+  step: number;
+}
+
+const VISIT_KEY = "heapglass.visit";
+
+export function loadVisit(fragment: string): Visit | null {
+  try {
+    const { source, step, fragment: visited } = JSON.parse(sessionStorage.getItem(VISIT_KEY) ?? "");
+    if (visited !== fragment || typeof source !== "string") return null;
+    return { fragment, source, step: Number.isInteger(step) ? step : Infinity };
+  } catch {
+    return null;
+  }
+}
+
+export function saveVisit(visit: Visit | null): void {
+  try {
+    if (visit) sessionStorage.setItem(VISIT_KEY, JSON.stringify(visit));
+    else sessionStorage.removeItem(VISIT_KEY);
+  } catch {
+    // A reload then opens the link afresh.
   }
 }

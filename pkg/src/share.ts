@@ -1,0 +1,95 @@
+/** A scenario and a step as a URL's fragment. docs/playground/keeping.md describes the format. */
+
+import type { Text } from "./engine/types.js";
+import { text } from "./views/words.js";
+
+export interface Shared {
+  source: string;
+  /** Null means the end of the scenario. */
+  step: number | null;
+}
+
+const VERSION = 1;
+/** In characters. Safari opens no URL much longer. */
+const MAX_FRAGMENT = 64_000;
+const MAX_SOURCE_BYTES = 1 << 20;
+
+const reasons = {
+  damaged: text(
+    "This link is damaged, or was cut short when it was copied. Ask for it again.",
+    "链接已损坏，或者在复制时被截断了。请让对方重新发送。",
+  ),
+  oversized: text(
+    "This scenario is too large for a link, which holds 1 MiB of text in 64,000 characters at most. Share it as a .heap file.",
+    "这个场景太大，无法放进链接（文本最多 1 MiB，链接最长 64,000 个字符）。请改用 .heap 文件分享。",
+  ),
+  later: text(
+    "This link was made by a later version of Heapglass. Reload the page, or open the link on the site that made it.",
+    "这个链接来自更新版本的 Heapglass。请刷新页面，或在生成它的网站上打开。",
+  ),
+};
+
+/** Why a link cannot be made or opened. */
+export class ShareError extends Error {
+  readonly reason: Text;
+
+  constructor(readonly kind: keyof typeof reasons) {
+    super(reasons[kind].en);
+    this.reason = reasons[kind];
+  }
+}
+
+/** Stops reading at `limit`, since a short link can inflate to a thousand times its size. */
+async function transform(
+  bytes: Uint8Array<ArrayBuffer>,
+  through: CompressionStream | DecompressionStream,
+  limit: number,
+): Promise<Uint8Array> {
+  const reader = new Blob([bytes]).stream().pipeThrough(through).getReader();
+  const chunks = [];
+  let size = 0;
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    size += part.value.length;
+    if (size > limit) {
+      await reader.cancel();
+      throw new ShareError("oversized");
+    }
+    chunks.push(part.value);
+  }
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
+}
+
+/** The fragment, without its `#`. Rejects with a `ShareError`. */
+export async function encodeShare({ source, step }: Shared): Promise<string> {
+  const bytes = new TextEncoder().encode(source);
+  if (bytes.length > MAX_SOURCE_BYTES) throw new ShareError("oversized");
+  const packed = await transform(bytes, new CompressionStream("deflate"), MAX_FRAGMENT);
+  const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
+  const code = base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  // The code comes last: its checksum then shows any link that was cut short.
+  const fragment = `v=${VERSION}${step === null ? "" : `&step=${step}`}&code=${code}`;
+  if (fragment.length > MAX_FRAGMENT) throw new ShareError("oversized");
+  return fragment;
+}
+
+/** Null for a fragment that is no share link. Rejects with a `ShareError`. */
+export async function decodeShare(fragment: string): Promise<Shared | null> {
+  const bare = fragment.replace(/^#/, "");
+  const keys = new URLSearchParams(bare);
+  const [version, step, code] = [keys.get("v"), keys.get("step"), keys.get("code")];
+  if (version === null && code === null) return null;
+  if (/^\d+$/.test(version ?? "") && Number(version) > VERSION) throw new ShareError("later");
+  if (bare.length > MAX_FRAGMENT) throw new ShareError("oversized");
+  if (version !== `${VERSION}` || !code || !/^\d{1,15}$/.test(step ?? "0")) {
+    throw new ShareError("damaged");
+  }
+  try {
+    const binary = atob(code.replaceAll("-", "+").replaceAll("_", "/"));
+    const packed = Uint8Array.from(binary, (character) => character.charCodeAt(0));
+    const bytes = await transform(packed, new DecompressionStream("deflate"), MAX_SOURCE_BYTES);
+    const source = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return { source, step: step === null ? null : Number(step) };
+  } catch (error) {
+    throw error instanceof ShareError ? error : new ShareError("damaged");
+  }
+}

@@ -1,0 +1,56 @@
+import { text } from "heapglass/playground";
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { AT_END, type Desk } from "../desk.js";
+import { PagePart } from "../page-part.js";
+import { generate, type Shape, SIZES } from "./generators.js";
+import { appended } from "./lines.js";
+
+const { least, most } = SIZES;
+const words = {
+  size: text("Number of objects", "对象个数"),
+  range: text(
+    `Give a whole number from ${least} to ${most}.`,
+    `请输入 ${least} 到 ${most} 之间的整数。`,
+  ),
+  list: text("List", "链表"),
+  tree: text("Tree", "二叉树"),
+  graph: text("Random graph", "随机图"),
+};
+
+/** Appends a list, a tree or a random graph to the scenario. */
+@customElement("generator-tray")
+export class GeneratorTray extends PagePart {
+  @property({ attribute: false }) desk!: Desk;
+  @state() private size = 7;
+
+  private get fits(): boolean {
+    return Number.isInteger(this.size) && this.size >= least && this.size <= most;
+  }
+
+  private add(shape: Shape): void {
+    const { size, fits } = this;
+    if (!fits) return;
+    this.desk.act(({ source, moment }) => ({
+      source: appended(source, generate(shape, size, moment.outline.names)),
+      arrival: AT_END,
+    }));
+  }
+
+  protected override render() {
+    const { fits, say } = this;
+    return html`<label class="row">${say(words.size)}
+        <input type="number" min=${least} max=${most} value="7" aria-invalid=${!fits}
+          @input=${({ target }: { target: HTMLInputElement }) => {
+            this.size = target.valueAsNumber;
+          }} />
+      </label>
+      ${fits ? nothing : html`<p class="wrong" role="alert">${say(words.range)}</p>`}
+      <div class="row">
+        ${(["list", "tree", "graph"] as const).map(
+          (shape) => html`<button aria-disabled=${!fits} @click=${() => this.add(shape)}
+            >${say(words[shape])}</button>`,
+        )}
+      </div>`;
+  }
+}

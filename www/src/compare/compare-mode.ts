@@ -1,0 +1,198 @@
+import {
+  type Gesture,
+  type IconName,
+  icon,
+  type Outline,
+  type Text,
+  type ViewEvent,
+} from "heapglass/playground";
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { live } from "lit/directives/live.js";
+import { appended } from "../building/lines.js";
+import { statementsFor } from "../building/statements.js";
+import { AT_END, type Desk } from "../desk.js";
+import { arrowOf } from "../keys.js";
+import { notices } from "../notices.js";
+import { PagePart } from "../page-part.js";
+import { graphPane } from "../panes/graph.js";
+import { memoryPane } from "../panes/memory.js";
+import type { Moment, Player } from "../player.js";
+import { prose } from "../prose.js";
+import "../script-column.js";
+import { orderButtons } from "../step-controls.js";
+import { words as pageWords } from "../words.js";
+import { Comparison, type Order } from "./comparison.js";
+import { comparisonTable } from "./table.js";
+import { words } from "./words.js";
+
+const beforeLastCycle = ({ cycles, steps }: Outline) => (cycles.at(-1)?.firstStep ?? steps + 1) - 1;
+
+/** Compare mode: the desk's scenario under two collectors, side by side. */
+@customElement("compare-mode")
+export class CompareMode extends PagePart {
+  /** The desk changes in place, so every assignment counts as a change. */
+  @property({ attribute: false, hasChanged: () => true }) desk!: Desk;
+  @state() private sides: string[] = [];
+  @state() private view: "graph" | "memory" = "graph";
+  @state() private tabulatesAll = false;
+  /** A label, since an object's id may differ between the two runs. */
+  @state() private pointed: string | null = null;
+
+  private comparison = new Comparison(() => this.requestUpdate());
+  /** How to take up the text that an action is about to write. */
+  private next: Pick<Order, "arrival" | "keepsPlaces"> | null = null;
+  /** The scenario's own collector, which the left side follows. */
+  private own = "";
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    document.addEventListener("keydown", this.onKey);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    document.removeEventListener("keydown", this.onKey);
+    this.comparison.close();
+    this.comparison = new Comparison(() => this.requestUpdate());
+  }
+
+  private readonly onKey = (event: KeyboardEvent): void => {
+    const move = arrowOf(event);
+    if (move) this.comparison.seek(this.comparison.time + move);
+  };
+
+  /** The desk runs each text first, so a wrong or endless one never gets here. */
+  protected override willUpdate(): void {
+    const { desk, comparison, tabulatesAll } = this;
+    const { moment, stale, problem } = desk.player;
+    if (!this.isConnected || !moment || desk.busy || stale || problem?.kind === "input") return;
+    const { collector, collectors } = moment.outline;
+    if (collector !== this.own) {
+      const rival = [this.sides[1], "cc", "cms"].find((name) => name && name !== collector);
+      this.sides = [collector, rival ?? collector];
+      this.own = collector;
+    }
+    const { order } = comparison;
+    const { sides, next } = this;
+    const { source } = desk.editor;
+    this.next = null;
+    const showsSame = order?.source === source && order.sides === sides;
+    if (showsSame && order.tabulatesAll === tabulatesAll) return;
+    const step = comparison.players[0]?.step ?? 0;
+    const arriving = showsSame
+      ? { arrival: () => step, keepsPlaces: true }
+      : (next ?? { arrival: beforeLastCycle, keepsPlaces: false });
+    void comparison.load({ source, collectors, sides, tabulatesAll, ...arriving });
+  }
+
+  /** The two runs share no moment in mid-cycle, so here a gesture goes at the end. */
+  private perform(gesture: Gesture, { session, outline }: Moment): void {
+    this.desk.act(async ({ source }) => {
+      const statements = statementsFor(gesture, await session.frame(outline.steps), outline);
+      this.next = { arrival: AT_END.step, keepsPlaces: true };
+      return { source: appended(source, statements), arrival: AT_END };
+    });
+  }
+
+  private collect(statement: string): void {
+    this.desk.act(({ source }) => {
+      this.next = { arrival: beforeLastCycle, keepsPlaces: true };
+      return { source: appended(source, [statement]), arrival: AT_END };
+    });
+  }
+
+  private renderMoment(moment: Moment, side: number) {
+    const { desk, language, say } = this;
+    const { frame, outline } = moment;
+    const pointed = frame.objects.find(({ label }) => label === this.pointed)?.id ?? null;
+    const scene = { desk, moment, language, say, pointed, selected: null };
+    const { problem } = outline;
+    return html`<div class="picture"
+        @hg-point=${({ detail }: ViewEvent<"hg-point">) => {
+          this.pointed = frame.objects.find(({ id }) => id === detail)?.label ?? null;
+        }}
+        @hg-gesture=${({ detail }: ViewEvent<"hg-gesture">) => this.perform(detail, moment)}
+        >${this.view === "graph" ? graphPane(scene) : memoryPane(scene)}</div>
+      <hg-narration .language=${language} .frame=${frame} .hushed=${this.comparison.playing}
+        ></hg-narration>
+      ${problem ? html`<p class="wrong">${prose(say(problem.message))}</p>` : nothing}
+      <hg-timeline .language=${language} .outline=${outline} .step=${frame.step}
+        @hg-seek=${({ detail }: ViewEvent<"hg-seek">) => this.comparison.seekSide(side, detail)}
+        ></hg-timeline>`;
+  }
+
+  private renderSide({ moment }: Player, side: number, { collectors }: Outline) {
+    const name = words.sides[side]?.[this.language];
+    const choose = ({ target }: { target: HTMLSelectElement }) => {
+      this.sides = this.sides.with(side, target.value);
+    };
+    return html`<section class="panel side" aria-label=${name}>
+      <select aria-label=${name} @change=${choose}>
+        ${collectors.map(
+          ({
+            name,
+            title,
+          }) => html`<option value=${name} .selected=${live(name === this.sides[side])}
+            >${name} · ${this.say(title)}</option>`,
+        )}
+      </select>
+      ${moment ? this.renderMoment(moment, side) : nothing}
+    </section>`;
+  }
+
+  private renderTable() {
+    const { say, tabulatesAll } = this;
+    const { rows } = this.comparison;
+    const isIdle = rows.length > 0 && rows.every((row) => row.cycles === 0);
+    return html`<section class="panel costs">
+      <div class="bar">
+        <h2>${say(words.table)}</h2>
+        <p class="note">${say(isIdle ? words.noCycle : words.units)}</p>
+        <button role="switch" aria-checked=${tabulatesAll} @click=${() => {
+          this.tabulatesAll = !tabulatesAll;
+        }}><span class="knob"></span>${say(words.all)}</button>
+      </div>
+      ${comparisonTable(rows, this.sides, say)}
+    </section>`;
+  }
+
+  private renderDeck(outline: Outline) {
+    const { comparison, say } = this;
+    const { time, length, playing } = comparison;
+    const button = (name: IconName, label: Text, move: number) =>
+      html`<button aria-label=${say(label)} title=${say(label)}
+        aria-disabled=${move < 0 ? time === 0 : time === length}
+        @click=${() => comparison.seek(comparison.time + move)}>${icon(name)}</button>`;
+    const viewButton = (view: typeof this.view) =>
+      html`<button aria-pressed=${this.view === view} @click=${() => {
+        this.view = view;
+      }}>${say(words[view])}</button>`;
+    return html`<div class="panel deck">
+      ${orderButtons({ outline, atEnd: time === length, say }, (order) => this.collect(order))}
+      <div class="transport" role="group" aria-label=${say(pageWords.transport)}>
+        ${button("start", pageWords.start, -length - 1)} ${button("back", pageWords.back, -1)}
+        <button class="play ${time < length ? "primary" : ""}"
+          @click=${() => (playing ? comparison.pause() : comparison.play())}
+          >${icon(playing ? "pause" : "play")}${say(playing ? pageWords.pause : pageWords.play)}</button>
+        ${button("forward", pageWords.forward, 1)} ${button("end", pageWords.finish, length)}
+      </div>
+      <div class="switch" role="group" aria-label=${say(words.view)}
+        >${viewButton("graph")}${viewButton("memory")}</div>
+    </div>`;
+  }
+
+  protected override render() {
+    const { desk, comparison } = this;
+    const { moment, stale, problem } = desk.player;
+    if (!moment) return nothing;
+    const isStale = stale || problem?.kind === "input" || comparison.stopped;
+    const run = desk.busy || desk.stopped || desk.failure !== null ? desk : comparison;
+    return html`<div class="comparing ${isStale ? "stale" : ""}" ?data-busy=${run.busy}>
+      <script-column plain .language=${this.language} .desk=${desk}></script-column>
+      <div class="sides"
+        >${comparison.players.map((player, side) => this.renderSide(player, side, moment.outline))}</div>
+      ${this.renderTable()} ${this.renderDeck(moment.outline)} ${notices(desk, run, this.say)}
+    </div>`;
+  }
+}

@@ -1,0 +1,85 @@
+import { icon, type Text } from "heapglass/playground";
+import { html, nothing } from "lit";
+import { customElement, property, query, state } from "lit/decorators.js";
+import type { Desk } from "../desk.js";
+import { PagePart } from "../page-part.js";
+import { Refusal } from "../refusal.js";
+import { download, readScenario } from "./files.js";
+import { words } from "./words.js";
+
+const DRAG_EVENTS = ["dragover", "dragleave", "drop"] as const;
+
+/** Opens, saves and exports. It also takes a file that is dropped anywhere on the page. */
+@customElement("file-menu")
+export class FileMenu extends PagePart {
+  @property({ attribute: false }) desk!: Desk;
+  /** Step mode is showing, and with it the views that can be exported. */
+  @property({ type: Boolean }) exports = false;
+  @state() private isDropping = false;
+  @query("[popover]") private menu!: HTMLElement;
+  @query("input") private picker!: HTMLInputElement;
+
+  /** Downloads are named after the file that was opened last. */
+  private stem = "scenario";
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    // On the way down, or the editor would paste the file in as UTF-8.
+    for (const name of DRAG_EVENTS) addEventListener(name, this.onDrag, true);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    for (const name of DRAG_EVENTS) removeEventListener(name, this.onDrag, true);
+  }
+
+  private readonly onDrag = (event: DragEvent): void => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.isDropping = event.type === "dragover";
+    if (event.type === "drop") void this.open([...event.dataTransfer.files]);
+  };
+
+  private async open([file, ...others]: File[]): Promise<void> {
+    if (!file) return;
+    try {
+      if (others.length) throw new Refusal(words.oneFile);
+      this.desk.goTo({ source: await readScenario(file), step: Infinity });
+      this.stem = file.name.replace(/\.[^.]*$/, "") || this.stem;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.desk.tell(error.reason);
+    }
+    this.dispatchEvent(new Event("file-taken"));
+  }
+
+  private onPick(): void {
+    void this.open([...(this.picker.files ?? [])]);
+    // Or choosing the same file again would be no change.
+    this.picker.value = "";
+  }
+
+  private save(): void {
+    download(`${this.stem}.heap`, new Blob([this.desk.editor.source]));
+  }
+
+  private item(label: Text, act: () => void) {
+    return html`<button class="quiet" @click=${() => {
+      this.menu.hidePopover();
+      act();
+    }}>${this.say(label)}</button>`;
+  }
+
+  protected override render() {
+    const { say } = this;
+    return html`<button popovertarget="file-actions"
+        >${icon("file")}<span class="wordy">${say(words.file)}</span></button>
+      <div id="file-actions" popover role="group" aria-label=${say(words.file)}>
+        ${this.item(words.open, () => this.picker.click())}
+        ${this.item(words.save, () => this.save())}
+      </div>
+      <input type="file" hidden @change=${this.onPick} />
+      ${this.isDropping ? html`<p class="drop-zone">${say(words.drop)}</p>` : nothing}`;
+  }
+}

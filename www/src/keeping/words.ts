@@ -1,0 +1,55 @@
+import { text } from "heapglass/playground";
+
+export const words = {
+  file: text("File", "文件"),
+  open: text("Open a .heap file…", "打开 .heap 文件…"),
+  save: text("Save as a .heap file", "保存为 .heap 文件"),
+  exports: text("Export", "导出"),
+  picture: {
+    graph: (format: string) => text(`Graph as ${format}`, `对象图（${format}）`),
+    memory: (format: string) => text(`Memory as ${format}`, `内存视图（${format}）`),
+  },
+  trace: text("Timeline as a Perfetto trace", "时间线（Perfetto trace）"),
+  exportsInStep: text("Exports are made in Step mode.", "请在单步模式下导出。"),
+  notExported: (reason: string) =>
+    text(`The export failed (${reason}).`, `导出失败（${reason}）。`),
+  drop: text("Drop a .heap file to open it", "松开即可打开 .heap 文件"),
+  oneFile: text("Drop one file at a time.", "一次只能打开一个文件。"),
+  tooLarge: (name: string) =>
+    text(
+      `${name} is over 32 MiB, the most that a scenario may be.`,
+      `${name} 超过了场景的大小上限 32 MiB。`,
+    ),
+  notText: (name: string) =>
+    text(
+      `${name} is not text in UTF-8, UTF-16 or GBK. Save it as UTF-8.`,
+      `${name} 不是 UTF-8、UTF-16 或 GBK 编码的文本。请另存为 UTF-8。`,
+    ),
+  unreadable: (name: string) =>
+    text(
+      `Cannot read ${name}. It may be a folder, or have been moved.`,
+      `无法读取 ${name}。它可能是文件夹，或者已被移走。`,
+    ),
+
+  share: text("Share", "分享"),
+  shareTitle: text("Share this moment", "分享这一刻"),
+  shareHelp: text(
+    "The link itself holds the scenario and the step. Nothing is uploaded.",
+    "场景和当前步骤都保存在链接里，不会上传任何内容。",
+  ),
+  link: text("Link", "链接"),
+  copy: text("Copy", "复制"),
+  copied: text("Copied.", "已复制。"),
+  copyByHand: text(
+    "The browser did not allow copying. The link is selected: copy it yourself.",
+    "浏览器不允许自动复制。链接已选中，请手动复制。",
+  ),
+  close: text("Close", "关闭"),
+
+  visiting: text(
+    "You opened a link. What you do here lasts as long as this tab, and your own work is kept.",
+    "你打开了一个分享链接。这里的修改只保留在当前标签页，不会影响你自己的内容。",
+  ),
+  back: text("Back to my work", "回到我的内容"),
+  adopt: text("Replace my work with this", "用它替换我的内容"),
+};

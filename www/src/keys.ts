@@ -1,0 +1,16 @@
+const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
+
+export function isWithin(event: Event, selector: string): boolean {
+  const [target] = event.composedPath();
+  return target instanceof Element && target.closest(selector) !== null;
+}
+
+/** The steps that a key asks for, which takes the key. 0 if it is no arrow, or another's to use. */
+export function arrowOf(event: KeyboardEvent): number {
+  const move = MOVES[event.key];
+  if (!move || event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey) return 0;
+  const owners = "input, select, dialog, [popover], .cm-editor, [role=group][tabindex]";
+  if (isWithin(event, owners)) return 0;
+  event.preventDefault();
+  return move;
+}

@@ -1,0 +1,36 @@
+import { icon } from "heapglass/playground";
+import { html, nothing } from "lit";
+import type { Desk } from "./desk.js";
+import type { Say } from "./panes/scene.js";
+import { prose } from "./prose.js";
+import { words } from "./words.js";
+
+/** What can be stopped and run again: the desk's run, or a comparison's. */
+export interface Run {
+  busy: boolean;
+  stopped: boolean;
+  failure: string | null;
+  stop(): void;
+  runAgain(): void;
+}
+
+/** What floats over the views: a long run with its Stop button, a run that ended early, a notice. */
+export function notices(desk: Desk, run: Run, say: Say) {
+  const message = () => {
+    if ((run.stopped || run.failure !== null) && !run.busy) {
+      return html`<p>${say(run.failure === null ? words.stopped : words.failed(run.failure))}</p>
+        <button @click=${() => run.runAgain()}>${say(words.runAgain)}</button>`;
+    }
+    if (!desk.notice) return nothing;
+    return html`<p>${prose(say(desk.notice))}</p>
+      <button class="quiet" aria-label=${say(words.dismiss)} @click=${() => desk.tell(null)}
+        >${icon("close")}</button>`;
+  };
+  return html`<div class="notices">
+    <div class="notice running ${run.busy ? "busy" : ""}">
+      <p>${say(words.running)}</p>
+      <button @click=${() => run.stop()}>${icon("stop")}${say(words.stop)}</button>
+    </div>
+    <div class="notice" role="alert">${message()}</div>
+  </div>`;
+}
