@@ -4,7 +4,7 @@ use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use crate::session::Session;
-use crate::{JsResult, refusal};
+use crate::{JsResult, refusal, to_js};
 
 #[wasm_bindgen]
 impl Session {
@@ -22,5 +22,25 @@ impl Session {
             Reflect::set(&object, &key.into(), &value)?;
         }
         Ok(object)
+    }
+
+    #[wasm_bindgen(js_name = heapMap)]
+    pub fn heap_map(&mut self, step: f64) -> JsResult {
+        to_js(&self.0.seek(step as u64).map_err(refusal)?.heap_map())
+    }
+
+    #[wasm_bindgen(js_name = objectWords)]
+    pub fn object_words(&mut self, step: f64, id: u32) -> JsResult {
+        to_js(&self.0.seek(step as u64).map_err(refusal)?.object_words(id))
+    }
+
+    #[wasm_bindgen(js_name = whyAlive)]
+    pub fn why_alive(&mut self, step: f64, id: u32) -> JsResult {
+        to_js(&self.0.why_alive(step as u64, id).map_err(refusal)?)
+    }
+
+    #[wasm_bindgen(js_name = whyCollected)]
+    pub fn why_collected(&mut self, cycle: usize) -> JsResult {
+        to_js(&self.0.why_collected(cycle).map_err(refusal)?)
     }
 }

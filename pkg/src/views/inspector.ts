@@ -1,33 +1,36 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
-import type { FieldView, Frame, MemoryWindow, ObjectView, Text } from "../engine/types.js";
+import type { FieldView, Frame, ObjectView, Text } from "../engine/types.js";
 import { bytes, hex } from "./format.js";
 import { icon } from "./icons.js";
-import { addressesIn, INSPECTED_BYTES, Tables } from "./memory/ribbon.js";
+import { AskingView } from "./memory/inquiry.js";
+import "./memory/object-words.js";
+import "./memory/survival.js";
 import { spaceOf } from "./spaces.js";
 import { controls } from "./theme.js";
-import { FrameView } from "./view.js";
 import { terms, text, traitsOf } from "./words.js";
 
 const words = {
   close: text("Close the inspector", "关闭对象详情"),
   root: text("Give it a root", "添加根"),
   unroot: text("Drop its root", "移除根"),
-  unreachable: text("The program can no longer reach it.", "程序已经访问不到它。"),
+  delete: text("Delete", "删除"),
+  deleteHelp: text(
+    "Takes away every root and reference that leads to it",
+    "移除所有指向它的根和引用",
+  ),
   address: text("Address", "地址"),
   bits: text("Live, mark bit", "存活位、标记位"),
   card: text("Card", "所在的卡"),
   lockWord: text("Lock word", "锁字"),
-  classWord: text("Class", "类指针"),
   references: text("References", "引用字段"),
   raw: text("Raw words", "原始内存"),
-  more: (size: string) => text(`and ${size} more`, `还有 ${size}`),
 };
 
 /** One object down to its words. Its menus link and unlink without a mouse. */
 @customElement("hg-inspector")
-export class InspectorView extends FrameView {
+export class InspectorView extends AskingView {
   static override styles = [
     controls,
     css`
@@ -57,9 +60,19 @@ export class InspectorView extends FrameView {
         gap: 4px;
         align-items: center;
       }
-      .root {
+      .actions {
+        display: flex;
+        gap: 6px;
         margin-top: 8px;
+      }
+      .actions button {
         min-height: 26px;
+      }
+      .delete .icon {
+        color: var(--hg-danger);
+      }
+      hg-survival {
+        margin-top: 8px;
       }
       .root .icon {
         color: var(--hg-root);
@@ -98,19 +111,11 @@ export class InspectorView extends FrameView {
         min-height: 26px;
         padding: 0 2px;
       }
-      table {
-        border-spacing: 0;
-      }
-      td {
-        padding: 0 10px 0 0;
-      }
-      td:first-child {
-        text-align: right;
-      }
     `,
   ];
 
-  @property({ attribute: false }) windows: MemoryWindow[] = [];
+  /** Shows the object, and offers no way to change it. */
+  @property({ type: Boolean }) readonly = false;
 
   private renderField(holder: ObjectView, field: FieldView, frame: Frame) {
     const choices = frame.objects.filter(
@@ -134,33 +139,20 @@ export class InspectorView extends FrameView {
     </label>`;
   }
 
-  private meaningOf(word: number, offset: number, object: ObjectView, frame: Frame): string {
-    if (offset === 4) return this.say(words.lockWord);
-    const target = frame.objects.find(
-      ({ address, forwardedFrom, state }) =>
-        state === "live" && (word === address || word === forwardedFrom),
-    );
-    const pointer = target ? `→ ${target.label}` : "";
-    if (offset === 0) return `${this.say(words.classWord)} ${pointer}`;
-    return object.fields.some((field) => field.value === word) ? pointer : "";
+  private renderActions({ id }: ObjectView) {
+    const root = this.rootsOf(id).length ? words.unroot : words.root;
+    return html`<div class="actions">
+      <button class="root" @click=${() => this.toggleRoot(id)}
+        >${icon("anchor")}${this.say(root)}</button>
+      <button class="delete" title=${this.say(words.deleteHelp)}
+        @click=${() => this.delete(id)}>${icon("close")}${this.say(words.delete)}</button>
+    </div>`;
   }
 
-  private renderWords(object: ObjectView, frame: Frame) {
-    const tables = new Tables(this.windows);
-    const size = Math.min(object.size, INSPECTED_BYTES);
-    const rows = addressesIn({ begin: 0, end: size }, 4).map((offset) => {
-      const word = tables.word(object.address + offset);
-      if (word === undefined) return nothing;
-      return html`<tr>
-        <td class="note"><code>+${offset}</code></td>
-        <td><code>${hex(word, 8)}</code></td>
-        <td class="note">${this.meaningOf(word, offset, object, frame)}</td>
-      </tr>`;
-    });
-    const rest = this.say(words.more(bytes(object.size - size)));
-    return html`<h3 id="raw">${this.say(words.raw)}</h3>
-      <table aria-labelledby="raw">${rows}</table>
-      ${object.size > size ? html`<p class="note">${rest}</p>` : nothing}`;
+  private delete(object: number): void {
+    this.emit("hg-gesture", { kind: "delete", object });
+    // The button is about to go, and would take the keyboard's place with it.
+    this.focus();
   }
 
   private renderFacts(object: ObjectView) {
@@ -180,14 +172,17 @@ export class InspectorView extends FrameView {
     const object = this.objectWithId(this.selected);
     if (!frame || !object) return nothing;
     const role = spaceOf(object, frame)?.role;
-    const editable = object.state === "live" && !object.isClass;
-    const unreachable = html`<p class="note root">${this.say(words.unreachable)}</p>`;
-    const root = html`<button class="root" 
-      @click=${() => this.toggleRoot(object.id)}
-        >${icon("anchor")}${this.say(this.rootsOf(object.id).length ? words.unroot : words.root)}</button>`;
+    const { ask, language, pointed } = this;
+    const isLive = object.state === "live";
+    const editable = isLive && !object.isClass && !this.readonly;
     const fields = html`<h3>${this.say(words.references)}</h3>
       <div class="fields"
         >${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
+    const survival = html`<hg-survival .ask=${ask} .language=${language} .frame=${frame}
+      .selected=${object.id} .pointed=${pointed}></hg-survival>`;
+    const raw = html`<h3>${this.say(words.raw)}</h3>
+      <hg-object-words .ask=${ask} .language=${language} .frame=${frame} .selected=${object.id}
+        ></hg-object-words>`;
     return html`<div class="bar">
         <h2>${object.label} <span class="note">${object.type} · ${bytes(object.size)}</span></h2>
         <button class="quiet" aria-label=${this.say(words.close)}
@@ -197,7 +192,8 @@ export class InspectorView extends FrameView {
         (trait) => html`<span class="tag"
         >${this.say(trait)}</span>`,
       )}</div>
-      ${editable ? (object.handle === null ? unreachable : root) : nothing} ${this.renderFacts(object)}
-      ${editable && object.fields.length ? fields : nothing} ${this.renderWords(object, frame)}`;
+      ${editable && object.handle !== null ? this.renderActions(object) : nothing}
+      ${isLive && ask ? survival : nothing} ${this.renderFacts(object)}
+      ${editable && object.fields.length ? fields : nothing} ${isLive && ask ? raw : nothing}`;
   }
 }

@@ -7,9 +7,9 @@ export function holds(space: SpaceView, address: number): boolean {
   return [space, ...space.regions].some(({ begin, end }) => address >= begin && address < end);
 }
 
-/** The space that starts nearest below `address`, which may lie past the part in use. */
+/** Of `spaces`, in a frame's order, the one that starts nearest below `address`. */
 export function spaceBelow(spaces: SpaceView[], address: number): SpaceView | undefined {
-  return spaces.toSorted((a, b) => a.begin - b.begin).findLast(({ begin }) => begin <= address);
+  return spaces.findLast(({ begin }) => begin <= address);
 }
 
 /** Undefined for a dead object in memory that was given back whole. */

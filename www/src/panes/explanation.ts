@@ -1,6 +1,7 @@
 import { terms } from "heapglass/playground";
-import { html } from "lit";
+import { html, nothing } from "lit";
 import { ordersFor } from "../step-controls.js";
+import "../styles/explanation.css";
 import { words } from "../words.js";
 import type { Scene } from "./scene.js";
 
@@ -17,9 +18,12 @@ function guide({ moment, say }: Scene) {
 
 function collector(scene: Scene) {
   const { language, pointed } = scene;
-  const { frame, outline } = scene.moment;
+  const { frame, outline, session } = scene.moment;
   const cycle = frame.cycle && outline.cycles[frame.cycle.index];
-  return html`${
+  const latest = outline.cycles.findLastIndex(({ firstStep }) => firstStep <= frame.step);
+  const reason = html`<hg-cycle-reason .language=${language} .ask=${session.ask} .cycle=${latest}
+    .running=${frame.cycle !== null}></hg-cycle-reason>`;
+  return html`${latest < 0 ? nothing : reason} ${
     cycle
       ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${frame.cycle?.phase ?? -1}
         ></hg-phases>`
@@ -32,10 +36,10 @@ function collector(scene: Scene) {
 }
 
 export function explanationPane(scene: Scene) {
-  const { desk, language, say, selected } = scene;
-  const { frame, windows } = scene.moment;
+  const { desk, language, say, pointed, selected } = scene;
+  const { frame, session } = scene.moment;
   const inspector = html`<hg-inspector tabindex="0" .language=${language} .frame=${frame}
-    .windows=${windows} .selected=${selected}></hg-inspector>`;
+    .ask=${session.ask} .pointed=${pointed} .selected=${selected}></hg-inspector>`;
   return html`<section class="panel explanation" aria-label=${say(words.details)}>
     <hg-narration .language=${language} .frame=${frame} .hushed=${desk.player.playing}
       ></hg-narration>

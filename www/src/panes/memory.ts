@@ -3,5 +3,6 @@ import type { Scene } from "./scene.js";
 
 export function memoryPane({ moment, language, pointed, selected }: Scene) {
   return html`<hg-memory class="panel" .language=${language} .frame=${moment.frame}
-    .windows=${moment.windows} .pointed=${pointed} .selected=${selected}></hg-memory>`;
+    .ask=${moment.session.ask} .windows=${moment.windows}
+    .pointed=${pointed} .selected=${selected}></hg-memory>`;
 }

@@ -1,11 +1,13 @@
-use heapglass_gc::{ModUnionTable, ThreadId};
+use heapglass_gc::{CollectorType, ModUnionTable, ThreadId};
 use heapglass_heap::space::{Allocator, Region, RegionSpace, RegionState, RegionType};
 use heapglass_heap::{
-    Address, AddressRange, Android, Bitmap, LargeObjectSpace, MIB, OBJECT_ALIGNMENT, Retention,
-    Space, SpaceName,
+    Address, AddressRange, Android, BitOrder, Bitmap, LargeObjectSpace, MIB, OBJECT_ALIGNMENT,
+    Retention, Space, SpaceName,
 };
+use heapglass_runtime::AllocatorType;
 use serde::Serialize;
 
+use super::runs::RunView;
 use crate::interpreter::Machine;
 use crate::{Run, Text};
 
@@ -24,7 +26,13 @@ pub struct SpaceView {
     pub immune: bool,
     pub bound: bool,
     pub has_live_bitmap: bool,
+    pub high_bit_first: bool,
     pub regions: Vec<RegionView>,
+    pub runs: Vec<RunView>,
+    /// `None` unless threads allocate here by TLAB.
+    pub tlabs: Option<Vec<TlabView>>,
+    /// `None` unless the space is compacted page by page.
+    pub page_size: Option<u32>,
     pub free_chunks: Vec<ChunkView>,
     pub missing_pages: Vec<ChunkView>,
     pub mod_union: Option<ModUnionView>,
@@ -34,6 +42,13 @@ pub struct SpaceView {
 pub struct ChunkView {
     pub begin: u32,
     pub size: u32,
+}
+
+#[derive(Serialize)]
+pub struct TlabView {
+    pub thread: String,
+    pub begin: u32,
+    pub top: u32,
 }
 
 #[derive(Serialize)]
@@ -76,14 +91,23 @@ pub struct MemoryWindow {
 impl SpaceView {
     pub(super) fn of(machine: &Machine, space: &Space) -> Self {
         let (gc, used) = (&machine.runtime().gc, space.used());
-        let (mut regions, mut free_chunks) = (Vec::new(), Vec::new());
+        let (mut regions, mut runs, mut free_chunks) = (Vec::new(), Vec::new(), Vec::new());
         let chunk = |chunk: AddressRange| ChunkView { begin: chunk.begin.0, size: chunk.size() };
         let is_missing = |page: &AddressRange| {
             machine.runtime().collectors.alias_offset_if_missing(page.begin).is_some()
         };
-        let pages = used
-            .chunks(gc.heap.config.compaction_page_size())
-            .filter(|_| space.bump_pointer().is_some());
+        let is_main = std::ptr::eq(space, gc.heap.allocation_space());
+        let is_paged = matches!(
+            machine.runtime().collector(),
+            CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
+        );
+        let page_size = (is_main && is_paged).then(|| gc.heap.config.compaction_page_size());
+        let pages = page_size.into_iter().flat_map(|size| used.chunks(size));
+        let has_tlabs = matches!(
+            machine.runtime().allocator(),
+            AllocatorType::Tlab | AllocatorType::RegionTlab
+        );
+        let tlabs = if is_main { TlabView::all(machine) } else { Vec::new() };
         let is_old_generation =
             gc.heap.old_generation().is_some_and(|old| std::ptr::eq(old, space));
         let table = gc.mod_union_table(space).lock();
@@ -98,14 +122,10 @@ impl SpaceView {
             Allocator::LargeObjects(_) => "map",
             Allocator::BumpPointer(_) => "bump-pointer",
             Allocator::RosAlloc(rosalloc) => {
-                free_chunks.extend(
-                    rosalloc
-                        .lock()
-                        .free_pages()
-                        .filter(|gap| gap.end < used.end)
-                        .take(ENTRIES_SHOWN)
-                        .map(chunk),
-                );
+                let free: Vec<_> = rosalloc.lock().free_pages().collect();
+                runs = RunView::all(&gc.heap.memory, used, &free).take(ENTRIES_SHOWN).collect();
+                let gaps = free.into_iter().filter(|gap| gap.end < used.end);
+                free_chunks.extend(gaps.take(ENTRIES_SHOWN).map(chunk));
                 "rosalloc"
             }
             Allocator::DlMalloc(malloc) => {
@@ -115,7 +135,7 @@ impl SpaceView {
                 "dlmalloc"
             }
             Allocator::Regions(space) => {
-                regions = RegionView::all(machine, space);
+                regions = RegionView::all(space, &tlabs);
                 "region"
             }
         };
@@ -125,9 +145,7 @@ impl SpaceView {
             name: space.name.name(),
             role: match space.name {
                 _ if is_old_generation => Some(text!("old generation", "老年代")),
-                SpaceName::Allocation if !std::ptr::eq(space, gc.heap.allocation_space()) => {
-                    Some(text!("to-space", "to-space"))
-                }
+                SpaceName::Allocation if !is_main => Some(text!("to-space", "to-space")),
                 _ => None,
             },
             allocator,
@@ -142,7 +160,11 @@ impl SpaceView {
                 && gc.marking().is_some_and(|marking| is_immune(marking.immune())),
             bound: space.is_bound(),
             has_live_bitmap: space.is_swept(),
+            high_bit_first: gc.heap.config.android.bit_order() == BitOrder::MostSignificantFirst,
             regions,
+            runs,
+            tlabs: (is_main && has_tlabs).then_some(tlabs),
+            page_size,
             free_chunks,
             missing_pages: pages.filter(is_missing).take(ENTRIES_SHOWN).map(chunk).collect(),
             mod_union: (has_table && gc.heap.config.android != Android::Dalvik)
@@ -168,17 +190,24 @@ impl ModUnionView {
     }
 }
 
+impl TlabView {
+    fn all(machine: &Machine) -> Vec<Self> {
+        let view = |id: ThreadId| {
+            let used = machine.threads.get(id).mutator.tlab()?;
+            Some(Self { thread: machine.thread_name(id), begin: used.begin.0, top: used.end.0 })
+        };
+        machine.runtime().threads().iter().filter_map(|thread| view(thread.id)).collect()
+    }
+}
+
 impl RegionView {
-    fn all(machine: &Machine, space: &RegionSpace) -> Vec<Self> {
-        let tlab_of = |id: ThreadId| Some((id, machine.threads.get(id).mutator.tlab()?));
-        let tlabs: Vec<_> =
-            machine.runtime().threads().iter().filter_map(|thread| tlab_of(thread.id)).collect();
+    fn all(space: &RegionSpace, tlabs: &[TlabView]) -> Vec<Self> {
         // A large object's end, which its tails do not record.
         let mut top = Address::NULL;
         let view = |region: Region| {
             let (begin, end) = (region.used.begin, region.used.begin + space.region_size());
-            let tlab = tlabs.iter().find(|(_, used)| used.begin == begin);
-            top = top.max(tlab.map_or(region.used.end, |(_, used)| used.end));
+            let tlab = tlabs.iter().find(|tlab| tlab.begin == begin.0);
+            top = top.max(tlab.map_or(region.used.end, |tlab| Address(tlab.top)));
             Self {
                 begin: begin.0,
                 top: top.min(end).0,
@@ -195,7 +224,7 @@ impl RegionView {
                 },
                 live_bytes: region.live_bytes,
                 newly_allocated: region.newly_allocated,
-                tlab_of: tlab.map(|&(id, _)| machine.thread_name(id)),
+                tlab_of: tlab.map(|tlab| tlab.thread.clone()),
             }
         };
         space.regions().into_iter().take(ENTRIES_SHOWN).map(view).collect()

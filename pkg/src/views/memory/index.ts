@@ -1,3 +1,4 @@
 export { InspectorView } from "../inspector.js";
-export { MemoryView } from "./memory-view.js";
+export { CycleReasonView } from "./cycle-reason.js";
+export { type MemoryRow, MemoryView, type Zoom } from "./memory-view.js";
 export { windowsFor } from "./ribbon.js";

@@ -1,233 +1,139 @@
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { repeat } from "lit/directives/repeat.js";
-import type {
-  Frame,
-  MemoryWindow,
-  ObjectView,
-  RegionView,
-  SpaceName,
-  SpaceView,
-  Text,
-} from "../../engine/types.js";
-import { bytes, columnsOf, hex } from "../format.js";
-import { reveal } from "../reveal.js";
+import type { Frame, MemoryWindow, ObjectView, SpaceName, SpaceView } from "../../engine/types.js";
+import { bytes, hex } from "../format.js";
 import { SizeWatcher } from "../size-watcher.js";
-import { isOldGeneration, spaceOf, titleOf } from "../spaces.js";
+import { spaceOf, titleOf } from "../spaces.js";
 import { column, controls, objectLook } from "../theme.js";
-import { FrameView } from "../view.js";
 import { terms } from "../words.js";
-import {
-  ALIGNMENT,
-  addressesIn,
-  type Range,
-  type Ribbon,
-  ribbonOf,
-  type Stretch,
-  Tables,
-} from "./ribbon.js";
+import { arithmetic } from "./arithmetic.js";
+import "./heap-map.js";
+import { AskingView } from "./inquiry.js";
+import "./object-words.js";
+import { type Ribbon, ribbonsOf, Tables } from "./ribbon.js";
+import { rowStyles } from "./row-styles.js";
+import { type MemoryRow, type Row, rowsFor } from "./rows.js";
+import { Ruler } from "./ruler.js";
+import { type Canvas, StretchPainter } from "./stretch.js";
 import { styles } from "./styles.js";
 import { words } from "./words.js";
 
-/** Pixels for one bit. Few steps, so that the scale seldom changes in the middle of a cycle. */
-const SLOT_WIDTHS = [18, 13, 10, 8];
-const BLOCK_HEIGHT = 38;
-const GAP_WIDTH = 14;
-const FINGER_LABEL_WIDTH = 60;
-/** About the width of one letter of a label. */
-const COLUMN_WIDTH = 7.5;
+export type { MemoryRow };
 
-/** The optional rows, which all spaces have or lack together so as to stay aligned. */
-interface Rows {
-  regions: boolean;
-  /** The row's name and help; null without the row. */
-  modUnion: [Text, Text] | null;
-}
+const ZOOMS = ["heap", "bits", "words"] as const;
+export type Zoom = (typeof ZOOMS)[number];
 
-function rowsFor(spaces: SpaceView[]): Rows {
-  const tables = spaces.filter((space) => space.modUnion);
-  const modUnion: Rows["modUnion"] = tables.every(isOldGeneration)
-    ? [words.rememberedSet, words.help.rememberedSet]
-    : [words.modUnion, words.help.modUnion];
-  return {
-    regions: spaces.some(({ allocator }) => allocator === "region"),
-    modUnion: tables.length ? modUnion : null,
-  };
-}
+/** Pixels drawn beyond each edge, so that scrolling shows no blank. */
+const MARGIN = 400;
+/** What of an object must be in sight for it to count as seen. */
+const GLIMPSE = 40;
 
 /** The spaces side by side, with each side table lined up under the bytes that it describes. */
 @customElement("hg-memory")
-export class MemoryView extends FrameView {
-  static override styles = [controls, column, objectLook, styles];
+export class MemoryView extends AskingView {
+  static override styles = [controls, column, objectLook, styles, rowStyles];
 
   /** The windows that `windowsFor(frame)` asks for. */
   @property({ attribute: false }) windows: MemoryWindow[] = [];
+  @property({ attribute: false }) rows: readonly MemoryRow[] = ["objects", "bitmaps", "cards"];
+  /** The other two need `ask`, and are not offered without it. */
+  @property() zoom: Zoom = "bits";
   @state() private chosen: Partial<Record<SpaceName, boolean>> = {};
+  @state() private scrolled = 0;
 
   private readonly viewport = new SizeWatcher(this, ".scroller");
-  private slotWidth = 0;
+  private shown: Ribbon[] = [];
+  private ruler = new Ruler([], 0);
+  /** Where a click on the heap's map leads. */
+  private destination: number | undefined;
+  private mustScroll = false;
+  /** The object under the pointer in this view, which must not scroll away from under it. */
+  private hovered: number | null = null;
 
-  private get tables(): Tables {
-    return new Tables(this.windows);
+  private get scroller(): Element | null {
+    return this.renderRoot.querySelector(".scroller");
   }
 
-  protected override updated(changed: PropertyValues<this>): void {
-    if (!changed.has("frame") && !changed.has("selected")) return;
-    const find = (selector: string) => this.renderRoot.querySelector(selector);
-    const subject = changed.has("frame")
-      ? (find(".touched:not(.old-copy)") ?? find(".finger"))
-      : find(".lit");
-    reveal(find(".scroller"), subject);
+  private get focused(): ObjectView | undefined {
+    return this.objectWithId(this.pointed ?? this.selected);
   }
 
   private isShown(name: SpaceName, frame: Frame): boolean {
-    const inhabited = frame.objects.some((object) => object.space === name && !object.isClass);
+    const inhabited = frame.objects.some(
+      (object) => object.space === name && (!object.isClass || object.id === this.selected),
+    );
     return this.chosen[name] ?? (inhabited || name === "allocation");
   }
 
-  /** The style that puts `size` bytes at `address` in their place, cut to the stretch. */
-  private span(stretch: Range, address: number, size: number): string {
-    const begin = Math.max(address, stretch.begin);
-    const end = Math.min(address + size, stretch.end);
-    const pixels = (count: number) => Math.ceil(count / ALIGNMENT) * this.slotWidth;
-    return `left: ${pixels(begin - stretch.begin)}px; width: ${pixels(end - begin) - 1}px`;
+  /** The address to keep in sight after these changes. */
+  private subject(changed: PropertyValues<this>, frame: Frame): number | undefined {
+    const drawn = (object: ObjectView | undefined) =>
+      object && this.shown.some(({ space }) => space.name === object.space)
+        ? object.address
+        : undefined;
+    const ofStep = () =>
+      drawn(this.objectWithId(frame.touched[0] ?? null)) ??
+      frame.touchedCards[0] ??
+      (this.shown.some(({ fingered }) => fingered) ? (frame.finger ?? undefined) : undefined);
+    if (changed.has("frame")) return ofStep();
+    if (changed.has("zoom")) return this.destination ?? drawn(this.focused) ?? ofStep();
+    if (this.hovered !== null) return undefined;
+    if (changed.has("selected")) return drawn(this.objectWithId(this.selected));
+    return changed.has("pointed") ? drawn(this.objectWithId(this.pointed)) : undefined;
   }
 
-  private renderBlock(object: ObjectView, address: number, stretch: Stretch) {
-    const oldCopy = address !== object.address;
-    const room =
-      (Math.min(object.size, stretch.end - Math.max(address, stretch.begin)) / ALIGNMENT) *
-      this.slotWidth;
-    const classes = {
-      "old-copy": oldCopy,
-      cut: address + object.size > stretch.end,
-      upright: room < BLOCK_HEIGHT && columnsOf(object.label) * COLUMN_WIDTH + 2 > room,
-    };
-    const shape = Object.entries(classes).flatMap(([name, applies]) => (applies ? [name] : []));
-    const title = oldCopy
-      ? `${object.label} · ${this.say(terms.oldCopy)} → ${hex(object.address)}`
-      : `${object.label} · ${object.type} · ${bytes(object.size)}`;
-    return html`<div
-      class="cell block ${this.lookOf(object)} ${shape.join(" ")}"
-      style=${this.span(stretch, address, object.size)} title=${title} data-label=${object.label}
-      @pointerenter=${() => this.emit("hg-point", object.id)}
-      @pointerleave=${() => this.emit("hg-point", null)}
-      @click=${() => this.emit("hg-select", object.id)}
-    ><span>${object.label}${oldCopy ? html`<br />→` : nothing}</span></div>`;
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const { frame } = this;
+    if (!frame || this.zoom !== "bits") return;
+    const { width } = this.viewport;
+    this.shown = ribbonsOf(frame).filter(({ space }) => this.isShown(space.name, frame));
+    this.ruler = new Ruler(this.shown, width);
+    const subject = this.subject(changed, frame);
+    this.destination = undefined;
+    // The scroller is empty at the other zooms, and has lost its place.
+    this.mustScroll ||= changed.get("zoom") !== undefined;
+    if (subject === undefined || !width) return;
+    const left = this.ruler.leftOf(subject);
+    if (left >= this.scrolled && left + GLIMPSE <= this.scrolled + width) return;
+    this.scrolled = Math.max(0, left - width / 3);
+    this.mustScroll = true;
   }
 
-  private renderObjects({ space, blocks }: Ribbon, stretch: Stretch) {
-    const overlaps = (begin: number, size: number) =>
-      begin < stretch.end && begin + size > stretch.begin;
-    const chunks = space.freeChunks.filter(({ begin, size }) => overlaps(begin, size));
-    const missing = space.missingPages.filter(({ begin, size }) => overlaps(begin, size));
-    const copies = blocks.filter(({ object, address }) => overlaps(address, object.size));
-    return html`<div class="row objects">
-      ${chunks.map(
-        ({ begin, size }) => html`<div class="cell chunk" style=${this.span(stretch, begin, size)}
-          title="${this.say(words.free)} · ${bytes(size)}"></div>`,
-      )}
-      ${repeat(
-        copies,
-        ({ object, address }) => `${object.id} ${address}`,
-        ({ object, address }) => this.renderBlock(object, address, stretch),
-      )}
-      ${missing.map(
-        ({ begin, size }) => html`<div class="missing" style=${this.span(stretch, begin, size)}
-          ><span>${this.say(words.missing)}</span></div>`,
-      )}
-    </div>`;
+  protected override updated(): void {
+    const { scroller } = this;
+    if (!this.mustScroll || !scroller) return;
+    this.mustScroll = false;
+    scroller.scrollLeft = this.scrolled;
+    // It may have stopped short, and then no scroll event need follow.
+    requestAnimationFrame(this.onScroll);
   }
 
-  /** In a part of the space that is not drawn, the finger stands at the nearest edge. */
-  private renderFinger(stretch: Stretch, finger: number) {
-    const address = Math.max(stretch.begin, Math.min(finger, stretch.end));
-    const left = this.widthOf({ begin: stretch.begin, end: address });
-    const nearEnd = this.widthOf(stretch) - left < FINGER_LABEL_WIDTH;
-    return html`<div class="finger ${nearEnd ? "near-end" : ""}" style="left: ${left}px"
-      ><span>${this.say(words.finger)} ▸</span></div>`;
+  private readonly onScroll = (): void => {
+    this.scrolled = this.scroller?.scrollLeft ?? 0;
+  };
+
+  private readonly zoomTo = (space: SpaceView, address: number): void => {
+    this.chosen = { ...this.chosen, [space.name]: true };
+    this.destination = address;
+    this.zoomByPointer("bits");
+  };
+
+  /** What was clicked goes away, so the focus moves to the zoom's own button. */
+  private zoomByPointer(zoom: Zoom): void {
+    this.zoom = zoom;
+    this.hover(null);
+    this.renderRoot.querySelector<HTMLElement>(`[data-zoom="${zoom}"]`)?.focus();
   }
 
-  private renderBitmaps(space: SpaceView, stretch: Stretch, first: boolean) {
-    const bits = (bitmap: "live" | "mark") =>
-      repeat(
-        this.tables.setBits(bitmap, stretch),
-        (address) => address,
-        (address) =>
-          html`<div class="cell bit" style=${this.span(stretch, address, ALIGNMENT)}>1</div>`,
-      );
-    if (space.bound) return html`<div class="row bits live mark bound">${bits("live")}</div>`;
-    const live = space.hasLiveBitmap
-      ? html`<div class="row bits live">${bits("live")}</div>`
-      : html`<div class="row absent">${first ? this.say(words.noLiveBitmap) : nothing}</div>`;
-    return html`${live}<div class="row bits mark">${bits("mark")}</div>`;
+  private hover(id: number | null): void {
+    if (id === this.hovered) return;
+    this.hovered = id;
+    this.emit("hg-point", id);
   }
 
-  private renderCard(card: number, stretch: Stretch, frame: Frame) {
-    const state = this.tables.card(card, frame.cardSize);
-    const address = this.focused?.address ?? -1;
-    const lit = address >= card && address < card + frame.cardSize;
-    return html`<div
-      class="cell card ${state} ${frame.touchedCards.includes(card) ? "touched" : ""} ${lit ? "lit" : ""}"
-      style=${this.span(stretch, card, frame.cardSize)}
-    >${this.say(terms.card[state])}</div>`;
-  }
-
-  private renderModUnion(space: SpaceView, stretch: Stretch, frame: Frame) {
-    const labelAt = (address: number) =>
-      frame.objects.find((object) => object.address === address)?.label ?? hex(address);
-    return space.modUnion?.entries
-      .filter(({ card }) => card >= stretch.begin && card < stretch.end)
-      .map(({ card, targets }) => {
-        const label = targets.length
-          ? `→ ${targets.map(labelAt).join(" ")}`
-          : this.say(words.remembered);
-        return html`<div class="cell entry" title=${label}
-          style=${this.span(stretch, card, frame.cardSize)}>${label}</div>`;
-      });
-  }
-
-  private renderRegion(region: RegionView | undefined) {
-    if (!region) return html`<div class="cell region">${this.say(words.freeRegion)}</div>`;
-    const label = [
-      words.region[region.type],
-      ...(region.tlabOf === null ? [] : [words.tlab(region.tlabOf)]),
-      ...(region.liveBytes === null ? [] : [words.liveBytes(bytes(region.liveBytes))]),
-    ]
-      .map(this.say)
-      .join(" · ");
-    return html`<div class="cell region ${region.type}" title=${label}>${label}</div>`;
-  }
-
-  private renderStretch(ribbon: Ribbon, stretch: Stretch, rows: Rows, frame: Frame) {
-    const { space, stretches, fingered } = ribbon;
-    const cards = addressesIn(stretch, frame.cardSize);
-    const address = this.focused?.address ?? -1;
-    const holdsFocus = address >= stretch.begin && address < stretch.end;
-    const beam = html`<div class="beam" style=${this.span(stretch, address, ALIGNMENT)}></div>`;
-    const modUnion = html`<div class="row ${space.modUnion ? "entries" : ""}">
-      ${this.renderModUnion(space, stretch, frame)}
-    </div>`;
-    const region = space.allocator === "region" ? this.renderRegion(stretch.region) : nothing;
-    return html`<div class="stretch" style="width: ${this.widthOf(stretch)}px">
-      <div class="row addresses">
-        ${cards.map(
-          (card) => html`<div class="cell"
-          style=${this.span(stretch, card, frame.cardSize)}>${hex(card)}</div>`,
-        )}
-      </div>
-      ${this.renderObjects(ribbon, stretch)}
-      ${rows.regions ? html`<div class="row">${region}</div>` : nothing}
-      ${this.renderBitmaps(space, stretch, stretch === stretches[0])}
-      <div class="row">${cards.map((card) => this.renderCard(card, stretch, frame))}</div>
-      ${rows.modUnion ? modUnion : nothing}
-      ${holdsFocus ? beam : nothing}
-      ${stretch === fingered ? this.renderFinger(stretch, frame.finger ?? 0) : nothing}
-    </div>`;
-  }
-
-  private renderSpace(ribbon: Ribbon, rows: Rows, frame: Frame) {
+  private renderSpace(ribbon: Ribbon, canvas: Canvas) {
     const { space, stretches } = ribbon;
+    const { ruler, scrolled } = this;
     const details = [
       space.allocator !== "none" && space.allocator,
       space.immune && this.say(terms.immune),
@@ -235,33 +141,98 @@ export class MemoryView extends FrameView {
     ]
       .filter(Boolean)
       .join(" · ");
+    const [from, to] = [scrolled - MARGIN, scrolled + this.viewport.width + MARGIN];
+    const parts = stretches.map((stretch, index) => {
+      const part = ruler.partOf(stretch, from, to, canvas.frame.cardSize);
+      return html`${index ? html`<div class="gap" aria-hidden="true">⋯</div>` : nothing}
+        <div class="stretch" style="width: ${ruler.widthOf(stretch)}px">${
+          part.begin < part.end
+            ? new StretchPainter(canvas, ribbon, stretch, part).paint()
+            : nothing
+        }</div>`;
+    });
     return html`<div class="space" data-space=${space.name}>
       <div class="row title" title=${details}
         ><span><b>${this.say(titleOf(space))}</b> ${details}</span></div>
-      <div class="stretches">
-        ${stretches.map(
-          (
-            stretch,
-            index,
-          ) => html`${index ? html`<div class="gap" aria-hidden="true">⋯</div>` : nothing}
-            ${this.renderStretch(ribbon, stretch, rows, frame)}`,
-        )}
+      <div class="stretches">${parts}</div>
+    </div>`;
+  }
+
+  private renderLegend(rows: Row[]) {
+    const isBound = this.shown.some(({ space }) => space.bound);
+    return html`<div class="legend">
+      <div class="row title"></div>
+      <div class="row addresses"></div>
+      ${rows.map(
+        ({ kind, name, help }) => html`<div class="row ${kind === "objects" ? kind : ""}"
+          title=${help ? this.say(help) : nothing}
+        >${this.say(name)}${kind === "live" && isBound ? html`<span class="tied"></span>` : nothing}</div>`,
+      )}
+    </div>`;
+  }
+
+  private renderBits(frame: Frame) {
+    const { shown, say, focused } = this;
+    const { slotWidth } = this.ruler;
+    const rows = rowsFor(
+      shown.map(({ space }) => space),
+      this.rows,
+    );
+    const lookOf = (object: ObjectView) => this.lookOf(object);
+    const tables = new Tables(this.windows);
+    const canvas = { frame, tables, rows, slotWidth, focused, say, lookOf };
+    const onBlock =
+      (act: (id: number) => void, otherwise?: () => void) =>
+      ({ target }: { target: Element }) => {
+        const id = target.closest<HTMLElement>(".block")?.dataset.id;
+        if (id) act(Number(id));
+        else otherwise?.();
+      };
+    const leave = () => this.hover(null);
+    // Hidden rather than removed, so that it keeps its size watcher.
+    return html`<div class="table" ?hidden=${this.zoom !== "bits"}>
+      ${this.renderLegend(rows)}
+      <div class="scroller" tabindex="0" role="group" aria-label=${say(words.title)}
+        style="--slot: ${slotWidth}px" @scroll=${this.onScroll}
+        @pointerover=${onBlock((id) => this.hover(id), leave)} @pointerleave=${leave}
+        @click=${onBlock((id) => this.emit("hg-select", id))}
+        @dblclick=${onBlock(() => this.ask && this.zoomByPointer("words"))}>
+        ${this.zoom === "bits" ? shown.map((ribbon) => this.renderSpace(ribbon, canvas)) : nothing}
       </div>
     </div>`;
   }
 
-  private renderLegend(rows: Rows) {
-    const row = (name: Text, help?: Text) =>
-      html`<div class="row" title=${help ? this.say(help) : nothing}>${this.say(name)}</div>`;
-    return html`<div class="legend">
-      <div class="row title"></div>
-      <div class="row addresses"></div>
-      <div class="row objects">${this.say(words.objects)}</div>
-      ${rows.regions ? row(words.regions) : nothing}
-      ${row(terms.liveBits, words.help.live)} ${row(terms.markBits, words.help.mark)}
-      ${row(terms.cards, words.help.cards)}
-      ${rows.modUnion ? row(...rows.modUnion) : nothing}
+  /** The selected object, or else the one that the step is about, or else any. */
+  private closeUp(frame: Frame): ObjectView | undefined {
+    const wanted = [this.selected, ...frame.touched].map((id) => this.objectWithId(id));
+    const others = frame.objects.filter(({ isClass }) => !isClass);
+    return [...wanted, ...others, ...frame.objects].find((object) => object?.state === "live");
+  }
+
+  private renderWords(frame: Frame) {
+    const object = this.closeUp(frame);
+    if (!object) return nothing;
+    return html`<div class="close-up" data-space=${object.space}>
+      <p><b>${object.label}</b> ${object.type} · ${bytes(object.size)} ·
+        <code>${hex(object.address)}</code></p>
+      <hg-object-words strip .ask=${this.ask} .language=${this.language} .frame=${frame}
+        .selected=${object.id}></hg-object-words>
     </div>`;
+  }
+
+  private caption(frame: Frame) {
+    const { cardSize, finger, omittedObjects } = frame;
+    const object = this.focused;
+    const space = object && spaceOf(object, frame);
+    if (object && space) return arithmetic(object, space, cardSize, this.say);
+    const spaces = this.shown.map(({ space }) => space);
+    if (finger !== null) {
+      const pastEnd = frame.spaces.every(({ end }) => finger > end);
+      return this.say(pastEnd ? words.help.fingerPastEnd : words.help.finger(hex(finger)));
+    }
+    if (spaces.some(({ missingPages }) => missingPages.length)) return this.say(words.help.missing);
+    if (spaces.some(({ bound }) => bound)) return this.say(words.help.bound);
+    return this.say(omittedObjects ? words.omitted(omittedObjects) : words.scale(cardSize));
   }
 
   private renderToggle(space: SpaceName, frame: Frame) {
@@ -274,58 +245,30 @@ export class MemoryView extends FrameView {
       }}>${name}</button>`;
   }
 
-  private get focused(): ObjectView | undefined {
-    return this.objectWithId(this.pointed ?? this.selected);
-  }
-
-  private widthOf({ begin, end }: Range, slotWidth = this.slotWidth): number {
-    return ((end - begin) / ALIGNMENT) * slotWidth;
-  }
-
-  private caption(frame: Frame, shown: SpaceView[]): Text {
-    const { cardSize, finger } = frame;
-    const object = this.focused;
-    const space = object && spaceOf(object, frame);
-    if (!object || !space) {
-      if (finger !== null) {
-        const pastEnd = frame.spaces.every(({ end }) => finger > end);
-        return pastEnd ? words.help.fingerPastEnd : words.help.finger(hex(finger));
-      }
-      if (shown.some(({ missingPages }) => missingPages.length)) return words.help.missing;
-      return shown.some(({ bound }) => bound) ? words.help.bound : words.scale(cardSize);
-    }
-    const offset = object.address - space.begin;
-    const card = `⌊${offset} ÷ ${cardSize}⌋ = ${Math.floor(offset / cardSize)}`;
-    return words.arithmetic(object.label, hex(object.address), offset, offset / ALIGNMENT, card);
+  private renderZooms() {
+    return html`<div class="zoom" role="group" aria-label=${this.say(words.zoom.title)}>
+      ${ZOOMS.map(
+        (zoom) => html`<button class="quiet" data-zoom=${zoom} aria-pressed=${zoom === this.zoom}
+          @click=${() => {
+            this.zoom = zoom;
+          }}>${this.say(words.zoom[zoom])}</button>`,
+      )}
+    </div>`;
   }
 
   protected override render() {
-    const { frame } = this;
+    const { frame, zoom } = this;
     if (!frame) return nothing;
-    const inUse = frame.spaces.filter(
-      (space) => space.end > space.begin || space.name === "allocation",
-    );
-    const shown = inUse.filter(({ name }) => this.isShown(name, frame));
-    const ribbons = shown.map((space) => ribbonOf(space, frame));
-    const rows = rowsFor(shown);
-    const widthAt = (slotWidth: number) =>
-      ribbons
-        .flatMap(({ stretches }) => stretches)
-        .reduce((sum, stretch) => sum + this.widthOf(stretch, slotWidth) + GAP_WIDTH, -GAP_WIDTH);
-    this.slotWidth =
-      SLOT_WIDTHS.find((width) => widthAt(width) <= this.viewport.width) ??
-      Math.min(...SLOT_WIDTHS);
+    const names = new Set(ribbonsOf(frame).map(({ space }) => space.name));
+    const map = html`<hg-heap-map .ask=${this.ask} .language=${this.language} .frame=${frame}
+      .pointed=${this.pointed} .selected=${this.selected} .zoomTo=${this.zoomTo}></hg-heap-map>`;
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>
-        ${[...new Set(inUse.map(({ name }) => name))].map((name) => this.renderToggle(name, frame))}
+        ${this.ask ? this.renderZooms() : nothing}
+        ${zoom === "bits" ? [...names].map((name) => this.renderToggle(name, frame)) : nothing}
       </div>
-      <div class="table">
-        ${this.renderLegend(rows)}
-        <div class="scroller" tabindex="0" role="group" aria-label=${this.say(words.title)}
-          style="--slot: ${this.slotWidth}px">
-          ${ribbons.map((ribbon) => this.renderSpace(ribbon, rows, frame))}
-        </div>
-      </div>
-      <p class="foot note">${this.say(this.caption(frame, shown))}</p>`;
+      ${zoom === "heap" ? map : nothing} ${this.renderBits(frame)}
+      ${zoom === "words" ? this.renderWords(frame) : nothing}
+      ${zoom === "bits" ? html`<p class="foot note">${this.caption(frame)}</p>` : nothing}`;
   }
 }

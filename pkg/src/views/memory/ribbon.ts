@@ -10,19 +10,11 @@ import { holds, spaceBelow, spaceOf } from "../spaces.js";
 
 /** The bytes that one bit of a bitmap stands for. */
 export const ALIGNMENT = 8;
-/** The inspector shows this much of an object. */
-export const INSPECTED_BYTES = 96;
-const MOST_CARDS = 400;
 const WINDOW = { gap: 16 << 10, size: 512 << 10 };
 
 export interface Range {
   begin: number;
   end: number;
-}
-
-/** Cards that follow each other in memory, within one region if the space has regions. */
-export interface Stretch extends Range {
-  region: RegionView | undefined;
 }
 
 /** An object, or its old copy. */
@@ -31,39 +23,9 @@ export interface Block {
   address: number;
 }
 
-function blocksOf(space: SpaceView, frame: Frame): Block[] {
-  return frame.objects.flatMap((object) => {
-    const { address, forwardedFrom: old } = object;
-    return [
-      ...(old !== null && old !== address && holds(space, old) ? [{ object, address: old }] : []),
-      ...(spaceOf(object, frame) === space ? [{ object, address }] : []),
-    ];
-  });
-}
-
-/**
- * The parts of a space worth drawing: the cards where objects start, and where small ones end.
- * At a scale where one bit is visible, the rest would be screens of nothing.
- */
-function stretchesOf(space: SpaceView, frame: Frame): Stretch[] {
-  const { cardSize } = frame;
-  const addresses = [
-    space.regions[0]?.begin ?? space.begin,
-    ...space.regions.map((region) => region.begin),
-    ...frame.touchedCards.filter((card) => holds(space, card)),
-    ...blocksOf(space, frame).flatMap(({ address, object: { size } }) =>
-      size <= cardSize ? [address, address + size - 1] : [address],
-    ),
-  ];
-  const cards = [...new Set(addresses.map((address) => address - (address % cardSize)))];
-  const stretches: Stretch[] = [];
-  for (const card of cards.sort((a, b) => a - b).slice(0, MOST_CARDS)) {
-    const region = space.regions.find(({ begin, end }) => card >= begin && card < end);
-    const last = stretches.at(-1);
-    if (last?.end === card && last.region === region) last.end += cardSize;
-    else stretches.push({ begin: card, end: card + cardSize, region });
-  }
-  return stretches;
+/** Cards that follow each other in memory, within one region if the space has regions. */
+export interface Stretch extends Range {
+  region: RegionView | undefined;
 }
 
 /** A space as it is drawn. */
@@ -75,36 +37,78 @@ export interface Ribbon {
   fingered: Stretch | undefined;
 }
 
-export function ribbonOf(space: SpaceView, frame: Frame): Ribbon {
-  const { finger } = frame;
-  const stretches = stretchesOf(space, frame);
-  const inUse = frame.spaces.filter(({ begin, end }) => end > begin);
-  const hasFinger = finger !== null && spaceBelow(inUse, finger) === space;
-  return {
-    space,
-    stretches,
+/**
+ * The parts of a space worth drawing: the cards where objects start, and where small ones end.
+ * At a scale where one bit is visible, the rest would be screens of nothing.
+ */
+function stretchesOf(space: SpaceView, blocks: Block[], frame: Frame): Stretch[] {
+  const { cardSize } = frame;
+  const cards = new Set<number>();
+  const add = (address: number) => cards.add(address - (address % cardSize));
+  for (const { address, object } of blocks) {
+    add(address);
+    if (object.size <= cardSize) add(address + object.size - 1);
+  }
+  frame.touchedCards.filter((card) => holds(space, card)).forEach(add);
+  add(space.regions[0]?.begin ?? space.begin);
+  for (const { begin } of [...space.regions, ...space.runs]) add(begin);
+
+  const stretches: Stretch[] = [];
+  for (const card of [...cards].sort((a, b) => a - b)) {
+    const region = space.regions.find(({ begin, end }) => card >= begin && card < end);
+    const last = stretches.at(-1);
+    if (last?.end === card && last.region === region) last.end += cardSize;
+    else stretches.push({ begin: card, end: card + cardSize, region });
+  }
+  return stretches;
+}
+
+function layOut(frame: Frame): Ribbon[] {
+  const { finger, spaces } = frame;
+  const blocksIn = new Map<SpaceView | undefined, Block[]>(spaces.map((space) => [space, []]));
+  for (const object of frame.objects) {
+    const { address, forwardedFrom: old } = object;
+    if (old !== null && old !== address) {
+      blocksIn.get(spaces.find((space) => holds(space, old)))?.push({ object, address: old });
+    }
+    blocksIn.get(spaceOf(object, frame))?.push({ object, address });
+  }
+  const inUse = spaces.filter(({ begin, end }) => end > begin);
+  const drawn = spaces.filter((space) => inUse.includes(space) || space.name === "allocation");
+  return drawn.map((space) => {
     // The dead go first: a new object may already lie over their bytes.
-    blocks: blocksOf(space, frame).sort((a, b) => layerOf(a) - layerOf(b)),
-    fingered: hasFinger
+    const blocks = (blocksIn.get(space) ?? []).sort((a, b) => layerOf(a) - layerOf(b));
+    const stretches = stretchesOf(space, blocks, frame);
+    const hasFinger = finger !== null && spaceBelow(inUse, finger) === space;
+    const fingered = hasFinger
       ? (stretches.find(({ end }) => end > finger) ?? stretches.at(-1))
-      : undefined,
-  };
+      : undefined;
+    return { space, stretches, blocks, fingered };
+  });
+}
+
+const layouts = new WeakMap<Frame, Ribbon[]>();
+
+/** One for each space in use. Worked out once a frame, however often pointing redraws it. */
+export function ribbonsOf(frame: Frame): Ribbon[] {
+  const ribbons = layouts.get(frame) ?? layOut(frame);
+  layouts.set(frame, ribbons);
+  return ribbons;
 }
 
 function layerOf({ object, address }: Block): number {
   return object.state === "live" ? 1 + Number(address === object.address) : 0;
 }
 
-/** The windows to ask the engine for, so that the memory view and the inspector can draw `frame`. */
+/** The windows to ask the engine for, so that the memory view can draw `frame`. */
 export function windowsFor(frame: Frame): Range[] {
-  return frame.spaces.flatMap((space) => {
+  return ribbonsOf(frame).flatMap(({ stretches }) => {
     const ranges: Range[] = [];
-    for (const stretch of stretchesOf(space, frame)) {
-      const end = stretch.end + INSPECTED_BYTES;
+    for (const { begin, end } of stretches) {
       const last = ranges.at(-1);
-      const joins = last && stretch.begin - last.end < WINDOW.gap && end - last.begin < WINDOW.size;
+      const joins = last && begin - last.end < WINDOW.gap && end - last.begin < WINDOW.size;
       if (joins) last.end = end;
-      else ranges.push({ begin: stretch.begin, end });
+      else ranges.push({ begin, end });
     }
     return ranges;
   });
@@ -114,13 +118,9 @@ export function windowsFor(frame: Frame): Range[] {
 export class Tables {
   constructor(private readonly windows: MemoryWindow[]) {}
 
-  private entry(table: "words" | "live" | "mark" | "cards", address: number, bytesEach: number) {
+  private entry(table: "live" | "mark" | "cards", address: number, bytesEach: number) {
     const window = this.windows.findLast(({ begin, end }) => address >= begin && address < end);
     return window?.[table][Math.floor((address - window.begin) / bytesEach)];
-  }
-
-  word(address: number): number | undefined {
-    return this.entry("words", address, 4);
   }
 
   /** The addresses in `range` whose bit is set. */
@@ -137,4 +137,8 @@ export class Tables {
 
 export function addressesIn({ begin, end }: Range, stride: number): number[] {
   return Array.from({ length: Math.ceil((end - begin) / stride) }, (_, i) => begin + i * stride);
+}
+
+export function overlaps(range: Range, begin: number, size: number): boolean {
+  return begin < range.end && begin + size > range.begin;
 }

@@ -5,7 +5,7 @@ export const words = {
   objects: text("Objects", "对象"),
   regions: text("Regions", "Region"),
   modUnion: text("Mod-union", "Mod-union"),
-  bound: text("bound", "已绑定"),
+  bound: text("bound: live = mark", "已绑定：存活即标记"),
   noLiveBitmap: text("none in this space", "此空间没有存活位图"),
   rememberedSet: text("Rem. set", "记忆集"),
   finger: text("finger", "finger"),
@@ -19,19 +19,53 @@ export const words = {
     "unevac-from-space": text("unevacuated", "不疏散"),
   },
   tlab: (thread: string) => text(`TLAB of ${thread}`, `${thread} 的 TLAB`),
-  liveBytes: (size: string) => text(`${size} live`, `存活 ${size}`),
+  liveShare: (percent: number, size: string) =>
+    text(`${percent}% live (${size})`, `存活 ${percent}%（${size}）`),
+  newRegion: text("new", "新分配"),
   show: (space: string) => text(`Show or hide: ${space}`, `显示或隐藏：${space}`),
   scale: (cardSize: number) =>
     text(
       `Addresses rise to the right. One bit stands for 8 bytes, one card for ${cardSize}.`,
       `地址从左到右递增。位图的一位对应 8 字节，一张卡对应 ${cardSize} 字节。`,
     ),
-  arithmetic: (label: string, address: string, offset: number, bit: number, card: string) =>
+  omitted: (count: number) =>
     text(
-      `${label} is at ${address}, ${offset} bytes into its space: bit ${offset} ÷ 8 = ${bit}, card ${card}.`,
-      `${label} 位于 ${address}，空间内偏移 ${offset} 字节：位号 ${offset} ÷ 8 = ${bit}，卡号 ${card}。`,
+      `${count} more objects are not drawn here. The whole heap's map has them all.`,
+      `还有 ${count} 个对象没有画在这里，“整个堆”视图包含全部对象。`,
     ),
+  arithmetic: {
+    word: text("bitmap word", "位图的字"),
+    bit: text("bit", "位"),
+    card: text("card", "卡"),
+  },
+  zoom: {
+    title: text("Zoom", "缩放"),
+    heap: text("Whole heap", "整个堆"),
+    bits: text("Bits and cards", "位图与卡表"),
+    words: text("One object", "单个对象"),
+  },
+  runs: text("Runs", "Run"),
+  runHeader: text("run header", "run 头部"),
+  run: (size: string, used: number, slots: number) =>
+    text(`${size} slots, ${used} of ${slots} used`, `${size} 的槽，已用 ${used}/${slots}`),
+  threadLocal: text("thread-local", "线程私有"),
+  pages: text("Pages", "页"),
+  page: (index: number) => text(`page ${index}`, `第 ${index} 页`),
+  tlabs: text("TLABs", "TLAB"),
   help: {
+    regions: text(
+      "A region is evacuated or kept whole. Its live share, the bar, decides which.",
+      "Region 要么整个疏散，要么整个保留，取决于存活比例（下方的横条）。",
+    ),
+    runs: text(
+      "RosAlloc cuts each run of pages into slots of one size, its bracket.",
+      "RosAlloc 把每个 run（连续的几页）切成同样大小的槽，这个大小称为 bracket。",
+    ),
+    pages: text("Compaction fills the space one page at a time.", "整理时逐页填充这个空间。"),
+    tlabs: text(
+      "A thread allocates in its own buffer by moving a pointer, the ▸, with no lock.",
+      "线程在自己的缓冲区里分配，只需移动指针（▸），不用加锁。",
+    ),
     finger: (address: string) =>
       text(
         `The finger is at ${address}. The walk has yet to scan the marked objects from there on.`,

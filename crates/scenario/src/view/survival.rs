@@ -1,0 +1,217 @@
+//! Why an object is still in the heap.
+//!
+//! Mostly something leads to it, and `holders` finds that. If nothing does, the answer lies in what
+//! the latest cycle made of it, so that cycle is run again with an eye on the object's mark.
+
+use heapglass_gc::{CollectorType, GcType, Phase};
+use serde::Serialize;
+
+use super::holders::{Assumed, Hold, Path, path_to};
+use crate::ledger::{CycleRecord, ObjectId};
+use crate::{Problem, Run, Session, Text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reason {
+    Reachable,
+    Conservative,
+    ClassLoader,
+    /// It is a finalizer reference.
+    FinalizerList,
+    AwaitingFinalizer,
+    Finalizable,
+    Soft,
+    Immune,
+    HeldByImage,
+    HeldByZygote,
+    Old,
+    HeldByOld,
+    BornDuringCycle,
+    Floating,
+    /// Marked by a trace that only measures regions.
+    Measured,
+    /// The running cycle has not marked it.
+    Unmarked,
+    /// No cycle has looked at it since it died.
+    Uncollected,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Survival {
+    pub id: u32,
+    pub reason: Reason,
+    pub title: Text,
+    pub explanation: Text,
+    /// The root at which `path` starts, if it starts at one.
+    pub origin: Option<Text>,
+    pub path: Vec<Hop>,
+    /// The step at which the cycle marked it, where that is the reason. `path` is as it was then.
+    pub marked_at: Option<u64>,
+}
+
+#[derive(Serialize)]
+pub struct Hop {
+    /// How many objects before this one are left out.
+    pub skipped: usize,
+    /// The field that leads here from the object before.
+    pub field: Option<String>,
+    pub id: u32,
+    pub label: String,
+}
+
+pub(super) struct Finding {
+    pub reason: Reason,
+    pub path: Option<Path>,
+    pub marked_at: Option<u64>,
+}
+
+impl Finding {
+    fn bare(reason: Reason) -> Self {
+        Self { reason, path: None, marked_at: None }
+    }
+
+    fn held(path: Path) -> Self {
+        let is_itself = path.links.len() == 1;
+        let reason = match path.hold {
+            Hold::Root => Reason::Reachable,
+            Hold::Conservative => Reason::Conservative,
+            Hold::ClassLoader => Reason::ClassLoader,
+            Hold::FinalizerList if is_itself => Reason::FinalizerList,
+            Hold::FinalizerList => Reason::AwaitingFinalizer,
+            Hold::Image | Hold::Zygote if is_itself => Reason::Immune,
+            Hold::Image => Reason::HeldByImage,
+            Hold::Zygote => Reason::HeldByZygote,
+            Hold::Old if is_itself => Reason::Old,
+            Hold::Old => Reason::HeldByOld,
+            Hold::Soft => Reason::Soft,
+            Hold::Finalizable => Reason::Finalizable,
+            Hold::Scanned => Reason::Floating,
+            Hold::Weak => Reason::Uncollected,
+        };
+        Self { reason, path: Some(path), marked_at: None }
+    }
+}
+
+/// What one cycle has made of one object.
+#[derive(Default)]
+struct Watch {
+    /// What it took for marked from the start. `None` until it has marks.
+    old: Option<Vec<ObjectId>>,
+    /// `None` until it has closed its list of the objects to judge.
+    is_born_too_late: Option<bool>,
+    /// The step, and what led to the object then.
+    marked: Option<(u64, Option<Path>)>,
+}
+
+impl Run {
+    fn path_to(&self, id: ObjectId, assumed: Assumed) -> Option<Path> {
+        let ledger = self.machine.ledger();
+        path_to(&self.machine, &ledger.graph, ledger.history.running(), assumed, id)
+    }
+
+    fn is_held(&self, id: ObjectId) -> bool {
+        self.path_to(id, Assumed::default()).is_some_and(|path| path.hold != Hold::Weak)
+    }
+}
+
+/// Whatever is allocated from here on outlives the cycle, marked or not.
+fn has_closed_its_list(cycle: &CycleRecord) -> bool {
+    let closes = |phase| match cycle.collector() {
+        CollectorType::Dalvik => phase == Phase::SwapBitmaps,
+        _ => matches!(phase, Phase::SwapStacks | Phase::Flip | Phase::AllocateBlack),
+    };
+    match cycle.collector().is_concurrent() {
+        true => cycle.phases.iter().any(|it| closes(it.0)),
+        false => !cycle.pauses.is_empty(),
+    }
+}
+
+impl Watch {
+    fn look(&mut self, run: &Run, id: ObjectId) {
+        let (marking, ledger) = (run.machine.runtime().gc.marking(), run.machine.ledger());
+        let (graph, step) = (&ledger.graph, ledger.history.steps);
+        let Some(cycle) = ledger.history.running() else { return };
+        let is_born = (id.0 as usize) < graph.objects_ever();
+        if self.is_born_too_late.is_none() && has_closed_its_list(cycle) {
+            self.is_born_too_late = Some(!is_born);
+        }
+        let Some(marking) = marking else { return };
+        let is_marked = |id: ObjectId| marking.marked(graph[id].address).is_some();
+        let old = self.old.get_or_insert_with(|| match cycle.gc_type() {
+            GcType::Sticky => graph.in_heap().filter(|&id| is_marked(id)).collect(),
+            _ => Vec::new(),
+        });
+        if is_born && self.marked.is_none() && is_marked(id) {
+            let assumed = Assumed { old, scanned: &run.last.scanned.first };
+            self.marked = Some((step, path_to(&run.machine, graph, Some(cycle), assumed, id)));
+        }
+        // Only the flip takes a mark back, from an object whose region is to be evacuated.
+        let is_flip = cycle.phases.last().is_some_and(|it| (it.0, it.1) == (Phase::Flip, step));
+        self.marked.take_if(|_| is_flip && !is_marked(id));
+    }
+
+    /// `run` is at the last step that was watched, and nothing leads to the object.
+    fn conclude(self, run: &Run, id: ObjectId) -> Finding {
+        let is_running = run.machine.ledger().history.running().is_some();
+        let only_measures = self.is_born_too_late.is_none()
+            && run.machine.runtime().collector() == CollectorType::GenerationalCopying;
+        if self.is_born_too_late == Some(true) {
+            return Finding::bare(Reason::BornDuringCycle);
+        }
+        let Some(old) = self.old else { return Finding::bare(Reason::Uncollected) };
+        if let Some(path) = run.path_to(id, Assumed { old: &old, scanned: &[] })
+            && path.hold == Hold::Old
+        {
+            return Finding::held(path);
+        }
+        match self.marked {
+            Some((_, Some(path))) if path.hold == Hold::ClassLoader => Finding::held(path),
+            Some((step, path)) => Finding {
+                reason: if only_measures { Reason::Measured } else { Reason::Floating },
+                path: path.filter(|path| path.hold != Hold::Weak),
+                marked_at: Some(step),
+            },
+            None if is_running => Finding::bare(Reason::Unmarked),
+            None => Finding::bare(Reason::Uncollected),
+        }
+    }
+}
+
+impl Session {
+    /// `None` unless the object is in the heap at `step`.
+    pub fn why_alive(&mut self, step: u64, id: u32) -> Result<Option<Survival>, Problem> {
+        let (run, id) = (self.seek(step)?, ObjectId(id));
+        let latest = {
+            let ledger = run.machine.ledger();
+            if id.0 as usize >= ledger.graph.objects_ever() || ledger.graph[id].freed {
+                return Ok(None);
+            }
+            let now = ledger.history.steps;
+            ledger.history.cycles.last().map(|it| it.first_step..=it.last_step.unwrap_or(now))
+        };
+        let weak_path = match run.path_to(id, Assumed::default()) {
+            Some(path) if path.hold != Hold::Weak => {
+                return Ok(Some(run.tell_survival(id, Finding::held(path))));
+            }
+            weak_path => weak_path,
+        };
+
+        let mut finding = Finding::bare(Reason::Uncollected);
+        if let Some(steps) = latest {
+            let mut watch = Watch::default();
+            for step in steps.clone() {
+                watch.look(self.seek(step)?, id);
+            }
+            let run = self.seek(*steps.end())?;
+            let is_born = (id.0 as usize) < run.machine.ledger().graph.objects_ever();
+            if is_born && !run.is_held(id) {
+                finding = watch.conclude(run, id);
+            }
+        }
+        if matches!(finding.reason, Reason::Uncollected | Reason::Unmarked) {
+            finding.path = weak_path;
+        }
+        Ok(Some(self.seek(step)?.tell_survival(id, finding)))
+    }
+}

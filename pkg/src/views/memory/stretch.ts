@@ -1,0 +1,252 @@
+import { html, nothing, type TemplateResult } from "lit";
+import { repeat } from "lit/directives/repeat.js";
+import type { Frame, ObjectView, RunView, Text } from "../../engine/types.js";
+import { bytes, columnsOf, hex } from "../format.js";
+import { terms } from "../words.js";
+import {
+  ALIGNMENT,
+  addressesIn,
+  type Block,
+  overlaps,
+  type Range,
+  type Ribbon,
+  type Stretch,
+  type Tables,
+} from "./ribbon.js";
+import type { Row } from "./rows.js";
+import { words } from "./words.js";
+
+const BLOCK_HEIGHT = 38;
+const FINGER_LABEL_WIDTH = 60;
+/** About the width of one letter of a label. */
+const COLUMN_WIDTH = 7.5;
+
+/** What all the stretches of one drawing share. */
+export interface Canvas {
+  frame: Frame;
+  tables: Tables;
+  rows: Row[];
+  /** Pixels for one bit. */
+  slotWidth: number;
+  /** The object that is pointed at, or else selected. */
+  focused: ObjectView | undefined;
+  say(text: Text): string;
+  lookOf(object: ObjectView): string;
+}
+
+/** Draws the rows of one stretch, as far as they lie in `visible`, which is whole cards. */
+export class StretchPainter {
+  constructor(
+    private readonly canvas: Canvas,
+    private readonly ribbon: Ribbon,
+    private readonly stretch: Stretch,
+    private readonly visible: Range,
+  ) {}
+
+  private pixels(count: number): number {
+    return Math.ceil(count / ALIGNMENT) * this.canvas.slotWidth;
+  }
+
+  /** The style that puts `size` bytes at `address` in their place, cut to the stretch. */
+  private span(address: number, size: number): string {
+    const begin = Math.max(address, this.stretch.begin);
+    const end = Math.min(address + size, this.stretch.end);
+    return `left: ${this.pixels(begin - this.stretch.begin)}px; width: ${this.pixels(end - begin) - 1}px`;
+  }
+
+  private shows(begin: number, size = 1): boolean {
+    return overlaps(this.visible, begin, size);
+  }
+
+  private labelled(look: string, begin: number, size: number, parts: Text[], extra?: unknown) {
+    const label = parts.map(this.canvas.say).join(" · ");
+    return html`<div class="cell ${look}" style=${this.span(begin, size)} title=${label}
+      ><span class="label">${label}</span>${extra}</div>`;
+  }
+
+  private block({ object, address }: Block) {
+    const { stretch, canvas } = this;
+    const oldCopy = address !== object.address;
+    const room = this.pixels(Math.min(object.size, stretch.end - Math.max(address, stretch.begin)));
+    const shape = [
+      oldCopy && "old-copy",
+      address + object.size > stretch.end && "cut",
+      room < BLOCK_HEIGHT && columnsOf(object.label) * COLUMN_WIDTH + 2 > room && "upright",
+    ].filter(Boolean);
+    const title = oldCopy
+      ? `${object.label} · ${canvas.say(terms.oldCopy)} → ${hex(object.address)}`
+      : `${object.label} · ${object.type} · ${bytes(object.size)}`;
+    return html`<div class="cell block ${canvas.lookOf(object)} ${shape.join(" ")}"
+      style=${this.span(address, object.size)} title=${title}
+      data-label=${object.label} data-id=${object.id}
+    ><span>${object.label}${oldCopy ? html`<br />→` : nothing}</span></div>`;
+  }
+
+  private slots({ begin, end, slots, slotSize }: RunView) {
+    const first = end - slots * slotSize;
+    const skipped = Math.max(0, Math.floor((this.visible.begin - first) / slotSize));
+    const range = { begin: first + skipped * slotSize, end: Math.min(end, this.visible.end) };
+    const header = this.shows(begin, first - begin);
+    return html`${header ? this.labelled("run-header", begin, first - begin, [words.runHeader]) : nothing}
+      ${addressesIn(range, slotSize).map(
+        (slot) => html`<div class="cell slot" style=${this.span(slot, slotSize)}></div>`,
+      )}`;
+  }
+
+  private get visibleRuns(): RunView[] {
+    return this.ribbon.space.runs.filter(({ begin, end }) => this.shows(begin, end - begin));
+  }
+
+  private objects() {
+    const { space, blocks } = this.ribbon;
+    const isVisible = ({ begin, size }: { begin: number; size: number }) => this.shows(begin, size);
+    return html`<div class="row objects">
+      ${space.freeChunks.filter(isVisible).map(
+        ({ begin, size }) => html`<div class="cell chunk" style=${this.span(begin, size)}
+          title="${this.canvas.say(words.free)} · ${bytes(size)}"></div>`,
+      )}
+      ${this.visibleRuns.map((run) => this.slots(run))}
+      ${repeat(
+        blocks.filter(({ object, address }) => this.shows(address, object.size)),
+        ({ object, address }) => `${object.id} ${address}`,
+        (block) => this.block(block),
+      )}
+      ${space.missingPages
+        .filter(isVisible)
+        .map(
+          ({ begin, size }) => html`<div class="missing" style=${this.span(begin, size)}></div>`,
+        )}
+    </div>`;
+  }
+
+  private regions() {
+    const { region, begin, end } = this.stretch;
+    if (this.ribbon.space.allocator !== "region") return nothing;
+    if (!region) return this.labelled("unit region", begin, end - begin, [words.freeRegion]);
+    const look = `unit region ${region.type}`;
+    const type = words.region[region.type];
+    if (region.liveBytes === null) {
+      const age = region.newlyAllocated ? [words.newRegion] : [];
+      return this.labelled(look, begin, end - begin, [type, ...age]);
+    }
+    // A large object's bytes are all counted in its first region.
+    const used = Math.max(region.top - region.begin, region.liveBytes, 1);
+    const percent = Math.round((100 * region.liveBytes) / used);
+    const share = html`<span class="share" style="width: ${percent}%"></span>`;
+    const parts = [type, words.liveShare(percent, bytes(region.liveBytes))];
+    return this.labelled(look, begin, end - begin, parts, share);
+  }
+
+  private runs() {
+    return this.visibleRuns.map(({ begin, end, slotSize, slots, freeSlots, threadLocal }) =>
+      this.labelled("unit run", begin, end - begin, [
+        words.run(bytes(slotSize), slots - freeSlots, slots),
+        ...(threadLocal ? [words.threadLocal] : []),
+      ]),
+    );
+  }
+
+  private pages() {
+    const { pageSize, missingPages, begin } = this.ribbon.space;
+    if (!pageSize) return nothing;
+    const first = this.visible.begin - ((this.visible.begin - begin) % pageSize);
+    return addressesIn({ begin: first, end: this.visible.end }, pageSize).map((page) => {
+      const name = words.page((page - begin) / pageSize);
+      return missingPages.some((missing) =>
+        overlaps({ begin: page, end: page + 1 }, missing.begin, missing.size),
+      )
+        ? this.labelled("unit page absent-page", page, pageSize, [name, words.missing])
+        : this.labelled("unit page", page, pageSize, [name]);
+    });
+  }
+
+  private tlabs() {
+    return this.ribbon.space.tlabs?.map(({ thread, begin, top }) => {
+      const pointer = html`<div class="cell top" style=${this.span(top, 2 * ALIGNMENT)}>▸</div>`;
+      const used = this.labelled("unit tlab", begin, top - begin, [words.tlab(thread)]);
+      return [this.shows(begin, top - begin) ? used : nothing, this.shows(top) ? pointer : nothing];
+    });
+  }
+
+  private bits(bitmap: "live" | "mark") {
+    const focus = this.canvas.focused?.address ?? -1;
+    const set = this.canvas.tables.setBits(bitmap, this.visible);
+    const zero = html`<div class="cell zero lit" style=${this.span(focus, ALIGNMENT)}>0</div>`;
+    return html`${repeat(
+      set,
+      (address) => address,
+      (address) => html`<div class="cell bit ${address === focus ? "lit" : ""}"
+        style=${this.span(address, ALIGNMENT)}>1</div>`,
+    )}${this.shows(focus) && !set.includes(focus) ? zero : nothing}`;
+  }
+
+  private live() {
+    const { space, stretches } = this.ribbon;
+    if (space.bound) return html`<div class="row bits live mark bound">${this.bits("live")}</div>`;
+    if (space.hasLiveBitmap) return html`<div class="row bits live">${this.bits("live")}</div>`;
+    const isFirst = this.stretch === stretches[0];
+    return html`<div class="row absent">${isFirst ? this.canvas.say(words.noLiveBitmap) : nothing}</div>`;
+  }
+
+  private cards() {
+    const { tables, frame, focused } = this.canvas;
+    return addressesIn(this.visible, frame.cardSize).map((card) => {
+      const state = tables.card(card, frame.cardSize);
+      const lit =
+        focused && overlaps({ begin: card, end: card + frame.cardSize }, focused.address, 1);
+      const look = `card ${state} ${frame.touchedCards.includes(card) ? "touched" : ""} ${lit ? "lit" : ""}`;
+      return this.labelled(look, card, frame.cardSize, [terms.card[state]]);
+    });
+  }
+
+  private entries() {
+    const { objects, cardSize } = this.canvas.frame;
+    const labelAt = (address: number) =>
+      objects.find((object) => object.address === address)?.label ?? hex(address);
+    return this.ribbon.space.modUnion?.entries
+      .filter(({ card }) => this.shows(card))
+      .map(({ card, targets }) => {
+        const names = `→ ${targets.map(labelAt).join(" ")}`;
+        const label = targets.length ? { en: names, zh: names } : words.remembered;
+        return this.labelled("entry", card, cardSize, [label]);
+      });
+  }
+
+  /** In a part of the space that is not drawn, the finger stands at the nearest edge. */
+  private finger(finger: number) {
+    const { begin, end } = this.stretch;
+    const left = this.pixels(Math.max(begin, Math.min(finger, end)) - begin);
+    const nearEnd = this.pixels(end - begin) - left < FINGER_LABEL_WIDTH;
+    return html`<div class="finger ${nearEnd ? "near-end" : ""}" style="left: ${left}px"
+      ><span>${this.canvas.say(words.finger)} ▸</span></div>`;
+  }
+
+  private row({ kind }: Row) {
+    const { space } = this.ribbon;
+    switch (kind) {
+      case "objects":
+      case "live":
+        return this[kind]();
+      case "mark":
+        return space.bound ? nothing : html`<div class="row bits mark">${this.bits("mark")}</div>`;
+      case "entries":
+        return html`<div class="row ${space.modUnion ? "entries" : ""}">${this.entries()}</div>`;
+      default:
+        return html`<div class="row">${this[kind]()}</div>`;
+    }
+  }
+
+  paint(): TemplateResult {
+    const { frame, rows, focused } = this.canvas;
+    const focus = focused?.address ?? -1;
+    const beam = html`<div class="beam" style=${this.span(focus, ALIGNMENT)}></div>`;
+    return html`<div class="row addresses">
+        ${addressesIn(this.visible, frame.cardSize).map(
+          (card) =>
+            html`<div class="cell" style=${this.span(card, frame.cardSize)}>${hex(card)}</div>`,
+        )}
+      </div>
+      ${rows.map((row) => this.row(row))} ${this.shows(focus) ? beam : nothing}
+      ${this.stretch === this.ribbon.fingered ? this.finger(frame.finger ?? 0) : nothing}`;
+  }
+}
