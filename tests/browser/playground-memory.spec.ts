@@ -70,7 +70,7 @@ test("why did this GC run: the ladder and the growth formula, when asked for", a
   await run(playground, "collector ms; new Big : Object[600000]");
   await expect(reason.locator(".answer")).toHaveCount(0);
   await reason.getByText("Why did the last GC run?").click();
-  await expect(reason).toContainText("would pass the footprint of 2 MiB");
+  await expect(reason).toContainText("would pass the footprint of 512 KiB");
   await expect(reason.locator("li b")).toHaveText([
     "Run a partial cycle",
     "Run a full cycle",
@@ -98,7 +98,7 @@ test("pointing lights an object's bits and card, and shows the arithmetic", asyn
   await playground.node("List").hover();
   await expect(playground.memory("allocation", ".block.lit")).toHaveText("List");
   await expect(playground.memory("allocation", ".mark .lit")).toHaveText("1");
-  await expect(playground.memory("allocation", ".live .lit")).toHaveText("0");
+  await expect(playground.memory("allocation", ".live .lit")).toHaveText("1");
   await expect(playground.memory("allocation", ".card.lit")).toHaveCount(1);
   await expect(page.locator('hg-stacks [data-stack="mark"] .lit')).toHaveText("List");
   await expect(page.locator("hg-memory .sum")).toHaveText([
@@ -106,6 +106,8 @@ test("pointing lights an object's bits and card, and shows the arithmetic", asyn
     "bit 31−0x28/8 = 26",
     "card 0x100028>>7 = 8192",
   ]);
+  await playground.node("Ping").hover();
+  await expect(playground.memory("allocation", ".mark .lit")).toHaveText("0");
 });
 
 test("runs, TLABs and live shares are drawn under their objects", async ({ playground, page }) => {
@@ -113,7 +115,6 @@ test("runs, TLABs and live shares are drawn under their objects", async ({ playg
   await run(playground, "android 7; new A B; new C : Object[30]");
   await expect(unit("run")).toHaveText([
     "24 B slots, 2 of 166 used · thread-local",
-    "144 B slots, 1 of 27 used",
     "144 B slots, 1 of 27 used",
   ]);
   const [slot, a] = [

@@ -260,12 +260,12 @@ impl Climb {
                 Decision::Ladder { rung, allocated, footprint, succeeded, .. } => {
                     let (allocated, footprint) = (size(allocated), size(footprint));
                     let verdict = match succeeded {
-                        true => text!("It fits", "分配成功"),
-                        false => text!("Still fails", "仍然失败"),
+                        true => text!("Fits", "成功"),
+                        false => text!("Fails", "失败"),
                     };
                     let outcome = text!(
-                        "{verdict}: {allocated} allocated, footprint {footprint}.",
-                        "{verdict}：已分配 {allocated}，目标堆大小 {footprint}。"; verdict
+                        "{verdict}: {allocated} used, footprint {footprint}",
+                        "{verdict}：已用 {allocated}，目标 {footprint}"; verdict
                     );
                     (Some(rung), succeeded, action(rung), outcome)
                 }
@@ -273,8 +273,8 @@ impl Climb {
                     let [requested, allocated, limit] =
                         [requested, allocated, growth_limit].map(size);
                     let outcome = text!(
-                        "No room for {requested}: {allocated} allocated, growth limit {limit}.",
-                        "放不下 {requested}：已分配 {allocated}，增长上限 {limit}。"
+                        "No room for {requested}: {allocated} allocated, growth limit {limit}",
+                        "放不下 {requested}：已用 {allocated}，增长上限 {limit}"
                     );
                     (None, false, text!("Throw OutOfMemoryError", "抛出 OutOfMemoryError"), outcome)
                 }
@@ -313,7 +313,7 @@ impl Session {
         let previous = cycle.checked_sub(1 + usize::from(follows_fork));
 
         // From here on only forwards, so that the scenario is run once.
-        let title = text!("How the limit was set", "这个界限是怎么来的");
+        let title = text!("Growth formula: how that limit was set", "增长公式：这个界限是怎么来的");
         let before = match previous {
             Some(previous) => self.seek(ends[previous])?.growth(title),
             None => Some(self.seek(0)?.initial_growth(title)),
@@ -321,7 +321,7 @@ impl Session {
         let outset = Outset::of(self.seek(first_step)?);
         let after = self
             .seek(ends[cycle])?
-            .growth(text!("The heap's size after this cycle", "本次回收之后的堆大小"));
+            .growth(text!("Growth formula: after this cycle", "增长公式：本次回收之后"));
         let mut climb = None;
         for &end in ends[cycle..].iter().filter(|_| outset.request.is_some()) {
             climb = Climb::around(self.seek(end + 1)?, outset.ordinal);
