@@ -3,7 +3,23 @@
 use std::future::poll_fn;
 use std::task::{Poll, Waker};
 
+#[cfg(not(loom))]
 use heapglass_heap::Lock;
+
+#[cfg(loom)]
+#[derive(Default)]
+struct Lock<T>(loom::sync::Mutex<T>);
+
+#[cfg(loom)]
+impl<T> Lock<T> {
+    fn new(value: T) -> Self {
+        Self(loom::sync::Mutex::new(value))
+    }
+
+    fn lock(&self) -> loom::sync::MutexGuard<'_, T> {
+        self.0.lock().expect("a model has failed")
+    }
+}
 
 /// State under a lock, with a condition variable that is awaited rather than blocked on.
 #[derive(Default)]

@@ -4,8 +4,12 @@
 //! termination a plain test: all queues are empty and all markers are looking at them.
 
 use std::collections::VecDeque;
+#[cfg(not(loom))]
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+
+#[cfg(loom)]
+use loom::sync::atomic::AtomicBool;
 
 use crate::Monitor;
 
@@ -77,3 +81,6 @@ impl<W: Clone> WorkQueues<W> {
         self.state.read(|state| state.queues.iter().flatten().cloned().collect())
     }
 }
+
+#[cfg(all(test, loom))]
+mod loom_models;

@@ -126,9 +126,19 @@ impl Bitmap {
     /// How many bits are set for `range`.
     #[inline]
     pub fn count(&self, range: AddressRange) -> u32 {
-        let in_range =
-            |index: usize| self.words.cells()[index].load(Relaxed) & self.mask_within(index, range);
-        Self::indexes(range).map(|index| in_range(index).count_ones()).sum()
+        let (indexes, words) = (Self::indexes(range), self.words.cells());
+        let at_edge = |index: usize| {
+            (words[index].load(Relaxed) & self.mask_within(index, range)).count_ones()
+        };
+        match indexes.len() {
+            0 => 0,
+            1 => at_edge(indexes.start),
+            _ => {
+                let inner = words[indexes.start + 1..indexes.end - 1].iter();
+                let inner: u32 = inner.map(|word| word.load(Relaxed).count_ones()).sum();
+                at_edge(indexes.start) + inner + at_edge(indexes.end - 1)
+            }
+        }
     }
 
     fn walk<F: Fn(usize) -> u32>(
@@ -150,6 +160,9 @@ impl Bitmap {
         Self::indexes(range).flat_map(objects_in_word).filter(move |&object| range.contains(object))
     }
 }
+
+#[cfg(all(test, loom))]
+mod loom_models;
 
 #[cfg(test)]
 mod tests {

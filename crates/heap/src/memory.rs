@@ -8,6 +8,9 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
+#[cfg(loom)]
+mod loom_word;
+
 /// A wasm page, and the unit in which written memory is tracked.
 const GRANULE: usize = 64 * 1024;
 
@@ -19,18 +22,28 @@ pub struct ReserveError {
 
 /// Private to this crate, and implemented only for atomics of which zero bytes are a value.
 pub(crate) trait Cell: Sync {
-    fn zero(&self);
+    /// The type itself; under loom, a stand-in with the same layout.
+    type Atomic: Sync;
+
+    fn zero(cell: &Self::Atomic);
 }
 
 impl Cell for AtomicU8 {
-    fn zero(&self) {
-        self.store(0, Relaxed);
+    type Atomic = Self;
+
+    fn zero(cell: &Self) {
+        cell.store(0, Relaxed);
     }
 }
 
 impl Cell for AtomicU32 {
-    fn zero(&self) {
-        self.store(0, Relaxed);
+    #[cfg(not(loom))]
+    type Atomic = Self;
+    #[cfg(loom)]
+    type Atomic = loom_word::Word;
+
+    fn zero(cell: &Self::Atomic) {
+        cell.store(0, Relaxed);
     }
 }
 
@@ -46,6 +59,8 @@ impl<T: Cell> Mapping<T> {
     const PER_GRANULE: usize = GRANULE / size_of::<T>();
 
     pub fn new(len: usize) -> Result<Self, ReserveError> {
+        #[cfg(loom)]
+        loom_word::prepare();
         let granules = len.div_ceil(Self::PER_GRANULE).max(1);
         let bytes = granules as u64 * GRANULE as u64;
         // No slice may be longer than `isize::MAX` bytes.
@@ -56,14 +71,14 @@ impl<T: Cell> Mapping<T> {
     }
 
     #[inline]
-    pub fn cells(&self) -> &[T] {
+    pub fn cells(&self) -> &[T::Atomic] {
         // SAFETY: the pages are aligned, hold `len` cells, began as zeros and belong to `self`.
         unsafe { std::slice::from_raw_parts(self.pages.start().cast(), self.len) }
     }
 
     /// The cell at `index`, for writing.
     #[inline]
-    pub fn writable(&self, index: usize) -> &T {
+    pub fn writable(&self, index: usize) -> &T::Atomic {
         debug_assert!(self.committed[index / Self::PER_GRANULE].load(Relaxed), "not committed");
         &self.cells()[index]
     }
@@ -79,13 +94,13 @@ impl<T: Cell> Mapping<T> {
 
     /// The cell at `index`, committed for writing.
     #[inline]
-    pub fn committed(&self, index: usize) -> &T {
+    pub fn committed(&self, index: usize) -> &T::Atomic {
         self.commit(index..index + 1);
         &self.cells()[index]
     }
 
     pub fn zero(&self, cells: Range<usize>) {
-        self.cells()[cells].iter().for_each(Cell::zero);
+        self.cells()[cells].iter().for_each(T::zero);
     }
 }
 

@@ -1,8 +1,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+#[cfg(not(loom))]
 use std::sync::atomic::{AtomicU8, AtomicU32};
 
 use heapglass_gc::{ThreadId, ThreadLocals};
+#[cfg(loom)]
+use loom::sync::atomic::{AtomicU8, AtomicU32};
 
 use crate::entry_points::EntryPoints;
 

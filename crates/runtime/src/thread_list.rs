@@ -263,3 +263,6 @@ impl World for ThreadList {
         self.clock.now()
     }
 }
+
+#[cfg(all(test, loom))]
+mod loom_models;

@@ -25,12 +25,16 @@ pub enum Check {
     Clippy,
     /// The native tests
     Native,
+    /// loom's models of the atomics and locks that threads meet on
+    Loom,
     /// Clippy on both wasm builds, tests included
     ClippyWasm,
     /// wasm-pack test in headless Chrome, on shared memory
     Wasm,
     /// Playwright on the built package and site
     Browser,
+    /// A smoke test of the built site in Firefox
+    Firefox,
 }
 
 const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
@@ -97,6 +101,7 @@ impl Check {
                 shell::run(cargo.args(["clippy", "--workspace"]).args(DENY_WARNINGS))
             }
             Self::Native => native_tests(project),
+            Self::Loom => loom_models(project),
             Self::ClippyWasm => {
                 let toolchain = WasmToolchain::ensure(project)?;
                 toolchain.ensure_clippy(project)?;
@@ -106,6 +111,7 @@ impl Check {
             }
             Self::Wasm => wasm_tests(project),
             Self::Browser => browser_tests(project),
+            Self::Firefox => firefox_test(project),
         }
     }
 }
@@ -116,6 +122,16 @@ fn native_tests(project: &Project) -> Result<()> {
     let product = ["test", "--workspace", "--exclude", "xtask", "--no-fail-fast"];
     let xtask_result = shell::run(project.command("cargo").args(xtask));
     shell::run(project.command("cargo").args(product)).and(xtask_result)
+}
+
+fn loom_models(project: &Project) -> Result<()> {
+    let mut cargo = project.command("cargo");
+    // A folder of its own, since other flags would make cargo rebuild everything in the usual one.
+    cargo.env("RUSTFLAGS", "--cfg loom").args(["test", "--target-dir", "target/loom", "--lib"]);
+    for package in ["heapglass-heap", "heapglass-gc", "heapglass-runtime"] {
+        cargo.args(["--package", package]);
+    }
+    shell::run(cargo.args(["--no-fail-fast", "loom_models"]))
 }
 
 fn wasm_tests(project: &Project) -> Result<()> {
@@ -164,6 +180,14 @@ fn browser_tests(project: &Project) -> Result<()> {
     let mut playwright = project.node_tool("@playwright/test/cli.js");
     playwright.env("HEAPGLASS_CHROMIUM", chromium).env("HEAPGLASS_XTASK", env::current_exe()?);
     shell::run(playwright.arg("test"))
+}
+
+fn firefox_test(project: &Project) -> Result<()> {
+    let firefox = setup::firefox()?;
+    build::everything(project)?;
+    let mut node = project.command("node");
+    node.env("HEAPGLASS_FIREFOX", firefox).env("HEAPGLASS_XTASK", env::current_exe()?);
+    shell::run(node.args(["--test", "tests/firefox/smoke.js"]))
 }
 
 #[cfg(test)]

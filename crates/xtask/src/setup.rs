@@ -6,7 +6,7 @@ mod cargo_tools;
 mod node;
 mod rust;
 
-pub use browser::{chromedriver, chromium};
+pub use browser::{chromedriver, chromium, firefox};
 pub use cargo_tools::{wasm_pack, wasm_test_runner};
 pub use node::node_modules;
 pub use rust::{WasmToolchain, clippy, rustfmt};

@@ -108,3 +108,42 @@ fn without_a_region_a_copy_goes_to_a_skipped_block_and_then_to_the_non_moving_sp
     assert_eq!((marks.test(copy), marks.test(wasted)), (true, false));
     assert_eq!(collector.evacuation.lock().in_non_moving_space, Tally { objects: 1, bytes: 320 });
 }
+
+#[cfg(loom)]
+mod loom_models {
+    use super::*;
+
+    /// Each thread reads the copy that it is given at once, as a read barrier's caller does.
+    #[test]
+    fn racing_copiers_agree_on_one_whole_grey_copy_and_push_it_once() {
+        loom::model(|| {
+            let (collector, [from]) = flipped([16]);
+            let memory = &collector.gc.heap.memory;
+            let class = memory.class_of(from);
+            memory.set_word(from + 8, 42);
+            memory.set_lock_word(from, LockWord(0x8000_0007));
+
+            let copier = || {
+                let collector = collector.clone();
+                move || {
+                    let (memory, mut pushes) = (&collector.gc.heap.memory, 0);
+                    let copy = collector.copy(from, |_| pushes += 1);
+                    assert_eq!((memory.class_of(copy), memory.word(copy + 8)), (class, 42));
+                    assert_eq!(memory.lock_word(copy), LockWord(0x9000_0007));
+                    (copy, pushes)
+                }
+            };
+            let other = loom::thread::spawn(copier());
+            let ((mine, my_pushes), (theirs, their_pushes)) = (copier()(), other.join().unwrap());
+            assert_eq!((mine, my_pushes + their_pushes), (theirs, 1));
+            assert_eq!(memory.forwarding_address(from), Some(mine));
+
+            // The loser's block is a filler, so the region can still be walked.
+            let filled = collector.regions().finish_evacuation(&collector.gc.heap);
+            let classes: Vec<_> =
+                memory.walk(filled[0].used).map(|it| memory.class_of(it)).collect();
+            assert_eq!(classes.len(), 2);
+            assert!(classes.contains(&class) && classes.contains(&collector.gc.fillers.int_array));
+        });
+    }
+}

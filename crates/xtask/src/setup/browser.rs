@@ -1,4 +1,4 @@
-//! Chromium and its WebDriver, which only the tests need.
+//! Chromium, its WebDriver and Firefox, which only the tests need.
 
 use std::env;
 use std::path::PathBuf;
@@ -12,9 +12,13 @@ struct Program {
     setting: &'static str,
     /// Names on `PATH`, or full paths.
     candidates: &'static [&'static str],
+    packages: &'static [&'static str],
     /// The line that installs it where there is no apt.
     advice: &'static str,
 }
+
+/// Together, since their versions must match.
+const CHROMIUM_PACKAGES: &[&str] = &["chromium", "chromium-driver"];
 
 const CHROMIUM: Program = Program {
     setting: "HEAPGLASS_CHROMIUM",
@@ -26,14 +30,32 @@ const CHROMIUM: Program = Program {
         "/Applications/Chromium.app/Contents/MacOS/Chromium",
         r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     ],
+    packages: CHROMIUM_PACKAGES,
     advice: "npx @puppeteer/browsers install chrome@stable",
 };
 
 const CHROMEDRIVER: Program = Program {
     setting: "CHROMEDRIVER",
     candidates: &["chromedriver"],
+    packages: CHROMIUM_PACKAGES,
     advice: "npx @puppeteer/browsers install chromedriver@stable",
 };
+
+const FIREFOX: Program = Program {
+    setting: "HEAPGLASS_FIREFOX",
+    candidates: &[
+        "firefox-esr",
+        "firefox",
+        "/Applications/Firefox.app/Contents/MacOS/firefox",
+        r"C:\Program Files\Mozilla Firefox\firefox.exe",
+    ],
+    packages: &["firefox-esr"],
+    advice: "npx @puppeteer/browsers install firefox@stable",
+};
+
+pub fn firefox() -> Result<PathBuf> {
+    FIREFOX.ensure()
+}
 
 pub fn chromium() -> Result<PathBuf> {
     CHROMIUM.ensure()
@@ -52,8 +74,7 @@ impl Program {
             });
         }
         if self.find().is_none() && apt::is_present() {
-            // Together, since their versions must match.
-            apt::install(&["chromium", "chromium-driver"])?;
+            apt::install(self.packages)?;
         }
         self.find().with_context(|| {
             let name = self.candidates[0];
