@@ -167,7 +167,11 @@ fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), Fla
         }
         // `chosen_collector` has seen to these.
         _ if COLLECTORS.iter().any(|it| it.0 == option) => {}
-        "postverify" | "nopostverify" => options.verify_heap = option == "postverify",
+        "preverify" | "nopreverify" => options.preverify = option == "preverify",
+        "postverify" | "nopostverify" => {
+            options.postverify = option == "postverify";
+            options.verify_heap = options.postverify;
+        }
         "precise" | "noprecise" if options.android == Android::Dalvik => {
             options.conservative_stacks = option == "noprecise"
         }
@@ -175,6 +179,8 @@ fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), Fla
         "precise" | "noprecise" | "generational_cmc" => return Err(FlagError::NotInThisRuntime),
         _ => {
             return Err(FlagError::NotOneOf(vec![
+                "preverify",
+                "nopreverify",
                 "postverify",
                 "nopostverify",
                 "precise",

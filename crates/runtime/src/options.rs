@@ -43,7 +43,11 @@ pub struct RuntimeOptions {
     pub conservative_stacks: bool,
     /// Threads that mark, the collecting thread included.
     pub markers: usize,
+    /// Whether concurrent copying looks in every object for from-space references.
     pub verify_heap: bool,
+    /// Whether the whole heap is checked before each cycle, and after it.
+    pub preverify: bool,
+    pub postverify: bool,
     /// The most roots that one thread, or the runtime, can hold for the program.
     pub root_capacity: u32,
 }
@@ -96,6 +100,8 @@ impl RuntimeOptions {
             conservative_stacks: false,
             markers: 1,
             verify_heap: true,
+            preverify: false,
+            postverify: false,
             root_capacity: 64,
         }
     }

@@ -1,5 +1,7 @@
 //! One heap and its collector: who may run a cycle, and what follows it.
 
+mod verify;
+
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
@@ -23,6 +25,7 @@ use crate::transitions::ProcessState;
 use crate::{
     AllocationStats, AllocatorType, BootClasses, Decision, Journal, RuntimeOptions, ThreadStatus,
 };
+use verify::{Moment, Verification};
 
 /// Below this, Android 4.4 finds a sticky cycle not worth its while.
 pub(crate) const MIN_SPACE_FOR_STICKY: u32 = 2 * MIB;
@@ -78,6 +81,7 @@ pub struct Runtime<O> {
     pub(crate) journal: Lock<Journal>,
     pub(crate) monitors: Lock<Monitors>,
     pub(crate) allocation_stats: Lock<AllocationStats>,
+    verification: Lock<Verification>,
     pub(crate) state: Monitor<GcState>,
     /// Mirrors `state.activity != Idle`, for the allocation path.
     is_busy: AtomicBool,
@@ -122,6 +126,7 @@ impl<O: Observer> Runtime<O> {
             journal: Lock::default(),
             monitors: Lock::default(),
             allocation_stats: Lock::default(),
+            verification: Lock::default(),
             gc,
             classes,
             options,
@@ -327,6 +332,7 @@ impl<O: Observer> Runtime<O> {
         let cycle = Cycle::new(&self.gc, collector, request);
         let bytes_at_start = self.heap().bytes_allocated();
         cycle.announce(Event::CycleStarted { collector, request }).await;
+        let pause_before = self.verify_heap(Moment::BeforeCycle).await;
         match task {
             HeapTask::Collect(_) | HeapTask::Trim => self.collectors.collect(&cycle).await,
             HeapTask::Compact => self.collectors.move_to(&cycle, MainSpace::RosAlloc, &|| {}).await,
@@ -336,7 +342,9 @@ impl<O: Observer> Runtime<O> {
                     .await;
             }
         }
+        let pause_after = self.verify_heap(Moment::AfterCycle).await;
         let mut report = cycle.finish();
+        report.pauses = pause_before.into_iter().chain(report.pauses).chain(pause_after).collect();
         self.resize(&report, bytes_at_start);
         report.log = self.log_line(&report);
         self.log_if_notable(&report);
