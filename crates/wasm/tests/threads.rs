@@ -17,7 +17,7 @@ async fn start_pool() {
     static STARTED: AtomicBool = AtomicBool::new(false);
     if !STARTED.swap(true, SeqCst) {
         let pool = heapglass_wasm::init_thread_pool(
-            stress::MUTATORS + stress::MARKERS + heapglass_runtime::threaded::OTHER_DAEMONS,
+            stress::MOST_MUTATORS + stress::MARKERS + heapglass_runtime::threaded::OTHER_DAEMONS,
         );
         wasm_bindgen_futures::JsFuture::from(pool).await.unwrap();
     }

@@ -1,5 +1,8 @@
 //! The threaded driver under load, for the native tests and the browser's alike.
 
+#[path = "stress_matrix.rs"]
+mod matrix;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,8 +14,8 @@ use heapglass_heap::{Android, Heap, Lock, MIB, Scale};
 use heapglass_runtime::threaded::{Threaded, block_on};
 use heapglass_runtime::*;
 use heapglass_scenario::live::workload::Workload;
+pub use matrix::*;
 
-pub const MUTATORS: usize = 2;
 pub const MARKERS: usize = 2;
 const MIN_CYCLES: usize = 12;
 /// When two threads overlap is up to the system, so a run goes on until it has seen what it
@@ -39,7 +42,7 @@ pub struct Seen {
 
 #[derive(Default)]
 struct Witness {
-    operations: [AtomicU64; MUTATORS],
+    operations: [AtomicU64; 2],
     is_tracing: AtomicBool,
     seen: Monitor<Seen>,
     scans: Lock<Seen>,
@@ -105,6 +108,7 @@ fn under_load(options: RuntimeOptions, meanwhile: impl FnOnce(&Runtime<Witness>)
         min_free: MIB / 2,
         max_free: MIB,
         markers: MARKERS,
+        postverify: true,
         ..options
     };
     let runtime = Runtime::new(options, Witness::default()).unwrap();
@@ -124,6 +128,7 @@ fn under_load(options: RuntimeOptions, meanwhile: impl FnOnce(&Runtime<Witness>)
         assert!(verdict.objects_checked > 30_000, "{verdict:?}");
     }
     drop(driver);
+    assert_eq!(runtime.verification().first_failure, None);
     std::mem::take(&mut *runtime.gc.observer.scans.lock())
 }
 
@@ -159,6 +164,8 @@ macro_rules! for_each_stress_test {
         $declare!(gencc_runs_young_and_full_cycles_while_mutators_copy_too);
         $declare!(cmc_compacts_while_mutators_run_and_fault);
         $declare!(the_collector_changes_under_running_mutators);
+        $declare!(every_form_keeps_its_trees_with_one_to_four_mutators);
+        $declare!(every_form_keeps_references_and_finalizers_under_four_apps);
     };
 }
 pub(crate) use for_each_stress_test;

@@ -1,0 +1,86 @@
+/** Stepping, and Live on threads, in Firefox. `cargo xtask test firefox` builds the site and runs this. */
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { createInterface } from "node:readline";
+import { after, before, test } from "node:test";
+import puppeteer from "puppeteer-core";
+
+const TIMEOUT = 120_000;
+const complaints = [];
+let server;
+let browser;
+let page;
+
+/** Resolves to the URL that the server prints. */
+async function serve() {
+  server = spawn(process.env.HEAPGLASS_XTASK, ["serve", "--no-build", "--port", "0"], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  for await (const line of createInterface({ input: server.stdout })) {
+    const url = line.match(/http:\S+/);
+    if (url) return url[0];
+  }
+  throw new Error("The server ended without an address");
+}
+
+/** Looks inside the views' shadow roots too. */
+const visible = (selector) => page.waitForSelector(`>>> ${selector}`, { visible: true });
+
+async function press(name) {
+  const button = await page.waitForFunction(
+    (name) =>
+      [...document.querySelectorAll('button:not([aria-disabled="true"])')].find(
+        (button) => (button.ariaLabel ?? button.textContent.trim()) === name,
+      ),
+    {},
+    name,
+  );
+  await button.click();
+}
+
+before(async () => {
+  const url = await serve();
+  browser = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: process.env.HEAPGLASS_FIREFOX,
+    defaultViewport: { width: 1366, height: 768 },
+    timeout: TIMEOUT,
+    // With reduced motion a cycle waits at its start.
+    extraPrefsFirefox: { "ui.prefersReducedMotion": 1, "intl.accept_languages": "en" },
+  });
+  page = await browser.newPage();
+  page.setDefaultTimeout(TIMEOUT);
+  page.on("pageerror", (error) => complaints.push(error.message));
+  page.on("console", (message) => message.type() === "error" && complaints.push(message.text()));
+  await page.goto(url);
+});
+
+after(async () => {
+  server?.kill();
+  await browser?.close();
+});
+
+test("a full cycle is stepped to its end, and frees the unreachable pair", async () => {
+  await visible('.node[data-label="Ping"]');
+  await press("Full");
+  await press("Step forward");
+  await press("Finish");
+  await visible('.node.freed[data-label="Ping"]');
+  const freed = await page.$$eval(">>> .node.freed", (all) => all.map((it) => it.dataset.label));
+  assert.deepEqual(freed.sort(), ["Ping", "Pong"]);
+  assert.deepEqual(complaints, []);
+});
+
+test("Live collects on threads, freezes, and leaves the graph intact", async () => {
+  await press("Live");
+  await page.waitForSelector("hg-pauses >>> tbody tr:nth-child(2)");
+  await press("Freeze");
+  await page.waitForSelector("hg-live-cell >>> tbody tr");
+  await press("Stop and check");
+  await page.waitForFunction(() => document.body.textContent.includes("Run again"));
+  await page.waitForFunction(() => !document.body.textContent.includes("Checking the heap"));
+  const outcome = await page.$eval(".outcome", (line) => line.textContent);
+  assert.match(outcome, /all [1-9][\d,]* reachable objects are intact/);
+  assert.deepEqual(complaints, []);
+});
