@@ -1,7 +1,7 @@
 import {
   icon,
+  type LiveConfig,
   type LiveSummary,
-  type Text,
   terms,
   text,
   type Workbench,
@@ -9,32 +9,37 @@ import {
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { LiveRun } from "./live-run.js";
+import "./live-settings.js";
 import { PagePart } from "./page-part.js";
 
 const words = {
-  workload: text("Workload", "负载"),
-  about: text(
-    "The collector that you step through now runs at full speed, on real threads in this tab. App threads allocate and relink objects while it works.",
-    "单步模式里的那个回收器，现在在本页的真实线程上全速运行。它工作的同时，应用线程不停地分配对象、修改引用。",
-  ),
-  version: (collector: string, android: string) =>
-    text(
-      `This is ${collector} as in Android ${android}, whatever version or flags the scenario sets.`,
-      `这里运行的是 Android ${android} 的 ${collector}，与场景中设置的版本和参数无关。`,
-    ),
-  program: text("Program", "程序"),
   stop: text("Stop and check", "停止并校验"),
   start: text("Run again", "重新运行"),
+  freeze: text("Freeze", "冻结"),
+  freezeHelp: text("Suspend every thread and look inside the heap", "挂起所有线程，查看堆的内部"),
+  resume: text("Resume", "继续"),
+  nextPhase: text("Next phase", "下一阶段"),
+  nextPhaseHelp: text(
+    "Run until the collector begins a phase, and freeze there",
+    "运行到回收器的下一个阶段开始时，再次冻结",
+  ),
+  objectsKept: text("objects kept alive", "个对象保持存活"),
+  operations: text("operations", "次操作"),
+  verifications: (count: number) =>
+    text(`Heap verifications passed: ${count}`, `堆校验已通过 ${count} 次`),
   now: text("The collector now", "回收器当前状态"),
+  idle: text("Idle", "空闲"),
   status: {
     starting: text("Starting the threads…", "正在启动线程…"),
-    running: text("Idle", "空闲"),
+    running: null,
+    freezing: text("Waiting for the collector…", "正在等待回收器…"),
+    frozen: text("Frozen", "已冻结"),
     stopping: text("Checking the heap…", "正在校验堆…"),
     stopped: text("Stopped", "已停止"),
   },
-  summary: ({ cycles, operations, objectsChecked, damage }: LiveSummary, isApp: boolean) => {
+  damage: (damage: string) => text(`The heap is damaged: ${damage}`, `堆已损坏：${damage}`),
+  summary: ({ cycles, operations, objectsChecked }: LiveSummary, isApp: boolean) => {
     const [done, checked] = [operations, objectsChecked].map((count) => count.toLocaleString("en"));
-    if (damage !== null) return text(`The heap is damaged: ${damage}`, `堆已损坏：${damage}`);
     if (isApp)
       return text(
         `After ${cycles} cycles and ${done} operations, ${checked} objects are reachable.`,
@@ -45,7 +50,6 @@ const words = {
       `经过 ${cycles} 轮回收和 ${done} 次操作，${checked} 个可达对象全部完好。`,
     );
   },
-  failed: (reason: string) => text(`The run failed: ${reason}`, `运行失败：${reason}`),
   unavailable: text("Live needs shared memory", "实时模式需要共享内存"),
   notIsolated: text(
     "Threads share one memory, and a browser allows that only on a cross-origin isolated page. This one is not: it must come from HTTPS or localhost, with the two headers below. cargo xtask serve sends them. Step mode works as it is.",
@@ -57,36 +61,18 @@ const words = {
   ),
 };
 
-const PROGRAMS: [app: string, name: Text][] = [
-  ["", text("Checked trees", "自校验的树")],
-  ["scrolling", text("List scrolling", "列表滚动")],
-  ["bitmaps", text("Bitmap decoding", "位图解码")],
-  ["leak", text("Leaking activity", "泄漏的 Activity")],
-  ["soft-cache", text("Soft cache", "软引用缓存")],
-  ["start-up", text("Start-up", "应用启动")],
-];
-
-const SETTINGS = [
-  { key: "mutators", name: text("App threads", "应用线程数"), values: [1, 2, 3, 4], unit: "" },
-  { key: "markers", name: text("Marker threads", "标记线程数"), values: [1, 2, 3, 4], unit: "" },
-  {
-    key: "heapMiB",
-    name: text("Heap limit", "堆上限"),
-    values: [8, 16, 32, 64, 128, 256],
-    unit: " MiB",
-  },
-] as const;
-
 /** Live mode. Its threads run only while it is on the page. */
 @customElement("live-mode")
 export class LiveMode extends PagePart {
   @property({ attribute: false }) workbench!: Workbench;
   @property() collector = "";
-  /** The version that Live runs it as: its default. */
   @property() android = "";
-  @state() private settings = { mutators: 1, markers: 2, heapMiB: 32 };
-
-  @state() private app = "";
+  @state() private settings: Omit<LiveConfig, "collector"> = {
+    mutators: 1,
+    markers: 2,
+    heapMiB: 32,
+    seed: 1,
+  };
 
   private run?: LiveRun;
 
@@ -101,64 +87,67 @@ export class LiveMode extends PagePart {
   }
 
   protected override willUpdate(changed: PropertyValues): void {
-    if (changed.has("collector") || changed.has("settings") || changed.has("app")) this.start();
+    if (["collector", "android", "settings"].some((name) => changed.has(name))) this.start();
   }
 
   private start(): void {
     if (!this.workbench.threaded || !this.isConnected) return;
-    const config = {
-      ...this.settings,
-      collector: this.collector,
-      seed: 1,
-      ...(this.app && { app: this.app }),
-    };
+    const config = { ...this.settings, collector: this.collector, android: this.android };
     this.run = new LiveRun(this.workbench, config, this.run, () => this.requestUpdate());
     this.requestUpdate();
   }
 
-  private renderSetting({ key, name, values, unit }: (typeof SETTINGS)[number]) {
-    const choose = ({ target }: { target: HTMLSelectElement }) => {
-      this.settings = { ...this.settings, [key]: Number(target.value) };
-    };
-    return html`<label>${this.say(name)}
-      <select @change=${choose}>
-        ${values.map(
-          (value) => html`<option value=${value}
-          ?selected=${value === this.settings[key]}>${value}${unit}</option>`,
-        )}
-      </select>
-    </label>`;
+  private changeSettings({ detail }: CustomEvent<Partial<LiveConfig>>): void {
+    this.settings = { ...this.settings, ...detail };
   }
 
-  private renderProgram() {
-    const choose = ({ target }: { target: HTMLSelectElement }) => {
-      this.app = target.value;
-    };
-    return html`<label>${this.say(words.program)}
-      <select @change=${choose}>
-        ${PROGRAMS.map(
-          ([app, name]) =>
-            html`<option value=${app} ?selected=${app === this.app}>${this.say(name)}</option>`,
-        )}
-      </select>
-    </label>`;
+  /** While it runs, a count that is too restless to be announced; afterwards, how it ended. */
+  private renderOutcome({ summary, failure, sample, status, config }: LiveRun) {
+    const damage = summary?.damage ?? sample?.verificationFailure;
+    const trouble = failure ?? (damage ? words.damage(damage) : null);
+    const outcome = trouble ?? (summary && words.summary(summary, config.app !== undefined));
+    const count =
+      sample?.objectsKept ?? sample?.threads.reduce((sum, it) => sum + it.operations, 0);
+    const counter = html`<span class="live-count"><b>${count?.toLocaleString("en")}</b>
+      ${this.say(config.app ? words.operations : words.objectsKept)}</span>`;
+    const state = words.status[status];
+    const tag = state && html`<span class="tag">${this.say(state)}</span>`;
+    return html`<p class="outcome ${trouble ? "bad" : ""}">
+      ${sample && !outcome ? counter : nothing}
+      <span role="status">${outcome ? this.say(outcome) : tag}</span>
+    </p>`;
   }
 
-  private renderWorkload(run: LiveRun) {
-    const { summary, failure, active } = run;
-    const outcome: Text | null =
-      failure === null ? summary && words.summary(summary, this.app !== "") : words.failed(failure);
-    return html`<section class="panel workload">
-      <div class="bar"><h2>${this.say(words.workload)}</h2></div>
-      <p>${this.say(words.about)}</p>
-      <p class="note">${this.say(words.version(this.collector, this.android))}</p>
-      ${this.renderProgram()}
-      ${SETTINGS.map((setting) => this.renderSetting(setting))}
-      <button class="primary" @click=${() => (active ? run.stop() : this.start())}>
-        ${icon(active ? "pause" : "play")}${this.say(active ? words.stop : words.start)}
-      </button>
-      <p class="outcome ${failure !== null || summary?.damage ? "bad" : ""}" role="status"
-        >${outcome ? this.say(outcome) : nothing}</p>
+  private renderControls(run: LiveRun) {
+    const { status, active } = run;
+    const isHeld = status === "frozen" || status === "freezing";
+    const nextPhase = html`<button title=${this.say(words.nextPhaseHelp)}
+      aria-disabled=${status !== "frozen"} @click=${() => run.nextPhase()}
+      >${icon("phase")}${this.say(words.nextPhase)}</button>`;
+    const freeze = html`<button class="primary" title=${isHeld ? nothing : this.say(words.freezeHelp)}
+      aria-disabled=${status === "starting"} @click=${() => (isHeld ? run.resume() : run.freeze())}
+      >${icon(isHeld ? "play" : "pause")}${this.say(isHeld ? words.resume : words.freeze)}</button>`;
+    return html`<div class="panel live-controls">
+      ${this.renderOutcome(run)} ${isHeld ? nextPhase : nothing} ${active ? freeze : nothing}
+      <button class=${active ? "" : "primary"} @click=${() => (active ? run.stop() : this.start())}
+        >${this.say(active ? words.stop : words.start)}</button>
+    </div>`;
+  }
+
+  private renderActivity({ sample, status, active, cycles }: LiveRun) {
+    const { language } = this;
+    const phase = active ? sample?.phase : null;
+    const title = phase?.title ?? (active && sample ? words.idle : words.status[status]);
+    const passes = sample && !sample.verificationFailure ? sample.verifications : 0;
+    return html`<section class="panel activity" tabindex="0" aria-label=${this.say(words.now)}>
+      <div class="bar">
+        <h2>${this.say(words.now)}</h2>
+        ${phase?.paused ? html`<span class="tag">${this.say(terms.pause)}</span>` : nothing}
+      </div>
+      <p class="phase">${this.say(title ?? words.idle)}<code class="note">${phase?.art}</code></p>
+      <hg-threads .language=${language} .threads=${(active && sample?.threads) || []}></hg-threads>
+      <hg-pauses .language=${language} .cycles=${cycles}></hg-pauses>
+      ${passes ? html`<p class="note">${this.say(words.verifications(passes))}</p>` : nothing}
     </section>`;
   }
 
@@ -175,24 +164,20 @@ Cross-Origin-Embedder-Policy: require-corp</pre>`;
   protected override render() {
     const { language, run } = this;
     if (!run) return this.renderUnavailable();
-    const { sample, status, cycles } = run;
-    const phase = status === "running" ? sample?.phase : null;
-    return html`<div class="living">
-      ${this.renderWorkload(run)}
-      <hg-heap-chart class="panel" .language=${language} .readings=${run.readings}></hg-heap-chart>
-      <hg-heat-maps class="panel" .language=${language} .maps=${sample?.maps ?? []}></hg-heat-maps>
-      <section class="panel activity" tabindex="0" aria-label=${this.say(words.now)}>
-        <div class="bar">
-          <h2>${this.say(words.now)}</h2>
-          ${phase?.paused ? html`<span class="tag">${this.say(terms.pause)}</span>` : nothing}
-        </div>
-        <p class="phase">${this.say(phase?.title ?? words.status[status])}<code class="note"
-          >${phase?.art}</code></p>
-        <hg-threads .language=${language} .threads=${sample?.threads ?? []}></hg-threads>
-        <hg-pauses .language=${language} .cycles=${cycles}></hg-pauses>
-      </section>
+    const { sample, inspection } = run;
+    const centre = inspection
+      ? html`<hg-live-cell class="panel" .language=${language} .inspection=${inspection}></hg-live-cell>`
+      : html`<hg-heap-chart class="panel" .language=${language} .readings=${run.readings}></hg-heap-chart>`;
+    return html`<div class="living" @hg-inspect=${({ detail }: CustomEvent<number>) => run.inspect(detail)}>
+      <live-settings class="panel" .language=${language} .workbench=${this.workbench}
+        .config=${run.config} @live-change=${this.changeSettings}></live-settings>
+      ${this.renderControls(run)} ${centre}
+      <hg-heat-maps class="panel" .language=${language} .maps=${sample?.maps ?? []}
+        .frozen=${inspection !== null || run.status === "frozen"}
+        .picked=${inspection?.begin ?? null}></hg-heat-maps>
+      ${this.renderActivity(run)}
       <hg-logcat class="panel" measured .language=${language}
-        .lines=${cycles.map((cycle) => cycle.log)}></hg-logcat>
+        .lines=${run.cycles.map((cycle) => cycle.log)}></hg-logcat>
     </div>`;
   }
 }

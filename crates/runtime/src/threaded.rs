@@ -1,11 +1,14 @@
 //! The threaded driver: each daemon, each marker and each mutator on a real thread.
 
+use std::cell::RefCell;
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, Wake, Waker};
 use std::time::Duration;
 
-use heapglass_gc::{Monitor, Observer};
+use heapglass_gc::{Monitor, Observer, World};
 use heapglass_heap::Address;
 
 use crate::daemons::Agenda;
@@ -18,6 +21,19 @@ pub const OTHER_DAEMONS: usize = 4;
 #[derive(Debug, thiserror::Error)]
 #[error("cannot start a thread: {0}")]
 pub struct SpawnError(String);
+
+thread_local! {
+    /// Shared with the thread's `JoinHandle`.
+    static IS_AWAKE: RefCell<Arc<AtomicBool>> = RefCell::default();
+}
+
+fn asleep(sleep: impl FnOnce()) {
+    IS_AWAKE.with_borrow(|is_awake| {
+        is_awake.store(false, Relaxed);
+        sleep();
+        is_awake.store(true, Relaxed);
+    });
+}
 
 /// Runs a coroutine to its end on this thread, sleeping whenever it waits.
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
@@ -43,19 +59,23 @@ fn block_on_until<T>(
         match future.as_mut().poll(&mut Context::from_waker(&waker)) {
             Poll::Ready(result) => return Some(result),
             Poll::Pending => match time_left() {
-                None => std::thread::park(),
+                None => asleep(std::thread::park),
                 Some(Duration::ZERO) => return None,
-                Some(left) => std::thread::park_timeout(left),
+                Some(left) => asleep(|| std::thread::park_timeout(left)),
             },
         }
     }
 }
 
-pub struct JoinHandle<T>(Arc<Monitor<Option<T>>>);
+pub struct JoinHandle<T> {
+    name: String,
+    is_awake: Arc<AtomicBool>,
+    result: Arc<Monitor<Option<T>>>,
+}
 
 impl<T> JoinHandle<T> {
     pub fn join(self) -> T {
-        block_on(self.0.wait_for(Option::take))
+        block_on(self.result.wait_for(Option::take))
     }
 }
 
@@ -85,9 +105,8 @@ impl<O: Observer> Threaded<O> {
         driver.gc_threads.push(daemon("GCDaemon", |runtime| block_on(runtime.serve_as_daemon()))?);
         for marker in 1..runtime.options.markers {
             let threads = runtime.threads.clone();
-            driver
-                .gc_threads
-                .push(spawn("Marker", move || block_on(threads.markers.serve(marker)))?);
+            let serve = move || block_on(threads.markers.serve(marker));
+            driver.gc_threads.push(spawn(&format!("Marker {marker}"), serve)?);
         }
         driver.other_daemons.push(daemon("ReferenceQueueDaemon", |runtime| {
             while block_on(wait_for_work(runtime, |agenda| agenda.has_cleared_references)) {
@@ -115,6 +134,21 @@ impl<O: Observer> Threaded<O> {
         });
         driver.other_daemons.push(finalizer?);
         Ok(driver)
+    }
+
+    /// Each daemon's and marker's name, and whether it is at work rather than waiting.
+    pub fn daemons(&self) -> impl Iterator<Item = (&str, bool)> {
+        let all = self.gc_threads.iter().chain(&self.other_daemons);
+        all.map(|thread| (thread.name.as_str(), thread.is_awake.load(Relaxed)))
+    }
+
+    /// From outside, as a debugger does. Waits for any pause of the collector's to end first.
+    pub fn suspend_mutators(&self) {
+        block_on(self.runtime.threads.suspend_all());
+    }
+
+    pub fn resume_mutators(&self) {
+        self.runtime.threads.resume_all();
     }
 
     /// `program` gets a runnable thread, and must reach a safepoint often.
@@ -166,8 +200,13 @@ fn spawn<T: Send + 'static>(
     name: &str,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<JoinHandle<T>, SpawnError> {
-    let result = Arc::new(Monitor::new(None));
-    let handle = JoinHandle(result.clone());
+    let (result, is_awake) = (Arc::new(Monitor::new(None)), Arc::new(AtomicBool::new(true)));
+    let handle =
+        JoinHandle { name: name.into(), is_awake: is_awake.clone(), result: result.clone() };
+    let work = move || {
+        IS_AWAKE.set(is_awake);
+        work()
+    };
     start_thread(name, work, move |value| result.update(|result| *result = Some(value)))?;
     Ok(handle)
 }

@@ -7,7 +7,7 @@
 import type { ComparisonQueries } from "./types/comparison.js";
 import type { ExplorationQueries } from "./types/exploration.js";
 import type { TimeQueries } from "./types/frame.js";
-import type { LiveConfig, LiveQueries } from "./types/live.js";
+import type { LiveConfig, LiveQueries, LiveSettingsQueries } from "./types/live.js";
 import type { MemoryQueries } from "./types/memory.js";
 import type { RunOptions, State } from "./types/state.js";
 
@@ -21,7 +21,7 @@ export type * from "./types/problem.js";
 export type * from "./types/state.js";
 
 /** The functions of `crates/wasm` that take a whole scenario and keep nothing. */
-export type EngineQueries = ComparisonQueries & ExplorationQueries;
+export type EngineQueries = ComparisonQueries & ExplorationQueries & LiveSettingsQueries;
 /** The methods of its `Session`. */
 export type SessionQueries = TimeQueries & MemoryQueries;
 

@@ -7,7 +7,7 @@ use heapglass_gc::Observer;
 use heapglass_heap::Class;
 use heapglass_runtime::Mutator;
 
-use super::workload::{Verdict, Workload, wait_until};
+use super::workload::{Pace, Verdict, Workload};
 use crate::apps::{App, AppThread};
 
 #[derive(Clone, Copy)]
@@ -27,12 +27,11 @@ impl LiveApp {
         workload: &Workload,
         operations: &AtomicU64,
     ) -> Verdict {
-        let (mut thread, mut due) = (AppThread::new(mutator, self.node), mutator.runtime.now());
+        let (mut thread, mut pace) = (AppThread::new(mutator, self.node), Pace::new(mutator));
         let mut goes_on = async |allocated: u32| {
             operations.fetch_add(1, Relaxed);
-            due += u64::from(allocated) * 1_000_000_000 / u64::from(self.bytes_per_second);
-            // Not for less than a millisecond.
-            wait_until(mutator, due.saturating_sub(1_000_000)).await;
+            let nanos = u64::from(allocated) * 1_000_000_000 / u64::from(self.bytes_per_second);
+            pace.spend(mutator, nanos).await;
             !workload.is_stopping()
         };
         let seed = self.seed ^ u64::from(mutator.id().0) << 32;

@@ -1,48 +1,37 @@
 //! Live: a workload on real threads, sampled from outside.
 
 mod app;
+mod config;
+mod freeze;
 mod heat_map;
+mod inspection;
 mod pulse;
 pub mod workload;
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use heapglass_heap::{MIB, ReserveError, Scale};
+use heapglass_heap::{Address, ReserveError};
+use heapglass_runtime::Runtime;
 use heapglass_runtime::threaded::{JoinHandle, SpawnError, Threaded};
-use heapglass_runtime::{Runtime, RuntimeOptions};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use crate::apps::{App, AppThread};
+use crate::Text;
+use crate::apps::AppThread;
 use crate::narration::phases::PhaseInfo;
-use crate::{Text, collector_named};
 use app::LiveApp;
+pub use config::{LiveCheck, LiveConfig};
 use heat_map::HeatMap;
+pub use inspection::Inspection;
 use pulse::{LiveCycle, Pulse, milliseconds};
 use workload::{Verdict, Workload};
-
-#[derive(Clone, Debug, Deserialize)]
-pub struct LiveConfig {
-    pub collector: String,
-    pub mutators: usize,
-    pub markers: usize,
-    #[serde(rename = "heapMiB")]
-    pub heap_mib: usize,
-    pub seed: u64,
-    /// One of the apps, in place of the self-checking trees.
-    #[serde(default)]
-    pub app: Option<String>,
-}
 
 #[derive(Debug, thiserror::Error)]
 pub enum LiveError {
     #[error("{}", .0.en)]
-    Collector(Text),
-    #[error("there is no app {0:?}")]
-    App(String),
-    #[error("{name} must be from {} to {}, not {value}", .range.start(), .range.end())]
-    OutOfRange { name: &'static str, range: RangeInclusive<usize>, value: usize },
+    Setting(Text),
+    #[error("only a frozen heap can be inspected")]
+    NotFrozen,
     #[error(transparent)]
     Reserve(#[from] ReserveError),
     #[error(transparent)]
@@ -52,11 +41,18 @@ pub enum LiveError {
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LiveSample {
+    /// Without the time spent frozen.
     pub elapsed_ms: f64,
+    pub frozen: bool,
     pub bytes_allocated: u64,
     pub target_footprint: u64,
     pub concurrent_start: Option<u64>,
     pub growth_limit: u32,
+    /// The nodes of the checked trees; `None` for an app.
+    pub objects_kept: Option<u64>,
+    /// Passes of `-Xgc:preverify` and `-Xgc:postverify`.
+    pub verifications: u64,
+    pub verification_failure: Option<String>,
     pub phase: Option<LivePhase>,
     pub threads: Vec<LiveThread>,
     pub cycles: Vec<LiveCycle>,
@@ -86,9 +82,19 @@ pub struct LiveSummary {
     pub damage: Option<String>,
 }
 
+struct Frozen {
+    since: u64,
+    /// False in a pause of the collector's own.
+    has_suspended_mutators: bool,
+}
+
 pub struct Live {
     workload: Arc<Workload>,
+    is_app: bool,
     mutators: Vec<JoinHandle<Verdict>>,
+    frozen: Option<Frozen>,
+    /// In all earlier freezes.
+    nanos_frozen: u64,
     driver: Threaded<Pulse>,
 }
 
@@ -96,48 +102,13 @@ fn thread_name(index: usize) -> String {
     format!("mutator-{}", index + 1)
 }
 
-impl LiveConfig {
-    fn runtime_options(&self) -> Result<RuntimeOptions, LiveError> {
-        let collector = collector_named(&self.collector).map_err(LiveError::Collector)?;
-        let limits = [
-            ("mutators", 1..=4, self.mutators),
-            ("markers", 1..=4, self.markers),
-            ("heapMiB", 8..=256, self.heap_mib),
-        ];
-        if let Some((name, range, value)) =
-            limits.into_iter().find(|(_, range, value)| !range.contains(value))
-        {
-            return Err(LiveError::OutOfRange { name, range, value });
-        }
-        let capacity = self.heap_mib as u32 * MIB;
-        // Phones set these too: the defaults would run a large heap's cycles back to back.
-        Ok(RuntimeOptions {
-            capacity,
-            initial_size: Some(capacity / 2),
-            min_free: capacity / 16,
-            max_free: capacity / 4,
-            markers: self.markers,
-            verify_heap: false,
-            ..RuntimeOptions::new(collector, collector.versions()[0], Scale::Device)
-        })
-    }
-}
-
 impl Live {
     pub fn start(config: &LiveConfig) -> Result<Self, LiveError> {
-        let named = |name: &String| {
-            App::NAMES
-                .iter()
-                .find(|it| it.0 == name)
-                .map(|it| it.1)
-                .ok_or_else(|| LiveError::App(name.clone()))
-        };
-        let app = config.app.as_ref().map(named).transpose()?;
-        let options =
-            RuntimeOptions { is_zygote: app == Some(App::StartUp), ..config.runtime_options()? };
+        let options = config.runtime_options().map_err(LiveError::Setting)?;
+        let app = config.app().map_err(LiveError::Setting)?;
         let runtime = Runtime::new(options, Pulse::new(config.mutators))?;
         // A quarter of the heap stays reachable, and it would fill in about three seconds.
-        let share = runtime.options.capacity / 4 / config.mutators as u32;
+        let share = runtime.options.growth_limit() / 4 / config.mutators as u32;
         let workload = Arc::new(Workload::new(&runtime, share, Some(share), config.seed));
         let app = app.map(|app| LiveApp {
             app,
@@ -145,7 +116,14 @@ impl Live {
             seed: config.seed,
             bytes_per_second: share,
         });
-        let mut live = Self { workload, mutators: Vec::new(), driver: Threaded::start(runtime)? };
+        let mut live = Self {
+            workload,
+            is_app: app.is_some(),
+            mutators: Vec::new(),
+            frozen: None,
+            nanos_frozen: 0,
+            driver: Threaded::start(runtime)?,
+        };
         for index in 0..config.mutators {
             let workload = live.workload.clone();
             live.mutators.push(live.driver.spawn_mutator(
@@ -162,43 +140,100 @@ impl Live {
         Ok(live)
     }
 
-    pub fn sample(&self) -> LiveSample {
-        let (runtime, heap) = (&self.driver.runtime, self.driver.runtime.heap());
-        let pulse = &runtime.gc.observer;
-        let statuses = runtime.threads();
-        let threads = pulse.operations.iter().enumerate().filter_map(|(index, operations)| {
-            let status = statuses.iter().find(|status| status.name == thread_name(index))?;
-            let state = format!("{:?}", status.state);
-            Some(LiveThread {
-                name: status.name.clone(),
-                state,
-                operations: operations.0.load(Relaxed),
-            })
+    fn pulse(&self) -> &Pulse {
+        &self.driver.runtime.gc.observer
+    }
+
+    /// Asks all threads to stop. A sample says when they have: a phase is never cut short.
+    pub fn freeze(&self) {
+        self.pulse().gate.close();
+    }
+
+    /// Runs on until the collector begins a phase, in this cycle or the next, and freezes there.
+    pub fn freeze_at_next_phase(&mut self) {
+        self.thaw_mutators();
+        self.pulse().gate.open_until_next_phase();
+    }
+
+    pub fn resume(&mut self) {
+        self.thaw_mutators();
+        self.pulse().gate.open();
+    }
+
+    fn complete_freeze(&mut self) {
+        if let (None, Some(standstill)) = (&self.frozen, self.pulse().gate.standstill()) {
+            if !standstill.in_pause {
+                self.driver.suspend_mutators();
+            }
+            let since = self.driver.runtime.now();
+            self.frozen = Some(Frozen { since, has_suspended_mutators: !standstill.in_pause });
+        }
+    }
+
+    fn thaw_mutators(&mut self) {
+        let Some(frozen) = self.frozen.take() else { return };
+        self.nanos_frozen += self.driver.runtime.now() - frozen.since;
+        if frozen.has_suspended_mutators {
+            self.driver.resume_mutators();
+        }
+    }
+
+    /// The heat map's cell at `address`; `None` if that is in no space.
+    pub fn inspect(&self, address: u32) -> Result<Option<Inspection>, LiveError> {
+        self.frozen.as_ref().ok_or(LiveError::NotFrozen)?;
+        Ok(Inspection::at(&self.driver.runtime, Address(address)))
+    }
+
+    /// The mutators, and then the daemons.
+    fn threads(&self) -> Vec<LiveThread> {
+        let statuses = self.driver.runtime.threads();
+        let state_of = |name: &str| {
+            statuses.iter().find(|it| it.name == name).map(|it| format!("{:?}", it.state))
+        };
+        let mutators = self.pulse().operations.iter().enumerate().filter_map(|(index, done)| {
+            let name = thread_name(index);
+            Some(LiveThread { state: state_of(&name)?, name, operations: done.0.load(Relaxed) })
         });
-        let spaces =
-            [Some(heap.allocation_space()), heap.old_generation(), Some(heap.large_object_space())];
-        let maps = spaces
-            .into_iter()
-            .flatten()
-            .filter(|space| space.reserved().size() > 0)
-            .map(|space| HeatMap::of(heap, space))
-            .collect();
-        let progress = &mut *pulse.progress.lock();
+        // Only the finalizer runs the program's code, and so has a state in the thread list.
+        let daemons = self.driver.daemons().map(|(name, is_awake)| LiveThread {
+            name: name.into(),
+            state: state_of(name).unwrap_or(if is_awake { "Working" } else { "Waiting" }.into()),
+            operations: 0,
+        });
+        mutators.chain(daemons).collect()
+    }
+
+    pub fn sample(&mut self) -> LiveSample {
+        self.complete_freeze();
+        let (runtime, heap) = (&self.driver.runtime, self.driver.runtime.heap());
+        // The spaces that a cycle can empty into are there only while they hold something.
+        let is_shown = |space: &&heapglass_heap::Space| {
+            let is_main = std::ptr::eq(*space, heap.allocation_space());
+            is_main || space.used().size() > 0 && !std::ptr::eq(*space, heap.image_space())
+        };
+        let maps = heap.spaces().iter().filter(is_shown).map(|it| HeatMap::of(heap, it)).collect();
+        let (threads, verification) = (self.threads(), runtime.verification());
+        let now = self.frozen.as_ref().map_or_else(|| runtime.now(), |frozen| frozen.since);
+        let progress = &mut *self.pulse().progress.lock();
         let phase = progress
             .phase
             .map(|phase| PhaseInfo::of(phase, runtime.collector(), runtime.options.android));
         LiveSample {
-            elapsed_ms: milliseconds(runtime.now()),
+            elapsed_ms: milliseconds(now - self.nanos_frozen),
+            frozen: self.frozen.is_some(),
             bytes_allocated: heap.bytes_allocated(),
             target_footprint: runtime.target_footprint(),
             concurrent_start: runtime.concurrent_start(),
             growth_limit: runtime.options.growth_limit(),
+            objects_kept: (!self.is_app).then(|| self.workload.nodes_kept()),
+            verifications: verification.passes,
+            verification_failure: verification.first_failure,
             phase: phase.map(|info| LivePhase {
                 title: info.title(),
                 art: info.art,
                 paused: progress.paused,
             }),
-            threads: threads.collect(),
+            threads,
             cycles: std::mem::take(&mut progress.unread),
             maps,
         }
@@ -206,14 +241,19 @@ impl Live {
 
     /// Stops the mutators, each of which first checks all that it can reach.
     pub fn stop(&mut self) -> LiveSummary {
+        self.resume();
         self.workload.stop();
         let verdicts: Vec<_> = self.mutators.drain(..).map(JoinHandle::join).collect();
-        let pulse = &self.driver.runtime.gc.observer;
+        let cycles = self.pulse().progress.lock().cycles;
         LiveSummary {
-            cycles: pulse.progress.lock().cycles,
-            operations: pulse.total_operations(),
+            cycles,
+            operations: self.pulse().total_operations(),
             objects_checked: verdicts.iter().map(|verdict| verdict.objects_checked).sum(),
-            damage: verdicts.into_iter().find_map(|verdict| verdict.damage),
+            damage: (verdicts.into_iter().find_map(|verdict| verdict.damage)).or(self
+                .driver
+                .runtime
+                .verification()
+                .first_failure),
         }
     }
 }

@@ -7,6 +7,8 @@ use heapglass_gc::{Event, Observer, Phase, Report};
 use heapglass_heap::{Heap, Lock};
 use serde::Serialize;
 
+use super::freeze::Gate;
+
 /// Cycles kept for a page that has stopped asking.
 const UNREAD_CYCLES: usize = 1000;
 
@@ -38,11 +40,14 @@ pub(super) struct Progress {
     /// The operations done when a concurrent trace began.
     tracing_since: Option<u64>,
     operations_while_tracing: u64,
+    /// The cycle's times then measure the user, and are not reported.
+    was_frozen: bool,
 }
 
 pub(super) struct Pulse {
     pub operations: Vec<Counter>,
     pub progress: Lock<Progress>,
+    pub gate: Gate,
 }
 
 pub(super) fn milliseconds(nanos: u64) -> f64 {
@@ -54,6 +59,7 @@ impl Pulse {
         Self {
             operations: (0..mutators).map(|_| Counter::default()).collect(),
             progress: Lock::default(),
+            gate: Gate::default(),
         }
     }
 
@@ -62,6 +68,13 @@ impl Pulse {
     }
 
     #[cold]
+    fn hear(&self, event: Event) {
+        self.record(event);
+        if self.gate.pass(event) {
+            self.progress.lock().was_frozen = true;
+        }
+    }
+
     fn record(&self, event: Event) {
         let (progress, operations) = (&mut *self.progress.lock(), self.total_operations());
         progress.operations_while_tracing +=
@@ -80,6 +93,7 @@ impl Pulse {
                 progress.tracing_since = is_tracing.then_some(operations);
             }
             Event::CycleFinished(report) => progress.finish(report),
+            Event::ForkFinished => (progress.phase, progress.was_frozen) = (None, false),
             _ => progress.paused = matches!(event, Event::Paused),
         }
     }
@@ -88,6 +102,10 @@ impl Pulse {
 impl Progress {
     fn finish(&mut self, report: &Report) {
         (self.phase, self.cycles) = (None, self.cycles + 1);
+        let operations_while_tracing = std::mem::take(&mut self.operations_while_tracing);
+        if std::mem::take(&mut self.was_frozen) {
+            return;
+        }
         if self.unread.len() == UNREAD_CYCLES {
             self.unread.remove(0);
         }
@@ -98,7 +116,7 @@ impl Progress {
             total_ms: milliseconds(report.duration),
             pauses_ms: report.pauses.iter().copied().map(milliseconds).collect(),
             scanned_by_marker: report.scanned_by_marker.clone(),
-            operations_while_tracing: std::mem::take(&mut self.operations_while_tracing),
+            operations_while_tracing,
             log: report.log.clone(),
         });
     }
@@ -109,8 +127,15 @@ impl Observer for Pulse {
 
     #[inline(always)]
     fn event(&self, _: &Heap, event: Event) {
-        if let Event::Phase(_) | Event::Paused | Event::Resumed | Event::CycleFinished(_) = event {
-            self.record(event);
+        if let Event::CycleStarted { .. }
+        | Event::CycleFinished(_)
+        | Event::ForkStarted
+        | Event::ForkFinished
+        | Event::Phase(_)
+        | Event::Paused
+        | Event::Resumed = event
+        {
+            self.hear(event);
         }
     }
 }

@@ -34,6 +34,7 @@ pub struct Workload {
     /// `None` runs flat out.
     operations_per_second: Option<u64>,
     seed: u64,
+    nodes_kept: AtomicU64,
     stopping: AtomicBool,
 }
 
@@ -62,8 +63,14 @@ impl Workload {
             pages_per_thread: (live_bytes / TREE_BYTES / TREES_PER_PAGE).max(2),
             operations_per_second: bytes_per_second.map(|bytes| (2 * bytes / TREE_BYTES).into()),
             seed,
+            nodes_kept: AtomicU64::new(0),
             stopping: AtomicBool::new(false),
         }
+    }
+
+    /// In the threads' tables, all of which `run` checks at its end.
+    pub(super) fn nodes_kept(&self) -> u64 {
+        self.nodes_kept.load(Relaxed)
     }
 
     pub fn stop(&self) {
@@ -84,12 +91,30 @@ impl Workload {
     }
 }
 
-/// Sleeps, as a parked thread, until the runtime's clock says `due`.
-pub(super) async fn wait_until(mutator: &Mutator<impl Observer>, due: u64) {
-    if let Some(early) = due.checked_sub(mutator.runtime.now()) {
-        mutator.block(ThreadState::Waiting).await;
-        std::thread::sleep(Duration::from_nanos(early));
-        mutator.become_runnable().await;
+/// Holds a thread to a rate of work.
+pub(super) struct Pace {
+    /// When the work so far should be done, by the runtime's clock.
+    due: u64,
+}
+
+impl Pace {
+    const SHORTEST_SLEEP: u64 = 1_000_000;
+    /// Time lost beyond this, as to a freeze, is not made up for.
+    const LONGEST_BACKLOG: u64 = 100_000_000;
+
+    pub fn new(mutator: &Mutator<impl Observer>) -> Self {
+        Self { due: mutator.runtime.now() }
+    }
+
+    /// For work that should have taken `nanos`. Sleeps as a parked thread.
+    pub async fn spend(&mut self, mutator: &Mutator<impl Observer>, nanos: u64) {
+        let now = mutator.runtime.now();
+        self.due = (self.due + nanos).max(now.saturating_sub(Self::LONGEST_BACKLOG));
+        if self.due >= now + Self::SHORTEST_SLEEP {
+            mutator.block(ThreadState::Waiting).await;
+            std::thread::sleep(Duration::from_nanos(self.due - now));
+            mutator.become_runnable().await;
+        }
     }
 }
 
@@ -109,7 +134,7 @@ fn node_tag(tree_tag: u32, node: u32) -> u32 {
 impl<O: Observer> Worker<'_, O> {
     async fn run(&mut self, operations: &AtomicU64) -> Result<(), String> {
         self.fill_table().await;
-        let started = self.mutator.runtime.now();
+        let mut pace = Pace::new(self.mutator);
         let mut done = 0;
         while !self.workload.is_stopping() {
             self.operate().await?;
@@ -117,7 +142,7 @@ impl<O: Observer> Worker<'_, O> {
             operations.store(done, Relaxed);
             self.mutator.safepoint().await;
             if let (Some(rate), 0) = (self.workload.operations_per_second, done % 64) {
-                wait_until(self.mutator, started + done * 1_000_000 / rate * 1000).await;
+                pace.spend(self.mutator, 64 * 1_000_000_000 / rate).await;
             }
         }
         self.objects_checked = 0;
@@ -148,6 +173,7 @@ impl<O: Observer> Worker<'_, O> {
                 self.replace(slot).await;
                 mutator.safepoint().await;
             }
+            self.workload.nodes_kept.fetch_add((TREES_PER_PAGE * NODES_PER_TREE).into(), Relaxed);
         }
     }
 

@@ -6,7 +6,7 @@ use heapglass_gc::{CollectorType, Monitor, Unobserved};
 use heapglass_heap::Scale;
 use heapglass_runtime::threaded::{Threaded, block_on};
 use heapglass_runtime::*;
-use heapglass_scenario::live::{Live, LiveConfig};
+use heapglass_scenario::live::{Inspection, Live, LiveConfig, LiveSample};
 
 use crate::stress;
 
@@ -61,6 +61,8 @@ fn a_thread_in_native_code_is_not_waited_for_and_keeps_its_objects() {
 fn live(collector: &str, mutators: usize) -> LiveConfig {
     LiveConfig {
         collector: collector.into(),
+        android: None,
+        flags: String::new(),
         mutators,
         markers: 2,
         heap_mib: 8,
@@ -79,7 +81,8 @@ fn live_can_be_sampled_and_ends_with_its_graph_intact() {
             run.sample()
         });
         let sample = samples.take(5000).find(|sample| !sample.cycles.is_empty()).unwrap();
-        assert!(sample.maps[0].live.iter().any(|&cell| cell > 0));
+        let main = sample.maps.iter().filter(|map| map.space == "allocation");
+        assert!(main.flat_map(|map| &map.live).any(|&cell| cell > 0));
         assert!(sample.cycles[0].scanned_by_marker.iter().sum::<u64>() > 0);
         let summary = run.stop();
         assert_eq!(summary.damage, None);
@@ -109,4 +112,112 @@ fn live_names_a_wrong_setting() {
     let error = |config| Live::start(&config).err().unwrap().to_string();
     assert_eq!(error(live("cms", 0)), "mutators must be from 1 to 4, not 0");
     assert!(error(live("g1", 1)).starts_with("There is no collector `g1`"));
+}
+
+fn sample_until(run: &mut Live, mut is_wanted: impl FnMut(&LiveSample) -> bool) -> LiveSample {
+    let samples = std::iter::repeat_with(|| {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+        run.sample()
+    });
+    samples.take(30_000).find(|sample| is_wanted(sample)).expect("it never came")
+}
+
+#[test]
+fn live_takes_flags_and_names_a_wrong_one() {
+    let check = |flags: &str| LiveConfig { flags: flags.into(), ..live("cms", 1) }.check();
+    assert_eq!(
+        check("-Xmx64m\n-XX:HeapMinFree=1m -XX:HeapTargetUtilization=0.75").sizing.join(" "),
+        "-Xms32m -XX:HeapGrowthLimit=64m -XX:HeapMinFree=1m -XX:HeapMaxFree=16m \
+         -XX:HeapTargetUtilization=0.75"
+    );
+    for (flags, cause) in [
+        ("-Xms9m", "more than the maximum heap size"),
+        ("-XX:HeapMinFre=1m", "-XX:HeapMinFree="),
+        ("-XX:HeapTargetUtilization=2", "from 0.1 to 0.9"),
+        ("-XX:UseTLAB", "not a flag of this collector and Android version"),
+        ("-Xmx512m", "from 8m to 256m"),
+        ("-XX:HeapGrowthLimit=1m", "from 8m to 256m"),
+        ("-XX:ConcGCThreads=7", "marker threads"),
+        ("-Xgc:SS", "Choose the collector"),
+    ] {
+        let problem = check(flags).problem.expect(flags);
+        assert!(problem.en.contains(cause) && problem.zh != problem.en, "{problem:?}");
+    }
+}
+
+#[test]
+fn live_runs_the_version_and_flags_that_it_is_given_and_lists_its_daemons() {
+    let (android, flags) = (Some("7".into()), "-Xms3m -Xgc:preverify,postverify".into());
+    let mut run = Live::start(&LiveConfig { android, flags, ..live("cms", 1) }).unwrap();
+    let sample = sample_until(&mut run, |sample| !sample.cycles.is_empty());
+    assert!(sample.cycles[0].log.contains("AllocSpace objects, "), "{}", sample.cycles[0].log);
+    assert!(sample.cycles[0].log.starts_with("Background"), "{}", sample.cycles[0].log);
+    // The collector's own, and one for each verification.
+    assert_eq!(sample.cycles[0].pauses_ms.len(), 3);
+    assert_eq!(
+        sample.threads.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", "),
+        "mutator-1, GCDaemon, Marker 1, ReferenceQueueDaemon, FinalizerWatchdogDaemon, \
+         HeapTrimmerDaemon, FinalizerDaemon"
+    );
+    assert_eq!(run.stop().damage, None);
+}
+
+/// Cells from all over the maps: how many objects each has, and all that is said of it.
+fn everything_in(run: &Live, sample: &LiveSample) -> Vec<(usize, String)> {
+    let cells = sample.maps.iter().flat_map(|map| {
+        (0..map.live.len() as u32).step_by(61).map(|cell| map.begin + cell * map.bytes_per_cell)
+    });
+    let read = |cell: Inspection| (cell.object_count, format!("{cell:?}"));
+    cells.map(|address| read(run.inspect(address).unwrap().unwrap())).collect()
+}
+
+#[test]
+fn live_holds_still_at_each_phase_of_a_cycle_and_goes_on_unharmed() {
+    let forms = CollectorType::ALL.iter().flat_map(|it| it.versions().iter().map(move |v| (it, v)));
+    for (collector, android) in forms {
+        let (android, flags) = (Some(android.name().into()), "-Xms3m -XX:HeapMaxFree=512k".into());
+        let config = LiveConfig { android, flags, ..live(collector.name(), 2) };
+        let mut run = Live::start(&config).unwrap();
+        assert!(run.inspect(0).is_err());
+        let kept = 2 * 34 * 64 * 15;
+        sample_until(&mut run, |sample| sample.objects_kept == Some(kept));
+        run.freeze();
+        let mut phases = Vec::new();
+        // Until a cycle has come round again.
+        while phases.len() < 4 || !phases[1..phases.len() - 1].contains(&phases[phases.len() - 1]) {
+            let before = sample_until(&mut run, |sample| sample.frozen);
+            let contents = everything_in(&run, &before);
+            assert!(contents.iter().any(|cell| cell.0 > 0), "{config:?}");
+            let after = sample_until(&mut run, |_| true);
+            assert_eq!(everything_in(&run, &after), contents, "{config:?}");
+            assert_eq!(after.elapsed_ms, before.elapsed_ms);
+            assert!(after.threads.iter().all(|thread| thread.state != "Runnable"));
+            phases.push(after.phase.map(|phase| phase.art));
+            run.freeze_at_next_phase();
+        }
+        sample_until(&mut run, |sample| sample.frozen);
+        assert!(run.inspect(0).unwrap().is_none() && run.inspect(u32::MAX).unwrap().is_none());
+        let summary = run.stop();
+        assert_eq!((summary.damage, summary.objects_checked), (None, kept), "{config:?}");
+    }
+}
+
+#[test]
+fn the_pages_of_a_cell_list_each_of_its_objects_once() {
+    for collector in ["cms", "ss", "cc"] {
+        let mut run = Live::start(&live(collector, 1)).unwrap();
+        sample_until(&mut run, |sample| sample.threads[0].operations > 0);
+        run.freeze();
+        let maps = sample_until(&mut run, |sample| sample.frozen).maps;
+        let map = maps.iter().find(|map| map.space == "allocation").unwrap();
+        let cells = (0..map.live.len() as u32).map(|at| map.begin + at * map.bytes_per_cell);
+        let first = cells.map(|at| run.inspect(at).unwrap().unwrap()).find(|it| it.next.is_some());
+        let pages: Vec<_> =
+            std::iter::successors(first, |page| run.inspect(page.next?).unwrap()).collect();
+        let objects: Vec<_> = pages.iter().flat_map(|page| &page.objects).collect();
+        assert_eq!(objects.len(), pages[0].object_count);
+        assert!(objects.windows(2).all(|pair| pair[0].address + pair[0].size <= pair[1].address));
+        assert!(objects.iter().any(|it| it.class == "Node" && it.references.len() == 2));
+        assert_eq!(pages[1].previous, Some(objects[0].address));
+    }
 }

@@ -1,3 +1,4 @@
+export { CellView } from "./cell.js";
 export { HeapChart, type HeapReading } from "./heap-chart.js";
 export { HeatMaps } from "./heat-maps.js";
 export { PausesView } from "./pauses.js";

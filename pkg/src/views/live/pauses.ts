@@ -26,7 +26,7 @@ const words = {
   },
 };
 
-const ROWS = 12;
+const ROWS = 8;
 
 /** The latest cycles, newest first, each with the share of its time that stopped the program. */
 @customElement("hg-pauses")
