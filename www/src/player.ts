@@ -1,25 +1,10 @@
-import {
-  type Frame,
-  type MemoryWindow,
-  type Outline,
-  type Problem,
-  type RunOptions,
-  type Session,
-  type Survey,
-  windowsFor,
-} from "heapglass/playground";
+import type { Breakpoint, Outline, Problem, RunOptions } from "heapglass/playground";
+import { nextBreak, toggled } from "./breakpoints.js";
 import { EngineKeeper } from "./engine-keeper.js";
+import { type Moment, Moments } from "./moments.js";
 import { messageOf } from "./page-part.js";
 
-/** Everything that the views draw. It is replaced whole, so they never disagree. */
-export interface Moment {
-  /** For a pane that has more to ask the engine about `frame.step`. */
-  session: Session;
-  outline: Outline;
-  survey: Survey;
-  frame: Frame;
-  windows: MemoryWindow[];
-}
+export type { Moment };
 
 /** How to take up a changed scenario. */
 export interface Arrival {
@@ -49,8 +34,13 @@ export class Player {
   speed = 1;
   /** The step asked for, which `moment` may not have reached yet. */
   step = 0;
+  breakpoints: Breakpoint[] = [];
 
-  private run: { session: Session; survey: Survey } | null = null;
+  private run: Moments | null = null;
+  /** Play or Finish has yet to learn of the first breakpoint after this step. */
+  private searchAfter: number | null = null;
+  private breakAt: number | null = null;
+  private direction: 1 | -1 = 1;
   private pending: { source: string; arrival: Arrival; options: RunOptions } | null = null;
   private work = Promise.resolve();
   private timer = 0;
@@ -59,6 +49,11 @@ export class Player {
 
   get steps(): number {
     return this.run?.session.outline.steps ?? 0;
+  }
+
+  /** Play or Finish has stopped here for a breakpoint. */
+  get isAtBreak(): boolean {
+    return this.step === this.breakAt;
   }
 
   load(source: string, arrival: Arrival, options: RunOptions = {}): void {
@@ -100,13 +95,34 @@ export class Player {
   }
 
   play(): void {
-    this.playing = this.run !== null;
-    if (this.step >= this.steps) this.moveTo(0);
-    else this.moveTo(this.step + 1);
+    if (!this.run) return;
+    const restarts = this.step >= this.steps;
+    this.playing = true;
+    this.searchAfter = restarts ? 0 : this.step;
+    this.moveTo(restarts ? 0 : this.step + 1);
+  }
+
+  /** Goes to the next breakpoint, or else to the end. */
+  finish(): void {
+    this.pause();
+    this.searchAfter = this.step;
+    this.moveTo(this.step);
+  }
+
+  toggleBreakpoint(breakpoint: Breakpoint): void {
+    this.breakpoints = toggled(this.breakpoints, breakpoint);
+    this.breakAt = null;
+    if (this.playing) {
+      this.searchAfter = this.step;
+      this.catchUp();
+    }
+    this.onChange();
   }
 
   pause(): void {
     this.playing = false;
+    this.searchAfter = null;
+    this.breakAt = null;
     clearTimeout(this.timer);
     this.onChange();
   }
@@ -134,7 +150,11 @@ export class Player {
   private moveTo(step: number): void {
     if (!this.run) return;
     this.step = Math.max(0, Math.min(step, this.steps));
-    this.catchUp();
+    const ready = this.busy || this.searchAfter !== null ? undefined : this.run.ready(this.step);
+    if (ready) {
+      this.show(ready);
+      this.rest();
+    } else this.catchUp();
   }
 
   private catchUp(): void {
@@ -156,27 +176,30 @@ export class Player {
         this.problem = null;
         this.failure = this.pending || this.stopped ? null : messageOf(error);
       }
-    } while (this.pending || (this.run && this.moment?.frame.step !== this.step));
+    } while (
+      this.pending ||
+      (this.run && (this.searchAfter !== null || this.moment?.frame.step !== this.step))
+    );
     this.busy = false;
-    this.playing &&= this.step < this.steps;
-    clearTimeout(this.timer);
-    if (this.playing) {
-      this.timer = window.setTimeout(() => this.moveTo(this.step + 1), STEP_MS / this.speed);
-    }
-    this.onChange();
+    this.rest();
   }
 
   private async advance(): Promise<void> {
     const { pending } = this;
     this.pending = null;
     if (pending) await this.open(pending.source, pending.arrival, pending.options);
-    if (!this.pending) await this.fetch(this.step);
+    const { run, searchAfter } = this;
+    if (!run || this.pending) return;
+    if (searchAfter !== null) await this.search(run, searchAfter);
+    this.show(await run.at(this.step));
   }
 
   private async open(source: string, arrival: Arrival, options: RunOptions): Promise<void> {
     const workbench = await this.engine.ready();
     if (this.stopped) throw new Error("Stopped while the engine was starting");
+    const began = performance.now();
     const session = await workbench.open(source, options);
+    const runMs = performance.now() - began;
     const { outline } = session;
     this.problem = outline.problem;
     this.stale = this.run !== null && outline.problem !== null && outline.steps === 0;
@@ -187,20 +210,41 @@ export class Player {
     // Just before each cycle the heap is at its fullest.
     const steps = outline.cycles.slice(-SURVEYED_CYCLES).map((cycle) => cycle.firstStep - 1);
     const frames = await Promise.all([...steps, outline.steps].map((step) => session.frame(step)));
-    this.run?.session.close();
-    this.run = { session, survey: { frames, keepsPlaces: arrival.keepsPlaces ?? false } };
+    const keepsPlaces = arrival.keepsPlaces ?? false;
+    this.run?.close();
+    this.run = new Moments(session, { frames, keepsPlaces }, runMs);
+    // In another scenario, the same id is another object.
+    this.breakpoints = this.breakpoints.filter((it) => it.kind === "phase" || keepsPlaces);
     this.step = Math.max(0, Math.min(arrival.step(outline), outline.steps));
     this.playing = arrival.plays ?? false;
+    this.searchAfter = this.playing ? Math.max(0, this.step - 1) : null;
   }
 
-  private async fetch(step: number): Promise<void> {
-    if (!this.run) return;
-    const { session, survey } = this.run;
-    const frame = await session.frame(step);
-    const windows = await Promise.all(
-      windowsFor(frame).map(({ begin, end }) => session.memory(step, begin, end)),
-    );
-    this.moment = { session, outline: session.outline, survey, frame, windows };
+  private async search(run: Moments, after: number): Promise<void> {
+    const { breakpoints } = this;
+    const stop = await nextBreak(run.session, breakpoints, after);
+    if (this.searchAfter !== after || this.breakpoints !== breakpoints) return;
+    this.searchAfter = null;
+    this.breakAt = stop;
+    if (!this.playing) this.step = stop ?? this.steps;
+  }
+
+  private show(moment: Moment): void {
+    if (this.moment?.session === moment.session) {
+      this.direction = moment.frame.step < this.moment.frame.step ? -1 : 1;
+    }
+    this.moment = moment;
+    this.onChange();
+  }
+
+  /** `moment` has caught up. */
+  private rest(): void {
+    this.playing &&= this.step < (this.breakAt ?? this.steps);
+    clearTimeout(this.timer);
+    if (this.playing) {
+      this.timer = window.setTimeout(() => this.moveTo(this.step + 1), STEP_MS / this.speed);
+    }
+    this.run?.anticipate(this.step, this.direction);
     this.onChange();
   }
 }

@@ -25,8 +25,7 @@ impl Session {
             Ok(run) => (run, None),
             Err(problem) => (start("", Default::default())?, Some(problem)),
         };
-        run.finish();
-        let outline = Outline::of(&run, refusal);
+        let outline = Outline::of(&mut run, refusal);
         Ok(Self {
             program: run.machine.program.clone(),
             seed: options.seed,
@@ -51,6 +50,12 @@ impl Session {
             run.finish();
         }
         Ok(self.run.insert(run))
+    }
+
+    /// The first step after `step` that is about one of `objects`, which are ids from a frame.
+    pub fn next_touch(&mut self, step: u64, objects: &[u32]) -> Result<Option<u64>, Problem> {
+        self.seek(step)?;
+        Ok(self.run.as_mut().and_then(|run| run.advance_to_touch(objects).then(|| run.step())))
     }
 
     pub fn state(&mut self, step: u64) -> Result<State, Problem> {

@@ -2,7 +2,7 @@
 
 use wasm_bindgen::prelude::*;
 
-use crate::{JsResult, from_js, refusal, state_to_js, to_js};
+use crate::{JsResult, error, from_js, refusal, state_to_js, to_js};
 
 #[wasm_bindgen]
 pub struct Session(pub(crate) heapglass_scenario::Session);
@@ -20,8 +20,15 @@ impl Session {
         to_js(self.0.outline())
     }
 
-    pub fn frame(&mut self, step: f64) -> JsResult {
-        to_js(&self.0.seek(step as u64).map_err(refusal)?.frame())
+    /// As text, which is quicker to build and to post than the thousands of values in it.
+    #[wasm_bindgen(js_name = frameJson)]
+    pub fn frame_json(&mut self, step: f64) -> JsResult<String> {
+        serde_json::to_string(&self.0.seek(step as u64).map_err(refusal)?.frame()).map_err(error)
+    }
+
+    #[wasm_bindgen(js_name = nextTouch)]
+    pub fn next_touch(&mut self, step: f64, objects: &[u32]) -> JsResult {
+        to_js(&self.0.next_touch(step as u64, objects).map_err(refusal)?)
     }
 
     pub fn state(&mut self, step: f64) -> JsResult {

@@ -39,7 +39,7 @@ export async function openSession(
   return {
     outline: await opening,
     ask,
-    frame: (step) => ask("frame", step),
+    frame: async (step) => JSON.parse(await ask("frameJson", step)),
     state: (step) => ask("state", step),
     memory: (step, begin, end) => ask("memory", step, begin, end),
     close() {

@@ -1,3 +1,9 @@
+import type { Text } from "../engine/types.js";
+
+/** Where Play and Finish stop: as a phase of this title begins, or at a step about this object. */
+export type Breakpoint =
+  { kind: "phase"; title: Text } | { kind: "object"; id: number; label: string };
+
 /** What the user wants done to the heap. Objects are named by `ObjectView.id`. */
 export type Gesture =
   | { kind: "add" }
@@ -15,6 +21,8 @@ export interface ViewEvents {
   "hg-point": number | null;
   "hg-select": number | null;
   "hg-seek": number;
+  /** Sets the breakpoint, or clears it if it is set. */
+  "hg-break": Breakpoint;
 }
 
 export type ViewEvent<Name extends keyof ViewEvents> = CustomEvent<ViewEvents[Name]>;

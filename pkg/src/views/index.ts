@@ -1,4 +1,7 @@
-export type { Gesture, ViewEvent, ViewEvents } from "./events.js";
+export { BreakpointsView } from "./breakpoints.js";
+export { codeSpans, withCode } from "./code-spans.js";
+export type { Breakpoint, Gesture, ViewEvent, ViewEvents } from "./events.js";
+export * from "./export/index.js";
 export { GraphView, type Survey } from "./graph/graph-view.js";
 export { type IconName, icon } from "./icons.js";
 export * from "./live/index.js";

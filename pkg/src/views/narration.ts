@@ -1,13 +1,18 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
+import { withCode } from "./code-spans.js";
+import { columnsOf } from "./format.js";
 import { icon } from "./icons.js";
 import { controls } from "./theme.js";
 import { FrameView } from "./view.js";
 import { text } from "./words.js";
 
+/** Past this many Latin letters, or half as many Chinese ones, the print is smaller. */
+const LONG = 190;
+
 const words = { title: text("This step", "这一步"), paused: text("app paused", "应用已暂停") };
 
-/** The engine's sentence about this step, which screen readers speak as it changes. */
+/** The engine's account of this step, which screen readers speak as it changes. */
 @customElement("hg-narration")
 export class NarrationView extends FrameView {
   static override styles = [
@@ -31,6 +36,20 @@ export class NarrationView extends FrameView {
         line-height: 1.4;
         overflow-wrap: anywhere;
       }
+      /* The cap leaves the phases some room on a low screen. */
+      p.long {
+        max-height: max(150px, 34vh);
+        overflow-y: auto;
+        font-size: 13px;
+        scrollbar-width: thin;
+        outline-offset: -2px;
+      }
+      code {
+        padding: 0 3px;
+        border-radius: 4px;
+        background: var(--hg-well);
+        font-size: 0.9em;
+      }
       .paused {
         display: inline-flex;
         gap: 2px;
@@ -50,6 +69,8 @@ export class NarrationView extends FrameView {
 
   protected override render() {
     const { frame } = this;
+    const account = frame ? this.say(frame.narration) : "";
+    const isLong = columnsOf(account) > LONG;
     const paused = html`<span class="tag paused">${icon("pause")}${this.say(words.paused)}</span>`;
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>
@@ -57,6 +78,6 @@ export class NarrationView extends FrameView {
         ${frame?.actor ? html`<span class="tag actor">${frame.actor}</span>` : nothing}
       </div>
       <p aria-live=${this.hushed ? "off" : "polite"} aria-atomic="true"
-        >${frame ? this.say(frame.narration) : nothing}</p>`;
+        class=${isLong ? "long" : ""} tabindex=${isLong ? 0 : nothing}>${withCode(account)}</p>`;
   }
 }

@@ -2,6 +2,7 @@ import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { CycleOutline } from "../engine/types.js";
 import { icon } from "./icons.js";
+import { SizeWatcher } from "./size-watcher.js";
 import { column, controls } from "./theme.js";
 import { View } from "./view.js";
 import { terms, text } from "./words.js";
@@ -67,13 +68,14 @@ export class PhasesView extends View {
         font-weight: 650;
       }
       code {
-        flex: 1;
+        /* A name that does not fit beside its title takes a line of its own. */
+        flex: auto;
         min-width: 0;
         padding-left: 4px;
-        overflow: hidden;
         font-size: 10px;
         text-align: right;
-        text-overflow: ellipsis;
+        white-space: normal;
+        overflow-wrap: anywhere;
       }
       [aria-current] code {
         flex-basis: 100%;
@@ -102,7 +104,14 @@ export class PhasesView extends View {
   /** The index of the running phase; -1 before the first. */
   @property({ type: Number }) current = -1;
 
+  /** The list also changes its height, as the narration above it grows and shrinks. */
+  private readonly list = new SizeWatcher(this, "ol", () => this.centreCurrent());
+
   protected override updated(): void {
+    if (this.list.height) this.centreCurrent();
+  }
+
+  private centreCurrent(): void {
     const list = this.renderRoot.querySelector("ol");
     const row = list?.children[Math.min(this.current, list.children.length - 1)];
     if (list && row instanceof HTMLElement) {

@@ -1,4 +1,10 @@
-import { type IconName, icon, type Text } from "heapglass/playground";
+import {
+  type IconName,
+  icon,
+  type Language,
+  type Text,
+  type ViewEvent,
+} from "heapglass/playground";
 import { html } from "lit";
 import type { Player } from "../player.js";
 import { words } from "../words.js";
@@ -6,8 +12,8 @@ import type { Say } from "./scene.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
 
-export function transportButtons(player: Player, say: Say) {
-  const { step, steps, playing } = player;
+export function transportButtons(player: Player, say: Say, language: Language) {
+  const { step, steps, playing, moment } = player;
   // Not `disabled`, which would throw the keyboard's focus out at either end of the run.
   const button = (name: IconName, label: Text, possible: boolean, act: () => void) =>
     html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible}
@@ -24,12 +30,16 @@ export function transportButtons(player: Player, say: Say) {
     </button>
     ${button("forward", words.forward, step < steps, () => player.seek(player.step + 1))}
     ${button("phase", words.nextPhase, step < steps, () => player.nextPhase())}
-    ${button("end", words.finish, step < steps, () => player.seek(Infinity))}
+    ${button("end", words.finish, step < steps, () => player.finish())}
     <select aria-label=${say(words.speed)} title=${say(words.speed)} @change=${chooseSpeed}>
       ${SPEEDS.map(
         (speed) => html`<option value=${speed} ?selected=${speed === player.speed}
         >${speed}×</option>`,
       )}
     </select>
+    <hg-breakpoints style="padding: 0" .language=${language} .outline=${moment?.outline}
+      .frame=${moment?.frame} .breakpoints=${player.breakpoints} .stopped=${player.isAtBreak}
+      @hg-break=${({ detail }: ViewEvent<"hg-break">) => player.toggleBreakpoint(detail)}
+      ></hg-breakpoints>
   </div>`;
 }

@@ -1,9 +1,9 @@
 use heapglass_gc::StackOwner;
-use heapglass_heap::{Address, Android, ObjectStack};
+use heapglass_heap::{Address, Android, Bitmap, ObjectStack};
 use heapglass_runtime::ThreadStatus;
 use serde::Serialize;
 
-use super::objects::ObjectPainter;
+use super::objects::{GroupLink, GroupView, ObjectPainter};
 use super::{ObjectView, SpaceView};
 use crate::ledger::{Action, Graph, Headline, ObjectId, StepRecord};
 use crate::syntax::Holder;
@@ -26,12 +26,16 @@ pub struct Frame {
     pub cycle: Option<CyclePosition>,
     pub objects: Vec<ObjectView>,
     pub omitted_objects: usize,
+    pub groups: Vec<GroupView>,
+    pub group_links: Vec<GroupLink>,
     pub roots: Vec<RootView>,
     pub spaces: Vec<SpaceView>,
     pub threads: Vec<ThreadView>,
     pub stacks: Vec<StackView>,
-    /// Dalvik's: marked objects from here on are yet to be scanned.
+    /// Dalvik's: the end of the bitmap word being walked. What is marked below it is pushed.
     pub finger: Option<u32>,
+    /// Marked objects from here on are yet to be scanned by that walk.
+    pub walked: Option<u32>,
     pub card_size: u32,
     pub bytes_allocated: u64,
     pub log: Vec<String>,
@@ -51,6 +55,7 @@ pub struct RootView {
     pub weak: bool,
     pub thread: Option<String>,
     pub target: Option<u32>,
+    pub group: Option<i32>,
 }
 
 #[derive(Serialize)]
@@ -76,20 +81,26 @@ impl Run {
         let (actor, narration) = (self.actor(), self.narration());
         let ledger = &mut *machine.ledger();
         let touched = touched(&self.last);
-        let (objects, omitted_objects) = ObjectPainter::new(machine).paint(ledger, &touched);
+        let painter = ObjectPainter::new(machine, ledger);
+        let (objects, omitted_objects) = painter.paint(&mut ledger.graph, &touched);
+        let (groups, group_links) = painter.groups(&mut ledger.graph, &touched);
         let (graph, history) = (&ledger.graph, &ledger.history);
-        let roots = graph.roots().iter().take(ROOTS_SHOWN).map(|(&location, binding)| RootView {
-            name: machine.program.text(binding.name).into(),
-            kind: binding.holder.name(),
-            weak: binding.holder == Holder::Weak,
-            thread: location.thread().map(|thread| machine.thread_name(thread)),
-            target: graph
-                .target_of(machine.peek_root(location), binding.target)
-                .filter(|_| {
+        let roots = graph.roots().iter().take(ROOTS_SHOWN).map(|(&location, binding)| {
+            let target =
+                graph.target_of(machine.peek_root(location), binding.target).filter(|_| {
                     binding.holder != Holder::Integer || machine.program.options.conservative_stacks
-                })
-                .map(|id| id.0),
+                });
+            RootView {
+                name: machine.program.text(binding.name).into(),
+                kind: binding.holder.name(),
+                weak: binding.holder == Holder::Weak,
+                thread: location.thread().map(|thread| machine.thread_name(thread)),
+                target: target.map(|id| id.0),
+                group: target.and_then(|id| painter.group_of(graph, id)),
+            }
         });
+        let walked = machine.runtime().gc.marking().and_then(|marking| marking.finger());
+        let walked = walked.filter(|it| !it.is_null()).map(|it| it.0);
         let cycle = history
             .cycles
             .last()
@@ -115,6 +126,8 @@ impl Run {
             }),
             objects,
             omitted_objects,
+            groups,
+            group_links,
             roots: roots.collect(),
             spaces: heap
                 .spaces()
@@ -124,17 +137,31 @@ impl Run {
                 .collect(),
             threads: machine.runtime().threads().into_iter().map(ThreadView::of).collect(),
             stacks: self.stacks(graph),
-            finger: machine
-                .runtime()
-                .gc
-                .marking()
-                .and_then(|marking| marking.finger())
-                .filter(|it| !it.is_null())
-                .map(|it| it.0),
+            finger: walked.map(|walked| walked.next_multiple_of(Bitmap::WORD_SPAN)),
+            walked,
             card_size: heap.cards.card_size(),
             bytes_allocated: heap.bytes_allocated(),
             log,
         }
+    }
+
+    /// Runs on to the next step that is about one of `objects`; false if the run ends first.
+    pub(crate) fn advance_to_touch(&mut self, objects: &[u32]) -> bool {
+        // A step lists only the first few objects that it moves or frees.
+        let fates = |run: &Self| -> Vec<_> {
+            let graph = &run.machine.ledger().graph;
+            let fate = |id| (graph[id].address, graph[id].freed);
+            let is_born = |id: u32| (id as usize) < graph.objects_ever();
+            objects.iter().map(|&id| is_born(id).then(|| fate(ObjectId(id)))).collect()
+        };
+        let before = fates(self);
+        while self.advance() {
+            if touched(&self.last).iter().any(|id| objects.contains(&id.0)) || fates(self) != before
+            {
+                return true;
+            }
+        }
+        false
     }
 
     fn stacks(&self, graph: &Graph) -> Vec<StackView> {

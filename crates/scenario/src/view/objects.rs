@@ -1,10 +1,18 @@
+mod colours;
+mod groups;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use heapglass_gc::Marking;
-use heapglass_heap::{Address, AddressRange, ClassKind, LockState, LockWord, ReadBarrierState};
+use heapglass_gc::{GcType, Marking};
+use heapglass_heap::{
+    Address, AddressRange, ClassKind, LockState, LockWord, ReadBarrierState, ReferenceKind,
+};
 use serde::Serialize;
 
+use self::colours::Verdict;
+use self::groups::Grouping;
+pub use self::groups::{GroupLink, GroupView};
 use crate::Text;
 use crate::interpreter::Machine;
 use crate::ledger::{Graph, Identity, Ledger, ObjectId};
@@ -30,6 +38,9 @@ pub struct ObjectView {
     pub immune: bool,
     pub young: bool,
     pub forwarded_from: Option<u32>,
+    pub forwards_to: Option<u32>,
+    pub moved: bool,
+    pub group: Option<i32>,
     pub lock_word: u32,
     pub lock_word_meaning: Text,
     pub live_bit: bool,
@@ -46,11 +57,19 @@ pub struct FieldView {
     pub target: Option<u32>,
     pub stale: Option<&'static str>,
     pub weak: bool,
+    pub strength: Option<&'static str>,
 }
 
 pub(super) struct ObjectPainter<'a> {
     machine: &'a Machine,
     marking: Option<Arc<dyn Marking>>,
+    verdict: Option<Verdict>,
+    running: Option<GcType>,
+    /// The cycle that this step belongs to, counting from 1.
+    cycle: Option<u32>,
+    /// In the heap, or lately freed.
+    present: Vec<ObjectId>,
+    grouping: Grouping,
     grey: HashSet<Address>,
     /// On the allocation or live stack.
     young: HashSet<Address>,
@@ -59,7 +78,7 @@ pub(super) struct ObjectPainter<'a> {
 }
 
 impl<'a> ObjectPainter<'a> {
-    pub fn new(machine: &'a Machine) -> Self {
+    pub fn new(machine: &'a Machine, ledger: &Ledger) -> Self {
         let (heap, marking) = (machine.heap(), machine.runtime().gc.marking());
         let young_regions = heap.allocation_space().regions().map(|space| {
             space
@@ -69,8 +88,18 @@ impl<'a> ObjectPainter<'a> {
                 .map(|it| space.extent(it))
                 .collect()
         });
+        let Ledger { graph, history, lately_freed, .. } = ledger;
+        let present: Vec<_> = graph.in_heap().chain(lately_freed.iter().copied()).collect();
+        let cycle = history.cycles.last();
         Self {
             machine,
+            verdict: history.running().and_then(Verdict::of),
+            running: history.running().map(|cycle| cycle.gc_type()),
+            cycle: cycle
+                .filter(|it| it.last_step.is_none_or(|last| last == history.steps))
+                .map(|_| history.cycles.len() as u32),
+            grouping: Grouping::of(graph, &present),
+            present,
             grey: marking
                 .iter()
                 .flat_map(|it| it.mark_stacks())
@@ -83,35 +112,28 @@ impl<'a> ObjectPainter<'a> {
     }
 
     /// The objects most worth showing, by id, and how many live ones are left out.
-    pub fn paint(&self, ledger: &mut Ledger, touched: &[ObjectId]) -> (Vec<ObjectView>, usize) {
-        let graph = &mut ledger.graph;
-        let mut shown: Vec<_> =
-            graph.in_heap().chain(ledger.lately_freed.iter().copied()).collect();
-        let mut omitted = 0;
+    pub fn paint(&self, graph: &mut Graph, touched: &[ObjectId]) -> (Vec<ObjectView>, usize) {
+        let (mut shown, mut omitted) = (self.present.clone(), 0);
         if shown.len() > OBJECTS_SHOWN {
             let rank = |&id: &ObjectId| {
-                (!touched.contains(&id), !graph[id].is_class(), !graph.is_latest(id), id)
+                let is_needed = touched.contains(&id) || self.grouping.singles_out(id);
+                (!is_needed, !graph[id].is_class(), !graph.is_latest(id), id)
             };
             shown.sort_by_cached_key(rank);
             omitted = shown.drain(OBJECTS_SHOWN..).filter(|&id| !graph[id].freed).count();
         }
         shown.sort();
-        let mut paint = |id| {
-            let is_reachable = !graph[id].freed && graph.is_reachable(id);
-            self.object(graph, id, is_reachable)
-        };
-        (shown.into_iter().map(&mut paint).collect(), omitted)
+        (shown.into_iter().map(|id| self.object(graph, id)).collect(), omitted)
     }
 
-    fn object(&self, graph: &Graph, id: ObjectId, is_reachable: bool) -> ObjectView {
+    fn object(&self, graph: &mut Graph, id: ObjectId) -> ObjectView {
+        let is_reachable = !graph[id].freed && graph.is_reachable(id);
+        let colour = self.colour(graph, id);
         let (machine, heap, object) = (self.machine, self.machine.heap(), &graph[id]);
         // A freed object's memory may belong to another by now.
         let (address, is_live) = (object.address, !object.freed);
         let space = heap.space_of(address);
         let lock_word = if is_live { machine.peek_lock_word(object) } else { LockWord::default() };
-        let region = self.young_regions.partition_point(|region| region.end <= address);
-        let in_young_region =
-            self.young_regions.get(region).is_some_and(|region| region.contains(address));
         ObjectView {
             id: id.0,
             label: machine.label(graph, id),
@@ -126,23 +148,16 @@ impl<'a> ObjectPainter<'a> {
             address: address.0,
             size: object.size,
             space: space.name.name(),
-            colour: self.marking.as_ref().map(|marking| {
-                let is_marked = is_live && marking.marked(address).is_some();
-                let awaits_scan =
-                    self.grey.contains(&address) || lock_word.colour() == ReadBarrierState::Grey;
-                match is_marked {
-                    true if awaits_scan
-                        || marking.finger().is_some_and(|finger| address >= finger) =>
-                    {
-                        "grey"
-                    }
-                    true => "black",
-                    false => "white",
-                }
-            }),
+            colour,
             immune: self.marking.as_ref().is_some_and(|marking| marking.immune().contains(address)),
-            young: is_live && (in_young_region || self.young.contains(&address)),
+            young: is_live && self.is_young(address),
             forwarded_from: Some(object.old_address.0).filter(|&old| old != 0),
+            forwards_to: match lock_word.state(heap.memory.layout.forwarding_shift) {
+                LockState::Forwarded(to) => Some(to.0),
+                _ => None,
+            },
+            moved: self.cycle == Some(object.moved_in),
+            group: self.group_of(graph, id),
             lock_word: lock_word.0,
             lock_word_meaning: meaning(lock_word, heap.memory.layout.forwarding_shift),
             live_bit: is_live && space.is_swept() && heap.live_bitmap(space).test(address),
@@ -177,6 +192,14 @@ impl<'a> ObjectPainter<'a> {
                 return;
             }
             let target = graph.target_of(value, object.reference(offset));
+            let strength = match kind {
+                _ if offset != referent => None,
+                ClassKind::Reference(ReferenceKind::Soft) => Some("soft"),
+                ClassKind::Reference(ReferenceKind::Weak) => Some("weak"),
+                ClassKind::Reference(ReferenceKind::Finalizer) => Some("finalizer"),
+                ClassKind::Reference(ReferenceKind::Phantom) => Some("phantom"),
+                _ => None,
+            };
             fields.push(FieldView {
                 name: classes.slot_name(object.type_index, offset),
                 selector: classes.selector(object.type_index, offset),
@@ -192,7 +215,8 @@ impl<'a> ObjectPainter<'a> {
                     }
                     _ => (!value.is_null()).then_some("dangling"),
                 },
-                weak: matches!(kind, ClassKind::Reference(_)) && offset == referent,
+                weak: strength.is_some(),
+                strength,
             });
         });
         fields

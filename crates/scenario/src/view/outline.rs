@@ -1,7 +1,10 @@
+mod lanes;
+
 use heapglass_gc::CollectorType;
 use heapglass_heap::Android;
 use serde::Serialize;
 
+use self::lanes::{Lane, Lanes};
 use crate::ledger::CycleRecord;
 use crate::narration::collector_title;
 use crate::narration::phases::PhaseInfo;
@@ -9,6 +12,7 @@ use crate::{Problem, Run, Text};
 
 /// A whole run at a glance.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Outline {
     pub steps: u64,
     pub collector: &'static str,
@@ -17,6 +21,8 @@ pub struct Outline {
     pub types: Vec<&'static str>,
     pub collectors: Vec<CollectorChoice>,
     pub cycles: Vec<CycleOutline>,
+    pub lanes: Vec<Lane>,
+    pub lane_slack: u64,
     pub forked: bool,
     pub names: Vec<String>,
     pub problem: Option<Problem>,
@@ -61,8 +67,9 @@ pub struct PhaseOutline {
 }
 
 impl Outline {
-    /// `run` has ended. `refusal` is why the scenario did not start, if `run` only stands in.
-    pub(crate) fn of(run: &Run, refusal: Option<Problem>) -> Self {
+    /// Runs `run` to its end. `refusal` is why the scenario did not start, if `run` only stands in.
+    pub(crate) fn of(run: &mut Run, refusal: Option<Problem>) -> Self {
+        let (lanes, lane_slack) = Lanes::record(run).finish(run);
         let (program, history) = (&run.machine.program, &run.machine.ledger().history);
         let choice = |collector: CollectorType| CollectorChoice {
             name: collector.name(),
@@ -82,6 +89,8 @@ impl Outline {
                 .iter()
                 .map(|cycle| CycleOutline::of(cycle, program.options.android, history.steps))
                 .collect(),
+            lanes,
+            lane_slack,
             forked: program.options.is_zygote && run.machine.heap().has_zygote_space(),
             names: program.names.iter().cloned().collect(),
             problem: refusal.or_else(|| run.problems().into_iter().next()),

@@ -150,3 +150,88 @@ fn any_window_of_memory_can_be_asked_for() {
         assert!(window.end - window.begin <= 1 << 20);
     }
 }
+
+#[test]
+fn colours_last_until_the_dead_are_gone() {
+    for collector in ["dalvik", "mc", "cmc"] {
+        let frames = frames(&format!("collector {collector}; new Junk A; drop Junk; gc full"));
+        let colours = |label| {
+            let live = frames.iter().skip(2).map(|frame| object(frame, label));
+            let mut colours: Vec<_> =
+                live.filter(|it| it.state == "live").map(|it| it.colour).collect();
+            colours.dedup();
+            colours
+        };
+        assert_eq!(colours("Junk"), [None, Some("white")], "{collector}");
+        assert_eq!(colours("A"), [None, Some("white"), Some("grey"), Some("black"), None]);
+        assert_eq!(object(&frames[frames.len() - 2], "A").colour, Some("black"), "{collector}");
+    }
+}
+
+#[test]
+fn an_object_is_young_until_it_is_promoted() {
+    for set_up in ["collector gss", "collector cmc; flags -Xgc:generational_cmc"] {
+        let frame = last_frame(&format!("{set_up}; new Old; gc young; gc young; new Kid"));
+        assert_eq!(["Old", "Kid"].map(|it| object(&frame, it).young), [false, true], "{set_up}");
+    }
+}
+
+#[test]
+fn the_finger_is_the_end_of_the_bitmap_word() {
+    let frame = last_frame("collector dalvik; new A; gc start full; step until scanned A");
+    let address = object(&frame, "A").address;
+    assert_eq!((frame.walked, frame.finger), (Some(address + 8), Some(address / 256 * 256 + 256)));
+}
+
+#[test]
+fn groups_count_every_object_and_reference_of_a_large_heap() {
+    let list = |length| {
+        format!("new Head; repeat {length} {{; new N; N.next = Head.next; Head.next = N; }}")
+    };
+    assert!(last_frame(&list(249)).groups.is_empty());
+    let frame = last_frame(&format!("{}; gc start full; step until scanned N", list(1000)));
+    let [group] = &frame.groups[..] else { panic!("one type in one space is one group") };
+    assert_eq!((&*group.type_name, group.count, group.white, group.grey), ("Node", 999, 998, 1));
+    let links: Vec<_> = frame.group_links.iter().map(|it| (it.from, it.to, it.count)).collect();
+    assert_eq!(links, [(group.id, group.id, 998), (object(&frame, "N").id as i32, group.id, 1)]);
+}
+
+#[test]
+fn each_step_is_in_the_lane_of_the_thread_that_took_it() {
+    let source = "flags -XX:ConcGCThreads=1\nnew Head\nthread other\nrepeat 12 {\nnew N L\nN.left = L\nN.next = Head.next\nHead.next = N\n}\ngc full";
+    let mut session = Session::open(source, &RunOptions::default()).unwrap();
+    let lanes = &session.outline().lanes;
+    let roles: Vec<_> = lanes.iter().map(|it| it.role).collect();
+    assert_eq!(roles, ["mutator", "mutator", "daemon", "marker"]);
+    let mut taken = Vec::new();
+    for lane in lanes {
+        let stretches = lane.program.iter().chain(&lane.collector);
+        taken.extend(
+            stretches.flat_map(|it| it.first_step..=it.last_step).map(|it| (it, lane.name.clone())),
+        );
+    }
+    taken.sort();
+    let actors = (1..=session.outline().steps).map(|it| (it, session.seek(it).unwrap().actor()));
+    assert_eq!(taken, actors.collect::<Vec<_>>());
+}
+
+#[test]
+fn the_lanes_of_a_long_run_stay_small() {
+    let source = "repeat 30000 {\nthread a\nthread b\n}";
+    let session = Session::open(source, &RunOptions::default()).unwrap();
+    let outline = session.outline();
+    assert!(outline.lane_slack > 0);
+    assert!(outline.lanes.iter().map(|it| it.program.len()).sum::<usize>() <= 20_000);
+}
+
+#[test]
+fn a_break_finds_an_object_freed_among_many() {
+    let source = "collector ss\nrepeat 100 {\nnew N\n}\ndrop N\ngc full";
+    let mut session = Session::open(source, &RunOptions::default()).unwrap();
+    let start = session.outline().cycles[0].steps.first_step;
+    let id = object(&session.seek(start).unwrap().frame(), "N").id;
+    let step = session.next_touch(start, &[id]).unwrap().unwrap();
+    let mut state = |step| object(&session.seek(step).unwrap().frame(), "N").state;
+    assert_eq!([state(step - 1), state(step)], ["live", "freed"]);
+    assert_eq!(session.next_touch(step, &[id]).unwrap(), None);
+}

@@ -20,13 +20,18 @@ export interface Frame {
   objects: ObjectView[];
   /** Live objects left out of `objects`, which holds at most 500. */
   omittedObjects: number;
+  /** Empty up to 250 objects. Beyond that, all but a few named ones are in a group. */
+  groups: GroupView[];
+  groupLinks: GroupLink[];
   roots: RootView[];
   spaces: SpaceView[];
   threads: ThreadView[];
   /** Mark, allocation and live stacks: whichever this collector uses. */
   stacks: StackView[];
-  /** Dalvik's, while it walks the mark bitmap: marked objects from here on are yet to be scanned. */
+  /** Dalvik's: the end of the bitmap word being walked. What is marked below it is pushed. */
   finger: number | null;
+  /** Marked objects from here on are yet to be scanned by that walk. At most `finger`. */
+  walked: number | null;
   cardSize: number;
   bytesAllocated: number;
   /** The logcat lines so far; their durations are modelled. At most the last 50. */
@@ -52,10 +57,16 @@ export interface ObjectView {
   colour: "white" | "grey" | "black" | null;
   /** In a space that the running cycle leaves alone. */
   immune: boolean;
-  /** Allocated since the last cycle began. */
+  /** Allocated since the last cycle began; where objects are promoted, not promoted yet. */
   young: boolean;
   /** Where its old copy, with the forwarding address, still lies. */
   forwardedFrom: number | null;
+  /** Where it is about to slide to, while its own lock word says so. */
+  forwardsTo: number | null;
+  /** This cycle has given it a new address. */
+  moved: boolean;
+  /** The group that stands for it in the graph. */
+  group: number | null;
   lockWord: number;
   lockWordMeaning: Text;
   liveBit: boolean;
@@ -63,6 +74,32 @@ export interface ObjectView {
   card: CardState;
   /** Every reference field; for an array the first 8 elements and up to 64 non-null ones. */
   fields: FieldView[];
+}
+
+/** Objects of one type in one space. */
+export interface GroupView {
+  /** Negative, unlike any object's, and the same at every step. */
+  id: number;
+  type: string;
+  space: SpaceName;
+  /** Of one member, which tells spaces of one name apart. */
+  address: number;
+  /** These five leave out the freed. */
+  count: number;
+  bytes: number;
+  white: number;
+  grey: number;
+  black: number;
+  freed: number;
+  /** This step is about a member. */
+  touched: boolean;
+}
+
+/** The references from one group or object to another, where at least one is a group. */
+export interface GroupLink {
+  from: number;
+  to: number;
+  count: number;
 }
 
 export interface FieldView {
@@ -77,6 +114,8 @@ export interface FieldView {
   stale: "from-space" | "dangling" | null;
   /** The referent of a `Reference`, which marking does not follow. */
   weak: boolean;
+  /** The kind of that `Reference`. */
+  strength: "soft" | "weak" | "finalizer" | "phantom" | null;
 }
 
 export interface RootView {
@@ -88,6 +127,8 @@ export interface RootView {
   weak: boolean;
   thread: string | null;
   target: number | null;
+  /** The group of its target. */
+  group: number | null;
 }
 
 export interface ThreadView {
@@ -110,6 +151,8 @@ export interface StackView {
 export interface TimeQueries {
   outline(): Outline;
   /** Each of these moves to `step` (cut to the last): forward by running, back by replaying. */
-  frame(step: number): Frame;
+  frameJson(step: number): string;
   state(step: number): State;
+  /** The first step after `step` that is about one of `objects`. */
+  nextTouch(step: number, objects: Uint32Array): number | null;
 }

@@ -11,10 +11,29 @@ export interface Outline {
   types: CycleType[];
   collectors: CollectorChoice[];
   cycles: CycleOutline[];
+  /** The mutators, the GC daemon, then the markers that took a step. */
+  lanes: ThreadLane[];
+  /** A lane's stretch may span gaps of this many steps. 0 unless there would be over 20,000. */
+  laneSlack: number;
   forked: boolean;
   /** Every label, local, root and class name in the source, to pick a fresh one. */
   names: string[];
   problem: Problem | null;
+}
+
+/** An inclusive range of steps. */
+export interface Steps {
+  firstStep: number;
+  lastStep: number;
+}
+
+/** The steps that one thread took. */
+export interface ThreadLane {
+  name: string;
+  role: "mutator" | "daemon" | "marker";
+  program: Steps[];
+  /** A mutator does some of the collector's work too. */
+  collector: Steps[];
 }
 
 export interface CollectorChoice {
@@ -36,5 +55,5 @@ export interface CycleOutline {
   /** In the order they ran. `art` is the function's name in ART's source. */
   phases: { title: Text; art: string; firstStep: number; paused: boolean }[];
   /** Inclusive ranges of steps with all threads suspended. */
-  pauses: { firstStep: number; lastStep: number }[];
+  pauses: Steps[];
 }

@@ -1,0 +1,2 @@
+export { viewToPng, viewToSvg } from "./picture.js";
+export { traceOf } from "./trace.js";
