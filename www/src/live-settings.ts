@@ -19,8 +19,8 @@ const words = {
   million: text("Try a million objects", "试试一百万个对象"),
   flags: text("Heap flags", "堆参数"),
   flagsHelp: text(
-    "Change a value or add a flag, such as -Xgc:postverify. One that you leave alone follows the heap limit.",
-    "可以修改数值，也可以添加参数，例如 -Xgc:postverify。没改动的参数会随堆上限自动调整。",
+    "A value that you leave alone follows the heap limit. You can add flags too, such as",
+    "没改动的数值会随堆上限自动调整。也可以添加其他参数，例如",
   ),
   apply: text("Apply and restart", "应用并重新运行"),
   reset: text("Back to the defaults", "恢复默认值"),
@@ -82,7 +82,8 @@ export class LiveSettings extends PagePart {
     if (config !== this.config) return;
     const replaced = flagsIn(config.flags).map(nameOf);
     this.defaults = sizing.filter((flag) => !replaced.includes(nameOf(flag)));
-    this.problem = problem;
+    // A wrong draft keeps its explanation.
+    if (problem || this.draft === null) this.problem = problem;
     if (problem) this.querySelector("details")?.setAttribute("open", "");
   }
 
@@ -153,7 +154,8 @@ export class LiveSettings extends PagePart {
         <button>${this.say(words.apply)}</button>
         <button type="button" class="quiet" @click=${() => this.setFlags("")}
           >${this.say(words.reset)}</button>
-        <p class="note" id="live-flags-help">${this.say(words.flagsHelp)}</p>
+        <p class="note" id="live-flags-help">${this.say(words.flagsHelp)}
+          <code>-Xgc:postverify</code></p>
       </form>
     </details>`;
   }

@@ -10,6 +10,8 @@ import "./events.js";
 
 const words = {
   objects: text("Objects", "对象"),
+  liveBits: text("Live bits", "存活位"),
+  markBits: text("Mark bits", "标记位"),
   dirtyCards: text("Dirty cards", "脏卡"),
   agedCards: text("Aged cards", "老化的卡"),
   region: text("Region", "Region"),
@@ -20,7 +22,7 @@ const words = {
   markBit: text("Mark bit", "标记位"),
   card: text("Card", "卡"),
   references: text("Points at", "指向"),
-  forwarded: text("forwarded to", "已转发到"),
+  forwarded: text("moved to", "已移到"),
   empty: text("No object starts in this cell.", "没有对象从这一格开始。"),
   previous: text("Lower addresses", "更低的地址"),
   next: text("Higher addresses", "更高的地址"),
@@ -93,7 +95,7 @@ export class CellView extends View {
       th,
       td {
         height: 24px;
-        padding: 0 12px 0 4px;
+        padding: 0 min(12px, 1vw) 0 4px;
       }
       th:last-child {
         width: 45%;
@@ -207,8 +209,8 @@ export class CellView extends View {
     const cards = count(Math.ceil((cell.end - cell.begin) / cell.cardSize));
     const facts: [Text, string | null][] = [
       [words.objects, count(cell.objectCount)],
-      [terms.liveBits, cell.liveBits === null ? null : count(cell.liveBits)],
-      [terms.markBits, count(cell.markBits)],
+      [words.liveBits, cell.liveBits === null ? null : count(cell.liveBits)],
+      [words.markBits, count(cell.markBits)],
       [words.dirtyCards, `${count(cell.dirtyCards)} / ${cards}`],
       [words.agedCards, count(cell.agedCards)],
       [words.region, cell.region],

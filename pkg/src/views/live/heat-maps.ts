@@ -29,12 +29,14 @@ const STRIP_HEIGHT = 32;
 
 function stripsOf(map: HeatMap): { name: Text; cells: Uint8Array; colour: string }[] {
   const fullness = map.regions ? words.filled : words.inUse;
+  // Large objects hold no references, so their cards would be an empty row.
+  const cards = { name: words.dirtyCards, cells: map.dirtyCards, colour: "--hg-danger" };
   return [
     { name: map.hasLiveBitmap ? terms.liveBits : fullness, cells: map.live, colour: "--hg-root" },
     map.regions
       ? { name: words.fromSpace, cells: map.mark, colour: "--hg-active" }
       : { name: terms.markBits, cells: map.mark, colour: "--hg-ink" },
-    { name: words.dirtyCards, cells: map.dirtyCards, colour: "--hg-danger" },
+    ...(map.space === "large-object" ? [] : [cards]),
   ];
 }
 
@@ -78,7 +80,7 @@ export class HeatMaps extends View {
       }
       .picker {
         position: absolute;
-        grid-area: 2 / 2 / 5 / 3;
+        grid-area: 2 / 2 / auto / 3;
         inset: 0;
         border-radius: 3px;
       }
@@ -185,7 +187,7 @@ export class HeatMaps extends View {
         if (context.canvas.width !== cells.length) context.canvas.width = cells.length;
         context.clearRect(0, 0, cells.length, STRIP_HEIGHT);
         context.fillStyle = resolveColour(context.canvas, colour);
-        const glow = cells === map.mark && this.afterglow.get(map.begin);
+        const glow = !this.frozen && cells === map.mark && this.afterglow.get(map.begin);
         if (glow) drawBars(context, glow.cells, 0.22);
         drawBars(context, cells, 0.9);
       }
