@@ -77,6 +77,19 @@ for (const collector of ["cms", "cc"]) {
   });
 }
 
+test("the Android version and the flags reach the runtime", async ({ page, site }) => {
+  await openWorkbench(page, await site({ headers: ISOLATION }));
+  await start(page, { android: "7", flags: "-XX:HeapGrowthLimit=8m -Xgc:preverify,postverify" });
+  const sample = () => page.evaluate(() => live.sample());
+  // Android 4.4 would write GcCauseBackground.
+  await expect.poll(async () => (await sample()).cycles[0]?.log).toMatch(/^Background /);
+  const { growthLimit, verifications } = await sample();
+  expect(growthLimit).toBe(8 << 20);
+  expect(verifications).toBeGreaterThan(1);
+  await expectIntactAfter(page, 1);
+  await expect(start(page, { android: "14" })).rejects.toThrow("no `cms` for Android `14`");
+});
+
 test("threads start from another origin, and again after a stop", async ({ page, site }) => {
   const cdn = await site({ headers: CORS });
   await openWorkbench(page, await site({ headers: ISOLATION, missing: /./ }), cdn.playground);

@@ -27,7 +27,7 @@ for (const collector of ["cms", "cc"]) {
     expect(await liveMap.evaluate(painted)).toBe(true);
 
     await playground.button("Stop and check").click();
-    await expect(page.locator(".outcome")).toContainText(
+    await expect(page.locator(".live-outcome")).toContainText(
       /all [1-9][\d,]* reachable objects are intact/,
     );
     await playground.press("Step");
@@ -68,7 +68,7 @@ test("Live runs an app's workload, and claims no more than a count of its object
     timeout: 60_000,
   });
   await playground.button("Stop and check").click();
-  await expect(page.locator(".outcome")).toContainText(/\d objects are reachable/);
+  await expect(page.locator(".live-outcome")).toContainText(/\d objects are reachable/);
 });
 
 const SLOW = { timeout: 60_000 };
@@ -145,7 +145,7 @@ test("Freeze stops the threads and shows a cell, by pointer and keys, phase by p
   }
 
   const phase = page.locator(".activity .phase code");
-  const status = page.locator(".outcome").getByRole("status");
+  const status = page.locator(".live-outcome").getByRole("status");
   for (let step = 0; step < 2; step++) {
     const before = await phase.innerText();
     await playground.button("Next phase").click();
@@ -172,5 +172,8 @@ test("one click gives a million objects, and the count is what the check finds",
   await playground.button("Freeze").click();
   await expect(page.locator("hg-live-cell")).toBeVisible(SLOW);
   await playground.button("Stop and check").click();
-  await expect(page.locator(".outcome")).toContainText("all 1,048,320 reachable objects", SLOW);
+  await expect(page.locator(".live-outcome")).toContainText(
+    "all 1,048,320 reachable objects",
+    SLOW,
+  );
 });

@@ -80,7 +80,7 @@ test("Live collects on threads, freezes, and leaves the graph intact", async () 
   await press("Stop and check");
   await page.waitForFunction(() => document.body.textContent.includes("Run again"));
   await page.waitForFunction(() => !document.body.textContent.includes("Checking the heap"));
-  const outcome = await page.$eval(".outcome", (line) => line.textContent);
+  const outcome = await page.$eval(".live-outcome", (line) => line.textContent);
   assert.match(outcome, /all [1-9][\d,]* reachable objects are intact/);
   assert.deepEqual(complaints, []);
 });

@@ -112,7 +112,7 @@ export class LiveMode extends PagePart {
       ${this.say(config.app ? words.operations : words.objectsKept)}</span>`;
     const state = words.status[status];
     const tag = state && html`<span class="tag">${this.say(state)}</span>`;
-    return html`<p class="outcome ${trouble ? "bad" : ""}">
+    return html`<p class="live-outcome ${trouble ? "bad" : ""}">
       ${sample && !outcome ? counter : nothing}
       <span role="status">${outcome ? this.say(outcome) : tag}</span>
     </p>`;
