@@ -56,6 +56,10 @@ pub fn print(out: &mut impl Write, state: &State) -> io::Result<()> {
     if let Some(allocations) = &state.allocations {
         writeln!(out, "Tracked: {} allocations, {} bytes", allocations.objects, allocations.bytes)?;
     }
+    for violation in state.violations.iter().take(NAMES_SHOWN) {
+        writeln!(out, "Invariant broken at line {}: {}", violation.line, violation.message)?;
+    }
+    state.losses.iter().take(NAMES_SHOWN).try_for_each(|loss| writeln!(out, "{}", loss.message))?;
     if state.error.is_none() {
         writeln!(out, "All held.")?;
     }

@@ -3,6 +3,7 @@
 mod account;
 mod comparison;
 mod diagnostic;
+mod exploration;
 mod source;
 
 use std::io::{self, BufWriter, Write};
@@ -32,6 +33,8 @@ enum Command {
     Run(RunArguments),
     /// Run a scenario on several collectors, and print a table
     Compare(CompareArguments),
+    /// Try every schedule of a scenario's `gc race` blocks, and look for a lost object
+    Explore(exploration::Arguments),
 }
 
 #[derive(Args)]
@@ -72,25 +75,30 @@ struct RunArguments {
     /// Narrate every step as well
     #[arg(long, conflicts_with = "json")]
     steps: bool,
+    /// Check the whole heap against a shadow graph after every step
+    #[arg(long)]
+    check: bool,
 }
 
 fn main() -> ExitCode {
     let (command, mut out) = (Cli::parse().command, BufWriter::new(io::stdout().lock()));
-    let (Command::Run(RunArguments { file, .. }) | Command::Compare(CompareArguments { file, .. })) =
-        &command;
-    let input = match &command {
-        Command::Run(RunArguments { collector: Some(name), .. }) => {
-            // Checked apart from the scenario, so that it is not blamed on the first line.
-            collector(name)
-                .map_err(|why| source::refusal(format!("--collector: {why}")))
-                .and_then(|_| source::read(file))
+    let (file, chosen) = match &command {
+        Command::Run(RunArguments { file, collector, .. })
+        | Command::Explore(exploration::Arguments { file, collector, .. }) => {
+            (file, collector.as_deref())
         }
+        Command::Compare(CompareArguments { file, .. }) => (file, None),
+    };
+    // Checked apart from the scenario, so that it is not blamed on the first line.
+    let input = match chosen.map(collector) {
+        Some(Err(why)) => Err(source::refusal(format!("--collector: {why}"))),
         _ => source::read(file),
     };
     let text = input.as_deref().map_err(Problem::clone);
-    let (printed, problems) = match &command {
+    let Done { printed, problems, verdict } = match &command {
         Command::Run(arguments) => run(&mut out, text, arguments),
         Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
+        Command::Explore(arguments) => exploration::run(&mut out, text, arguments),
     };
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())
@@ -103,23 +111,37 @@ fn main() -> ExitCode {
         diagnostic::print(problem, &source::display_name(file), input.as_deref().ok());
     }
     ExitCode::from(match problems.first() {
-        None => 0,
+        None => verdict,
         Some(Problem { kind: ProblemKind::Failure, .. }) => 1,
         Some(Problem { kind: ProblemKind::Input, .. }) => 2,
     })
 }
 
-/// Whether the output could be written, and what went wrong with the scenario.
-type Done = (io::Result<()>, Vec<Problem>);
+struct Done {
+    printed: io::Result<()>,
+    problems: Vec<Problem>,
+    /// The exit code if there is no problem.
+    verdict: u8,
+}
+
+impl Done {
+    fn new(printed: io::Result<()>, problems: Vec<Problem>) -> Self {
+        Self { printed, problems, verdict: 0 }
+    }
+}
 
 fn run(out: &mut impl Write, source: Result<&str, Problem>, arguments: &RunArguments) -> Done {
-    let options = RunOptions { collector: arguments.collector.clone(), seed: arguments.seed };
+    let options = RunOptions {
+        collector: arguments.collector.clone(),
+        seed: arguments.seed,
+        check: arguments.check,
+    };
     match source.and_then(|source| Run::start(source, &options)) {
-        Ok(mut run) => (print_run(out, &mut run, arguments), run.problems()),
+        Ok(mut run) => Done::new(print_run(out, &mut run, arguments), run.problems()),
         Err(problem) if arguments.json => {
-            (print_json(out, &State::refused(&problem)), vec![problem])
+            Done::new(print_json(out, &State::refused(&problem)), vec![problem])
         }
-        Err(problem) => (Ok(()), vec![problem]),
+        Err(problem) => Done::new(Ok(()), vec![problem]),
     }
 }
 
@@ -135,11 +157,11 @@ fn run_comparison(
     };
     match source.and_then(|source| compare(source, collectors, arguments.seed)) {
         Ok(rows) if arguments.json => {
-            (print_json(out, &serde_json::json!({ "collectors": rows })), Vec::new())
+            Done::new(print_json(out, &serde_json::json!({ "collectors": rows })), Vec::new())
         }
-        Ok(rows) if arguments.csv => (comparison::print_csv(out, &rows), Vec::new()),
-        Ok(rows) => (comparison::print(out, &rows), Vec::new()),
-        Err(problem) => (Ok(()), vec![problem]),
+        Ok(rows) if arguments.csv => Done::new(comparison::print_csv(out, &rows), Vec::new()),
+        Ok(rows) => Done::new(comparison::print(out, &rows), Vec::new()),
+        Err(problem) => Done::new(Ok(()), vec![problem]),
     }
 }
 

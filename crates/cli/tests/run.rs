@@ -129,6 +129,32 @@ fn every_common_encoding_reads_the_same() {
 }
 
 #[test]
+fn explore_answers_safe_or_with_a_scenario_that_run_replays() {
+    let race = include_str!("../../../tests/scenarios/race.heap");
+    let safe = heapglass("explore", &["-", "--json"], race);
+    assert_eq!(
+        (safe.code, &safe.json()["complete"], &safe.json()["counterexample"]),
+        (0, &json!(true), &Value::Null)
+    );
+    let schedules = &safe.json()["schedules"];
+    assert!(
+        heapglass("explore", &["-"], race).out.starts_with(&format!("Safe in all {schedules} "))
+    );
+    assert_eq!(heapglass("explore", &["-", "--budget", "3"], race).code, 3);
+    assert_eq!(heapglass("explore", &["-"], STICKY).code, 2);
+
+    let broken = race.replace("gc race", "disable write-barrier\ngc race");
+    let (as_json, as_text) =
+        (heapglass("explore", &["-", "--json"], &broken), heapglass("explore", &["-"], &broken));
+    assert_eq!((as_json.code, as_text.code), (1, 1));
+    for scenario in [as_json.json()["counterexample"].as_str().unwrap(), &as_text.out] {
+        let replay = run(&["-", "--json", "--check"], scenario);
+        assert_eq!((replay.code, &replay.json()["lost"]), (1, &json!(["C"])));
+        assert!(replay.err.contains("hidden by `A.left = C`"), "{}", replay.err);
+    }
+}
+
+#[test]
 fn compare_prints_the_same_rows_three_ways() {
     let compare = |format: &[&str]| {
         heapglass(

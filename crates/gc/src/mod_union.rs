@@ -8,6 +8,7 @@ use heapglass_heap::{Address, Android, Card, Heap, Retention, Slot, Space};
 use crate::cycle::Pause;
 use crate::{Cycle, Event, Fault, Observer};
 
+#[derive(Hash)]
 pub enum ModUnionTable {
     /// The image's. It is rarely written, so each card's outgoing references are cached.
     ReferenceCache {

@@ -104,6 +104,11 @@ impl RootTable {
         self.entries.set(index, object);
     }
 
+    /// No entry from here on has ever been set.
+    pub fn extent(&self) -> u32 {
+        self.len.load(Acquire)
+    }
+
     /// Only by the table's own thread.
     pub fn set_integer(&self, index: u32, value: u32) {
         self.integers.lock().insert(index);

@@ -6,7 +6,7 @@ use std::ops::{Add, Sub};
 pub struct Address(pub u32);
 
 /// The place where a reference is kept, as opposed to the object that it points at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot(pub Address);
 
 /// From `begin` up to, but not including, `end`.

@@ -48,6 +48,11 @@ impl<O: Observer> Mutator<O> {
         self.thread.locals.buffers.tlab.used()
     }
 
+    /// The part of it that counts as allocated.
+    pub fn charged_tlab(&self) -> Option<AddressRange> {
+        self.tlab().map(|used| used.begin.span(self.thread.locals.buffers.tlab.charged()))
+    }
+
     /// The thread's own need no barrier: a flip has replaced them before it runs.
     #[inline(always)]
     pub fn roots(&self) -> &RootTable {

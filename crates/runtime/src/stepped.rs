@@ -60,6 +60,11 @@ impl<O: Observer> VirtualThread<O> {
         result
     }
 
+    /// Whether a statement would run at once.
+    pub fn is_free(&self) -> bool {
+        self.safepoint.borrow().is_none() && !self.mutator.thread.has_request()
+    }
+
     /// False if the thread had nothing to do.
     fn poll_safepoint(&self) -> bool {
         let mut safepoint = self.safepoint.borrow_mut();
@@ -101,6 +106,10 @@ impl<O: Observer> VirtualThreads<O> {
     /// Lets time pass with nothing happening.
     pub fn sleep(&self, nanos: u64) {
         self.runtime.threads.clock.advance(nanos);
+    }
+
+    pub fn all(&self) -> Vec<Rc<VirtualThread<O>>> {
+        self.threads.borrow().clone()
     }
 
     /// Stepped threads never end, so an id is an index.

@@ -8,12 +8,15 @@
 //! - [`report`] is the JSON of `heapglass run`; [`view`] and `narration` serve the page.
 //! - [`live`] runs a workload on the threaded driver; [`apps`] are workloads for both drivers.
 //! - [`compare`] measures one scenario on several collectors.
+//! - `checker` compares the heap with the ledger; [`explorer`] tries every schedule of a race.
 
 #[macro_use]
 mod text;
 
 pub mod apps;
+mod checker;
 pub mod compare;
+pub mod explorer;
 mod interpreter;
 mod ledger;
 pub mod live;

@@ -1,12 +1,15 @@
 //! The object that `heapglass run --json` prints. Its keys are public: add, but never change.
 
-use heapglass_gc::ThreadId;
+use heapglass_gc::{Fault, ThreadId};
 use heapglass_runtime::Entry;
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
+pub use crate::checker::Rule;
+use crate::checker::Violation;
 use crate::interpreter::Machine;
-use crate::ledger::{CycleRecord, Graph, ObjectId};
+use crate::ledger::{CycleRecord, Graph, Loss, ObjectId};
+use crate::narration::losses;
 use crate::{Problem, Run, RunOptions};
 
 #[derive(Debug, Default, Serialize)]
@@ -26,6 +29,34 @@ pub struct State {
     /// Present once `track on` has seen an allocation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allocations: Option<Allocations>,
+    /// Present if there are any: for each of `lost`, the store that hid it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub losses: Vec<LossState>,
+    /// Present if there are any: the first hundred.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub violations: Vec<ViolationState>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LossState {
+    pub object: String,
+    pub hidden_by: Option<StoreState>,
+    pub message: String,
+}
+
+#[derive(Debug, Serialize)]
+pub struct StoreState {
+    pub line: u32,
+    pub store: String,
+    pub disabled: Option<&'static str>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ViolationState {
+    pub rule: Rule,
+    pub step: u64,
+    pub line: u32,
+    pub message: String,
 }
 
 #[derive(Debug, Serialize)]
@@ -132,7 +163,7 @@ impl Run {
                 .iter()
                 .filter_map(|it| cycle_state(machine, graph, it))
                 .collect(),
-            lost: ledger.lost.iter().map(|&(id, _)| machine.label(graph, id)).collect(),
+            lost: ledger.lost.iter().map(|loss| machine.label(graph, loss.object)).collect(),
             error: machine.problems.borrow().first().map(Into::into),
             enqueued: ledger.enqueued.iter().map(|&id| machine.label(graph, id)).collect(),
             finalized: ledger.finalized.iter().map(|&id| machine.label(graph, id)).collect(),
@@ -142,7 +173,30 @@ impl Run {
                 .filter(|(_, labels): &(_, IndexSet<_>)| !labels.is_empty())
                 .collect(),
             allocations: allocations(machine),
+            losses: ledger.lost.iter().map(|loss| loss_state(machine, graph, loss)).collect(),
+            violations: self
+                .violations()
+                .iter()
+                .map(|&Violation { rule, step, line, ref message, .. }| ViolationState {
+                    rule,
+                    step,
+                    line,
+                    message: message.en.clone(),
+                })
+                .collect(),
         }
+    }
+}
+
+fn loss_state(machine: &Machine, graph: &Graph, loss: &Loss) -> LossState {
+    LossState {
+        object: machine.label(graph, loss.object),
+        hidden_by: loss.hidden_by.as_ref().map(|store| StoreState {
+            line: store.line,
+            store: losses::statement_of(machine, graph, store),
+            disabled: store.fault.map(|fault| Fault::NAMES[fault as usize].0),
+        }),
+        message: losses::describe(machine, graph, loss).en,
     }
 }
 

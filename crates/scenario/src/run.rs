@@ -5,10 +5,11 @@ use std::rc::Rc;
 use heapglass_runtime::stepped::{Actor, Scheduler, StepKind};
 use serde::Deserialize;
 
+use crate::checker::{Checker, Violation};
 use crate::interpreter::Machine;
 use crate::ledger::{Headline, Recorder, StepRecord};
 use crate::syntax::{Choice, Program, parse};
-use crate::{Problem, Text, narration};
+use crate::{Problem, Span, Text, narration};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
@@ -17,6 +18,8 @@ pub struct RunOptions {
     pub collector: Option<String>,
     /// Picks the schedule of each `gc race`, and the sizes in each `workload`.
     pub seed: u64,
+    /// Has the checker look at everything after every step.
+    pub check: bool,
 }
 
 impl RunOptions {
@@ -36,24 +39,42 @@ pub struct Run {
     pub(crate) last: StepRecord,
     actor: Actor,
     line: u32,
+    checker: Option<Checker>,
 }
 
 impl Run {
     /// At step 0.
     pub fn start(source: &str, options: &RunOptions) -> Result<Self, Problem> {
-        Self::of(Rc::new(parse(source, options.choice())?), options.seed)
+        let mut run = Self::of(Rc::new(parse(source, options.choice())?), options.seed)?;
+        if options.check {
+            run.checker = Some(Checker::new(true));
+        }
+        Ok(run)
     }
 
+    /// Whoever disables something is shown which invariant that breaks.
     pub(crate) fn of(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
+        let checker = program.disables.then(|| Checker::new(false));
+        Ok(Self { checker, ..Self::unchecked(program, seed)? })
+    }
+
+    pub(crate) fn unchecked(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
         let machine = Rc::new(Machine::new(program, seed)?);
         let scheduler = Scheduler::new(machine.threads.clone(), Box::pin(machine.clone().run()));
-        Ok(Self { machine, scheduler, last: StepRecord::default(), actor: Actor::Program, line: 0 })
+        Ok(Self {
+            machine,
+            scheduler,
+            last: StepRecord::default(),
+            actor: Actor::Program,
+            line: 0,
+            checker: None,
+        })
     }
 
     /// Takes one step; false if the scenario has ended instead.
     pub fn advance(&mut self) -> bool {
-        let Self { machine, scheduler, last, actor, line } = self;
-        scheduler.advance(|turn| {
+        let Self { machine, scheduler, last, actor, line, checker } = self;
+        let has_stepped = scheduler.advance(|turn| {
             let (starts, ends) = match machine.ledger().pending.headline.as_ref()? {
                 Headline::Started => (true, false),
                 headline => (false, matches!(headline, Headline::Finished)),
@@ -74,7 +95,25 @@ impl Run {
                 Some(Headline::Statement(_)) => StepKind::Statement,
                 _ => StepKind::Collector,
             })
-        })
+        });
+        if let Some(checker) = checker.as_mut().filter(|_| has_stepped) {
+            let known = checker.violations.len();
+            checker.after_step(machine, last);
+            for Violation { line, message, .. } in
+                checker.violations[known..].iter().filter(|it| !it.is_provoked)
+            {
+                machine.add_problem(Span { line: *line, ..Span::START }.failed(text!(
+                    "The checker has found a bug in Heapglass. {message}",
+                    "检查器发现了 Heapglass 自身的缺陷。{message}";
+                    message
+                )));
+            }
+        }
+        has_stepped
+    }
+
+    pub(crate) fn violations(&self) -> &[Violation] {
+        self.checker.as_ref().map_or(&[], |checker| &checker.violations)
     }
 
     pub fn finish(&mut self) {

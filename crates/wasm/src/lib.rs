@@ -2,6 +2,7 @@
 #![cfg(target_arch = "wasm32")]
 
 mod comparison;
+mod exploration;
 #[cfg(feature = "threads")]
 mod live;
 mod memory;

@@ -52,7 +52,7 @@ impl Tlab {
         }
     }
 
-    pub(crate) fn charged(&self) -> u32 {
+    pub fn charged(&self) -> u32 {
         self.end.load(Relaxed) - self.begin.load(Relaxed)
     }
 

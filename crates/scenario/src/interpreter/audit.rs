@@ -7,14 +7,8 @@
 use heapglass_heap::Address;
 
 use super::Machine;
-use crate::ledger::{Binding, Graph, Location, ObjectId};
+use crate::ledger::{Binding, Graph, Location, ObjectId, Place};
 use crate::syntax::Holder;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Place {
-    Root(Location),
-    Field(ObjectId, u32),
-}
 
 #[derive(Debug)]
 pub(crate) struct Mismatch {
@@ -69,7 +63,7 @@ impl Machine {
                 }
             };
             if let Some(id) = stored.filter(|_| is_stale && is_held) {
-                ledger.lose(id);
+                ledger.lose(self.heap(), id, Some(place));
             }
         }
         mismatches

@@ -12,6 +12,8 @@ pub(crate) struct TypeInfo {
     pub name: String,
     pub kind: ClassKind,
     pub fields: IndexSet<String>,
+    /// What a declaration adds to its fields, or the size of a primitive array's element.
+    pub data_bytes: u32,
     /// The program may store into its instances.
     pub is_writable: bool,
 }
@@ -45,10 +47,17 @@ impl Classes {
                 _ => &[],
             };
             let fields = fields.iter().map(|&it| it.into()).collect();
+            let data_bytes = match name {
+                "byte[]" => 1,
+                "char[]" => 2,
+                "int[]" => 4,
+                _ => 0,
+            };
             TypeInfo {
                 name: name.into(),
                 kind,
                 fields,
+                data_bytes,
                 is_writable: kind == ClassKind::ObjectArray,
             }
         };
@@ -60,6 +69,7 @@ impl Classes {
                 name: name.into(),
                 kind: ClassKind::Instance,
                 fields,
+                data_bytes,
                 is_writable: true,
             });
             spec

@@ -8,20 +8,18 @@ use super::{Machine, Outcome};
 use crate::Span;
 use crate::ledger::Ledger;
 use crate::narration::phases;
-use crate::syntax::{Pace, Statement, StepGoal};
+use crate::syntax::{Pace, StepGoal};
 
 /// How far a cycle that the runtime started gets with each statement. Less than a whole cycle:
 /// one that nobody allocates during would size the heap below a single TLAB, and start the next.
 const STEPS_PER_STATEMENT: u64 = 8;
-/// About the steps of a cycle in an empty heap.
-const STEPS_PER_CYCLE: u64 = 16;
 
 impl Machine {
-    async fn advance_until(&self, reached: impl Fn(&Ledger) -> bool) {
+    pub(super) async fn advance_until(&self, reached: impl Fn(&Ledger) -> bool) {
         until(|| self.runtime().activity() == GcActivity::Idle || reached(&self.ledger())).await;
     }
 
-    async fn advance_by(&self, steps: u64) {
+    pub(super) async fn advance_by(&self, steps: u64) {
         let goal = self.ledger().history.collector_steps.saturating_add(steps);
         self.advance_until(|ledger| ledger.history.collector_steps >= goal).await;
     }
@@ -34,18 +32,6 @@ impl Machine {
         if self.runtime().activity() == GcActivity::Triggered {
             self.advance_by(STEPS_PER_STATEMENT).await;
         }
-    }
-
-    /// The first statement of a race lands anywhere in the cycle. The others follow closely or
-    /// loosely, as the seed has it.
-    pub(super) async fn let_racing_cycle_advance(&self) {
-        let Some(gap) = self.race_gap.get() else { return };
-        let steps = {
-            let random = &mut *self.random.borrow_mut();
-            self.race_gap.set(Some([0, 1, 2, 8][random.u32(..4) as usize]));
-            random.u64(..=gap)
-        };
-        self.advance_by(steps).await;
     }
 
     pub(super) async fn explicit_gc(&self, clear_soft: bool) {
@@ -80,22 +66,8 @@ impl Machine {
         match pace {
             Pace::StartOnly => {}
             Pace::ToTheEnd => self.finish_cycle().await,
-            Pace::Race(body) => self.race(body).await?,
+            Pace::Race(race) => self.race(*race).await?,
         }
-        Ok(())
-    }
-
-    async fn race(&self, body: &[Statement]) -> Outcome {
-        let (line, objects) = {
-            let ledger = self.ledger();
-            (ledger.line, ledger.graph.in_heap().filter(|&id| !ledger.graph[id].is_class()).count())
-        };
-        let outer = self.race_gap.replace(Some(STEPS_PER_CYCLE + 2 * objects as u64));
-        let outcome = self.block(body).await;
-        self.race_gap.set(outer);
-        outcome?;
-        self.ledger().line = line;
-        self.finish_cycle().await;
         Ok(())
     }
 

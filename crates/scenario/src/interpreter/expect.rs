@@ -4,6 +4,7 @@ use heapglass_heap::ClassKind;
 
 use super::{Machine, Outcome, Stop};
 use crate::ledger::{Ledger, ObjectId};
+use crate::narration::losses;
 use crate::syntax::{Expectation, Name};
 use crate::{Problem, Span, Text};
 
@@ -189,15 +190,12 @@ impl Machine {
 
     pub(super) fn report_unexpected_losses(&self) {
         let (ledger, expected) = (self.ledger(), self.expected_losses.borrow());
-        if let Some(&(id, line)) = ledger.lost.iter().find(|(id, _)| !expected.contains(id)) {
-            let name = self.label(&ledger.graph, id);
+        if let Some(loss) = ledger.lost.iter().find(|loss| !expected.contains(&loss.object)) {
+            let (line, message) = (loss.line, losses::describe(self, &ledger.graph, loss));
             // A loss comes before whatever it then made go wrong.
             let problems = &mut *self.problems.borrow_mut();
             let at = problems.iter().take_while(|problem| problem.span.line < line).count();
-            problems.insert(at, Span { line, ..Span::START }.failed(text!(
-                "`{name}` was lost: its memory was reclaimed while the program could still reach it.",
-                "`{name}` 丢失了：程序还能访问到它时，它的内存就被回收了。"
-            )));
+            problems.insert(at, Span { line, ..Span::START }.failed(message));
         }
     }
 }

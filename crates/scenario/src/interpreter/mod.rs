@@ -6,9 +6,11 @@ mod classes;
 mod collector;
 mod expect;
 mod finalizers;
+mod limits;
 mod mutation;
 mod peek;
 mod process;
+mod race;
 mod variables;
 mod weaks;
 
@@ -28,13 +30,10 @@ use crate::problem::with_suggestion;
 use crate::syntax::{Mutation, Name, Program, Statement, StatementKind};
 use crate::{Problem, Span, Text};
 pub(crate) use classes::Classes;
+pub(crate) use race::Arbiter;
+use race::Races;
 pub(crate) use variables::Variables;
 
-const MAX_STATEMENTS: u64 = 20_000_000;
-const MAX_STEPS: u64 = 100_000_000;
-/// Their records must fit in a threaded page's memory, beside the heap.
-const MAX_OBJECTS: usize = 4_000_000;
-const MAX_CYCLES: usize = 100_000;
 const MAX_THREADS: usize = 64;
 /// A failing expectation in a loop would otherwise fill the memory with messages.
 const MAX_PROBLEMS: usize = 20;
@@ -68,9 +67,7 @@ pub(crate) struct Machine {
     /// Indexes into `Program::finalizers`.
     finalizer_bodies: RefCell<BTreeMap<ObjectId, usize>>,
     in_finalizer: Cell<bool>,
-    random: RefCell<fastrand::Rng>,
-    /// Within `gc race`: the most collector steps that may precede the next statement.
-    race_gap: Cell<Option<u64>>,
+    pub races: Races,
 }
 
 fn no_room(span: Span, error: ReserveError) -> Problem {
@@ -86,11 +83,13 @@ impl Machine {
         let runtime = Runtime::new(program.options.clone(), Recorder::default())
             .map_err(|error| no_room(Span::START, error))?;
         let classes = Classes::load(&program, &runtime)?;
+        runtime.gc.observer.0.lock().stores = program.disables.then(Default::default);
         let threads = VirtualThreads::new(runtime);
         Ok(Self {
             current_thread: Cell::new(
                 threads.spawn("main").map_err(|error| no_room(Span::START, error))?.mutator.id(),
             ),
+            races: Races::new(program.races.len(), seed),
             program,
             threads,
             classes,
@@ -102,8 +101,6 @@ impl Machine {
             has_allocated: Cell::new(false),
             finalizer_bodies: RefCell::default(),
             in_finalizer: Cell::new(false),
-            random: RefCell::new(fastrand::Rng::with_seed(seed)),
-            race_gap: Cell::new(None),
         })
     }
 
@@ -118,6 +115,10 @@ impl Machine {
     /// Never to be held across a call that can report an event.
     pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
         self.runtime().gc.observer.0.lock()
+    }
+
+    pub fn statements_run(&self) -> u64 {
+        self.statements_run.get()
     }
 
     pub fn thread_name(&self, id: ThreadId) -> String {
@@ -145,6 +146,16 @@ impl Machine {
         }
     }
 
+    /// `A.left`, `A[3]`.
+    pub fn slot_label(&self, graph: &Graph, id: ObjectId, offset: u32) -> String {
+        let (holder, type_index) = (self.label(graph, id), graph[id].type_index);
+        let name = self.classes.slot_name(type_index, offset);
+        match self.classes.get(type_index).kind.has_table() && offset != 0 {
+            true => format!("{holder}[{name}]"),
+            false => format!("{holder}.{name}"),
+        }
+    }
+
     pub async fn run(self: Rc<Self>) {
         self.thread().run(async |_| {}).await;
         match self.block(&self.program.statements).await {
@@ -157,7 +168,7 @@ impl Machine {
         self.report_unexpected_losses();
     }
 
-    fn add_problem(&self, problem: Problem) {
+    pub fn add_problem(&self, problem: Problem) {
         let mut problems = self.problems.borrow_mut();
         if problems.len() < MAX_PROBLEMS && !problems.contains(&problem) {
             problems.push(problem);
@@ -181,32 +192,11 @@ impl Machine {
         })
     }
 
-    fn count_statement(&self, span: Span) -> Result<(), Problem> {
-        let ledger = &mut *self.ledger();
-        ledger.line = span.line;
-        self.statements_run.set(self.statements_run.get() + 1);
-        let limit = match () {
-            () if self.statements_run.get() > MAX_STATEMENTS => {
-                text!("{MAX_STATEMENTS} statements", "{MAX_STATEMENTS} 条语句")
-            }
-            () if ledger.history.steps > MAX_STEPS => text!("{MAX_STEPS} steps", "{MAX_STEPS} 步"),
-            () if ledger.graph.objects_ever() > MAX_OBJECTS => {
-                text!("{MAX_OBJECTS} objects", "{MAX_OBJECTS} 个对象")
-            }
-            () if ledger.history.cycles.len() > MAX_CYCLES => {
-                text!("{MAX_CYCLES} cycles", "{MAX_CYCLES} 次回收")
-            }
-            () => return Ok(()),
-        };
-        Err(span.wrong(
-            text!("The run has passed its limit of {limit}.", "运行已超过 {limit}的上限。"; limit),
-        ))
-    }
-
     async fn statement(&self, statement: &Statement) -> Outcome {
         match &statement.kind {
             StatementKind::Mutate(mutation) => self.run_mutation(mutation).await?,
             StatementKind::Repeat(count, body) => {
+                self.check_loop(statement)?;
                 for _ in 0..if body.is_empty() { 0 } else { *count } {
                     self.block(body).await?;
                 }
@@ -216,6 +206,7 @@ impl Machine {
             StatementKind::SetDisabled(fault, disabled) => {
                 self.runtime().gc.set_disabled(*fault, *disabled);
                 self.ledger().is_sabotaged = true;
+                self.ledger().stores.iter_mut().for_each(|it| it.set_disabled(*fault, *disabled));
                 self.take_step(Action::SetDisabled(*fault, *disabled)).await;
             }
             StatementKind::Expect(expectation, names) => self.expect(*expectation, names).await?,

@@ -8,7 +8,7 @@ use heapglass_runtime::Mutator;
 
 use super::variables::Meaning;
 use super::{Machine, Outcome};
-use crate::ledger::{Action, Binding, Location, ObjectId, Recorder};
+use crate::ledger::{Action, Binding, Location, ObjectId, Place, Recorder};
 use crate::problem::with_suggestion;
 use crate::syntax::{Holder, Integer, Mutation, Name, NameId, Path, Selector};
 use crate::{Problem, Span};
@@ -116,6 +116,7 @@ impl Machine {
         let (holder, value) =
             (ledger.graph.at(object).expect("it was just loaded"), ledger.graph.at(address));
         ledger.graph.set_reference(holder, offset, value);
+        ledger.note_store(Place::Field(holder, offset), None, value);
         let dirtied_card = value.is_some() && !self.runtime().gc.is_disabled(Fault::WriteBarrier);
         if dirtied_card {
             ledger
@@ -138,9 +139,10 @@ impl Machine {
             self.clear_root(thread, replaced);
         }
         self.write_root(thread, location, object);
-        let graph = &mut self.ledger().graph;
-        let target = graph.at(object);
-        graph.set_root(
+        let ledger = &mut *self.ledger();
+        let target = ledger.graph.at(object);
+        ledger.note_store(Place::Root(location), Some(name), target);
+        ledger.graph.set_root(
             location,
             Some(Binding { name, holder, target: target.filter(|_| holder != Holder::Weak) }),
         );
@@ -257,6 +259,15 @@ impl Machine {
         name: Name,
         id: ObjectId,
     ) -> Result<Address, Problem> {
+        {
+            // Where a load has no effect, walking a long chain would only take time.
+            let ledger = &mut *self.ledger();
+            let loads_matter = ledger.is_sabotaged
+                || ledger.history.running().is_some() && !self.heap().allocation_space().is_swept();
+            if !loads_matter && ledger.graph.is_anchored(id) {
+                return Ok(ledger.graph[id].address);
+            }
+        }
         let route = self.ledger().graph.route_to(id);
         let found = route.and_then(|(root, offsets)| {
             // With a barrier disabled, a stale copy on the way can lead somewhere else.

@@ -25,8 +25,13 @@ impl Machine {
         alias_offset.map_or(object.address, |by| object.relocation + by)
     }
 
-    fn peek(&self, object: &Tracked, offset: u32) -> u32 {
+    pub fn peek(&self, object: &Tracked, offset: u32) -> u32 {
         self.heap().memory.word(self.base_for(object, offset) + offset)
+    }
+
+    /// For the checker's payloads, which no statement reads.
+    pub fn poke(&self, object: &Tracked, offset: u32, word: u32) {
+        self.heap().memory.set_word(self.base_for(object, offset) + offset, word);
     }
 
     pub fn peek_lock_word(&self, object: &Tracked) -> LockWord {

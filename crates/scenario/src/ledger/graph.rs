@@ -8,7 +8,7 @@ use heapglass_heap::{Address, AddressRange, Memory};
 
 use crate::syntax::{Holder, NameId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ObjectId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub(crate) struct Tracked {
     seen_in: u32,
     /// A holder and offset through which it was lately reachable. Checked before use.
     parent: Option<(ObjectId, u32)>,
+    /// The last era in which its parents were found to lead to a root.
+    anchored_in: u32,
 }
 
 impl Tracked {
@@ -70,6 +72,11 @@ impl Tracked {
     /// What was stored there; if it is weak, what may still be.
     pub fn reference(&self, offset: u32) -> Option<ObjectId> {
         self.entry(offset).map(|it| it.1)
+    }
+
+    /// Each offset with what was stored there.
+    pub fn references(&self) -> impl Iterator<Item = (u32, ObjectId)> {
+        self.references.iter().map(|&(offset, target)| (offset & !WEAK, target))
     }
 
     pub fn is_weak(&self, offset: u32) -> bool {
@@ -116,7 +123,11 @@ pub(crate) struct Graph {
     /// How many searches there have been, and how many objects there were at the last.
     search: u32,
     searched_objects: usize,
-    search_is_current: bool,
+    /// How often the graph has changed, in all and by the last search.
+    edits: u64,
+    searched_edits: u64,
+    /// Counts the changes that may have cut an anchored object off.
+    era: u32,
 }
 
 impl Index<ObjectId> for Graph {
@@ -138,6 +149,19 @@ impl Graph {
         self.objects.len()
     }
 
+    pub fn edits(&self) -> u64 {
+        self.edits
+    }
+
+    pub fn addresses_in_use(&self) -> usize {
+        self.by_address.len()
+    }
+
+    /// Old copies too.
+    pub fn addresses_in(&self, range: AddressRange) -> impl Iterator<Item = (Address, ObjectId)> {
+        self.by_address.range(range.begin..range.end).map(|(&at, &id)| (at, id))
+    }
+
     pub fn track(&mut self, identity: Identity, memory: &Memory, address: Address) -> ObjectId {
         let id = ObjectId(self.objects.len() as u32);
         self.objects.push(Tracked {
@@ -154,12 +178,13 @@ impl Graph {
             references: Vec::new(),
             seen_in: 0,
             parent: None,
+            anchored_in: 0,
         });
         self.by_address.insert(address, id);
         if let Identity::Labelled { name, .. } = identity {
             self.labels.insert(name, id);
         }
-        self.search_is_current = false;
+        self.edits += 1;
         id
     }
 
@@ -217,8 +242,7 @@ impl Graph {
         range: AddressRange,
         forward: impl Fn(Address) -> Address,
     ) -> Vec<ObjectId> {
-        let mut moved: Vec<_> =
-            self.by_address.range(range.begin..range.end).map(|(_, &id)| id).collect();
+        let mut moved: Vec<_> = self.addresses_in(range).map(|it| it.1).collect();
         // Lowest first, since none moves up.
         for &id in &moved {
             let from = self[id].address;
@@ -240,8 +264,7 @@ impl Graph {
         range: AddressRange,
         is_dead: impl Fn(Address) -> bool,
     ) -> Vec<ObjectId> {
-        let within = self.by_address.range(range.begin..range.end).map(|(&at, &id)| (at, id));
-        let mut dead: Vec<_> = within.filter(|&(at, _)| is_dead(at)).collect();
+        let mut dead: Vec<_> = self.addresses_in(range).filter(|&(at, _)| is_dead(at)).collect();
         for &(at, id) in &dead {
             self.by_address.remove(&at);
             self[id].old_address = Address::NULL;
@@ -251,6 +274,10 @@ impl Graph {
     }
 
     pub fn set_reference(&mut self, holder: ObjectId, offset: u32, target: Option<ObjectId>) {
+        let old = self[holder]
+            .reference(offset)
+            .filter(|&old| self[old].parent == Some((holder, offset)));
+        self.unanchor(old);
         let references = &mut self[holder].references;
         match (references.binary_search_by_key(&offset, |it| it.0 & !WEAK), target) {
             (Ok(at), Some(target)) => references[at].1 = target,
@@ -261,7 +288,7 @@ impl Graph {
         if let Some(target) = target.filter(|&target| self.checked_parent(target).is_none()) {
             self[target].parent = Some((holder, offset));
         }
-        self.search_is_current = false;
+        self.edits += 1;
     }
 
     pub fn roots(&self) -> &BTreeMap<Location, Binding> {
@@ -277,7 +304,10 @@ impl Graph {
             self.rooted.remove(&(target, location));
         }
         self.rooted.extend(binding.and_then(|new| new.target).map(|target| (target, location)));
-        self.search_is_current = false;
+        self.unanchor(
+            old.and_then(|old| old.target).filter(|&id| self.roots_of(id).next().is_none()),
+        );
+        self.edits += 1;
     }
 
     pub fn roots_of(&self, id: ObjectId) -> impl Iterator<Item = Location> {
@@ -291,7 +321,7 @@ impl Graph {
         if (id.0 as usize) < self.searched_objects && self[id].seen_in != self.search {
             return false;
         }
-        if !self.search_is_current {
+        if self.searched_edits != self.edits || self.searched_objects == 0 {
             self.search_from_roots();
         }
         self[id].seen_in == self.search
@@ -299,12 +329,13 @@ impl Graph {
 
     /// For when garbage may have come back: by `Reference.get()`, or out of a stale copy.
     pub fn distrust_last_search(&mut self) {
-        (self.searched_objects, self.search_is_current) = (0, false);
+        self.searched_objects = 0;
     }
 
     fn search_from_roots(&mut self) {
+        self.era += 1;
         self.search += 1;
-        (self.searched_objects, self.search_is_current) = (self.objects.len(), true);
+        (self.searched_objects, self.searched_edits) = (self.objects.len(), self.edits);
         let mut queue: VecDeque<_> = self.rooted.iter().map(|&(id, _)| (id, None)).collect();
         while let Some((id, parent)) = queue.pop_front() {
             let object = &mut self.objects[id.0 as usize];
@@ -318,6 +349,25 @@ impl Graph {
 
     fn checked_parent(&self, id: ObjectId) -> Option<(ObjectId, u32)> {
         self[id].parent.filter(|&(holder, offset)| self[holder].reference(offset) == Some(id))
+    }
+
+    /// Whether the program can get to `id` by a way that is known. Each link of a long chain is
+    /// followed only once, for as long as none is cut.
+    pub fn is_anchored(&mut self, id: ObjectId) -> bool {
+        let (mut chain, mut at, era) = (vec![id], id, self.era + 1);
+        while self[at].anchored_in != era && self.roots_of(at).next().is_none() {
+            match self.checked_parent(at).filter(|_| chain.len() <= self.by_address.len()) {
+                Some((holder, _)) => at = holder,
+                None => return false,
+            }
+            chain.push(at);
+        }
+        chain.into_iter().for_each(|id| self[id].anchored_in = era);
+        true
+    }
+
+    fn unanchor(&mut self, cut_off: Option<ObjectId>) {
+        self.era += u32::from(cut_off.is_some_and(|id| self[id].anchored_in == self.era + 1));
     }
 
     /// How the program can get to `id`, if it can.

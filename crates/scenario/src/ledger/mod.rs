@@ -1,5 +1,6 @@
 //! The stepped runs' observer. It only listens: no collector ever reads it.
 
+mod blame;
 mod graph;
 mod history;
 mod step;
@@ -7,6 +8,7 @@ mod step;
 use heapglass_gc::{Event, Observer};
 use heapglass_heap::{Address, AddressRange, Card, Heap, Lock};
 
+pub(crate) use blame::{Loss, Place, Store, Stores};
 pub(crate) use graph::{Binding, Graph, Identity, Location, ObjectId, Part, Tracked};
 pub(crate) use history::{CycleRecord, History};
 pub(crate) use step::{Action, Few, Headline, StepRecord};
@@ -30,8 +32,8 @@ pub(crate) struct Ledger {
     pub pending: StepRecord,
     /// The line of the statement being run.
     pub line: u32,
-    /// Each object lost, and the line at which that happened.
-    pub lost: Vec<(ObjectId, u32)>,
+    pub lost: Vec<Loss>,
+    pub stores: Option<Stores>,
     pub enqueued: Vec<ObjectId>,
     pub finalized: Vec<ObjectId>,
     pub objects_scanned: u64,
@@ -54,6 +56,7 @@ impl Ledger {
         match event {
             Event::CycleStarted { .. } | Event::ForkStarted => {
                 self.lately_freed.clear();
+                self.stores.iter_mut().for_each(Stores::start_cycle);
                 step.headline = Some(Headline::Started);
             }
             Event::CycleFinished(_) | Event::ForkFinished => {
@@ -142,12 +145,12 @@ impl Ledger {
             Event::CopyDiscarded { .. } => {}
             Event::Freed(object) => {
                 step.headline = Some(Headline::Swept(object));
-                self.reclaim(object.span(1), |_| true);
+                self.reclaim(heap, object.span(1), |_| true);
             }
             Event::FromSpaceCleared(range) => {
                 step.headline.get_or_insert(Headline::RegionCleared(range));
                 self.program_may_dangle |= self.is_sabotaged;
-                self.reclaim(range, |_| true);
+                self.reclaim(heap, range, |_| true);
             }
             Event::RegionKept { range, live_bytes } => {
                 step.headline = Some(Headline::RegionKept { range, live_bytes });
@@ -191,14 +194,15 @@ impl Ledger {
 
     fn reclaim_unmarked(&mut self, heap: &Heap, range: AddressRange) {
         let marks = heap.mark_bitmap(heap.allocation_space());
-        self.reclaim(range, |object| !marks.test(object));
+        self.reclaim(heap, range, |object| !marks.test(object));
     }
 
-    fn reclaim(&mut self, range: AddressRange, is_dead: impl Fn(Address) -> bool) {
+    fn reclaim(&mut self, heap: &Heap, range: AddressRange, is_dead: impl Fn(Address) -> bool) {
         self.heap_may_dangle |= self.is_sabotaged;
         for id in self.graph.forget(range, is_dead) {
             if self.graph.is_reachable(id) {
-                self.lose(id);
+                let missed = self.missed_reference(heap, id);
+                self.lose(heap, id, missed);
             }
             self.graph[id].freed = true;
             self.pending.freed.extend([id]);
@@ -216,9 +220,11 @@ impl Ledger {
         }
     }
 
-    pub fn lose(&mut self, id: ObjectId) {
+    /// `through` is the reference that the collector missed, if that is known.
+    pub fn lose(&mut self, heap: &Heap, id: ObjectId, through: Option<Place>) {
         if !std::mem::replace(&mut self.graph[id].lost, true) {
-            self.lost.push((id, self.line));
+            let hidden_by = through.and_then(|place| self.blame(heap, place));
+            self.lost.push(Loss { object: id, line: self.line, hidden_by });
             self.pending.lost.extend([id]);
         }
         (self.is_sabotaged, self.program_may_dangle, self.heap_may_dangle) = (true, true, true);

@@ -50,6 +50,8 @@ pub(crate) struct StepRecord {
     pub promoted: Few,
     /// Pages that the program touched before the collector had compacted them.
     pub faults: Vec<Address>,
+    /// The checker's sentences, for what this step has broken.
+    pub broken: Vec<Text>,
 }
 
 impl StepRecord {

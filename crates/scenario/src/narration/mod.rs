@@ -1,6 +1,7 @@
 //! One plain account of each step: what happened, and why.
 
 mod collector;
+pub(crate) mod losses;
 mod moving;
 mod phase_table;
 pub(crate) mod phases;
@@ -69,8 +70,9 @@ impl Narrator<'_> {
         (objects.total > 0).then(|| Text::list(&names, objects.total))
     }
 
-    fn asides(&self) -> [Option<Text>; 5] {
-        let step = self.step;
+    fn asides(&self) -> [Option<Text>; 7] {
+        let (step, more) = (self.step, self.step.broken.len().saturating_sub(1));
+        let first_loss = self.ledger.lost.iter().find(|it| step.lost.first.contains(&it.object));
         [
             self.list(&step.promoted).map(|names| text!("Promoted to the old generation, on a second survival: {names}.", "{names} 第二次存活，晋升到老年代。"; names)),
 step.stolen_from.map(|victim| {
@@ -84,6 +86,11 @@ step.stolen_from.map(|victim| {
             }),
             self.list(&step.lost).map(|names| {
                 text!("Lost: the program could still reach {names}.", "对象丢失：程序其实还能访问到 {names}。"; names)
+            }),
+            first_loss.and_then(|loss| losses::blame(self.machine, &self.ledger.graph, loss)),
+            step.broken.first().map(|what| match more {
+                0 => text!("Invariant broken: {what}", "不变式被破坏：{what}"; what),
+                _ => text!("Invariant broken, here and in {more} more places: {what}", "不变式被破坏（另外还有 {more} 处）：{what}"; what),
             }),
         ]
     }

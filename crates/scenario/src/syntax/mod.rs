@@ -8,6 +8,7 @@ mod objects;
 mod orders;
 mod parser;
 mod properties;
+mod rewrite;
 mod setup;
 
 use heapglass_gc::{Fault, GcType, RootKind};
@@ -18,6 +19,8 @@ use indexmap::IndexSet;
 pub use lexer::source_lines;
 pub use parser::MAX_SOURCE_BYTES;
 pub(crate) use parser::parse;
+use parser::starts_a_store;
+pub(crate) use rewrite::with_schedules;
 pub use setup::collector_named;
 
 use crate::Span;
@@ -42,6 +45,10 @@ pub(crate) struct Program {
     /// The statics of the class `Main`.
     pub statics: IndexSet<NameId>,
     pub finalizers: Vec<Vec<Statement>>,
+    /// In the order of their lines.
+    pub races: Vec<Race>,
+    /// Some statement breaks the collector on purpose.
+    pub disables: bool,
     /// What a finalizer calls its object.
     pub this: NameId,
     pub statements: Vec<Statement>,
@@ -218,7 +225,16 @@ pub(crate) enum ProcessEvent {
 pub(crate) enum Pace {
     ToTheEnd,
     StartOnly,
-    Race(Vec<Statement>),
+    /// An index into `Program::races`.
+    Race(usize),
+}
+
+#[derive(Default)]
+pub(crate) struct Race {
+    pub line: u32,
+    pub body: Vec<Statement>,
+    /// The collector's steps before each statement, if the text gives them.
+    pub schedule: Option<Vec<u64>>,
 }
 
 #[derive(Debug)]

@@ -5,7 +5,8 @@ use heapglass_runtime::flags;
 
 use super::cursor::{Cursor, Parsed};
 use super::parser::Parser;
-use super::{Pace, StatementKind, StepGoal};
+use super::{Pace, Race, StatementKind, StepGoal};
+use crate::Span;
 use crate::narration::phases;
 
 const MAX_SLEEP_SECONDS: u64 = 600;
@@ -25,33 +26,56 @@ impl Parser {
         line.require("scanned")?;
         line.name(&mut self.names).map(StepGoal::Scanned)
     }
-}
 
-pub(super) fn gc(line: &mut Cursor) -> Parsed<StatementKind> {
-    let clear_soft = line.eat("clear-soft");
-    if clear_soft || line.rest.is_empty() {
-        return Ok(StatementKind::ExplicitGc { clear_soft });
+    pub(super) fn gc(&mut self, span: Span, line: &mut Cursor) -> Parsed<StatementKind> {
+        let clear_soft = line.eat("clear-soft");
+        if clear_soft || line.rest.is_empty() {
+            return Ok(StatementKind::ExplicitGc { clear_soft });
+        }
+        let types = [
+            ("sticky", GcType::Sticky),
+            ("young", GcType::Sticky),
+            ("partial", GcType::Partial),
+            ("full", GcType::Full),
+        ];
+        let word = line.rest[0].text.to_ascii_lowercase();
+        let others = ["start", "race", "finish"].map(|word| (word, None));
+        let first =
+            line.one_of(&[&types.map(|(word, it)| (word, Some(it)))[..], &others].concat())?;
+        if word == "finish" {
+            return Ok(StatementKind::Step(StepGoal::End));
+        }
+        let gc_type = first.map_or_else(|| line.one_of(&types), Ok)?;
+        let clear_soft = line.eat("clear-soft");
+        let pace = match &*word {
+            "start" => Pace::StartOnly,
+            "race" => {
+                line.require("{")?;
+                self.races.push(Race { line: span.line, ..Race::default() });
+                Pace::Race(self.races.len() - 1)
+            }
+            _ => Pace::ToTheEnd,
+        };
+        Ok(StatementKind::Gc { gc_type, clear_soft, pace })
     }
-    let types = [
-        ("sticky", GcType::Sticky),
-        ("young", GcType::Sticky),
-        ("partial", GcType::Partial),
-        ("full", GcType::Full),
-    ];
-    let word = line.rest[0].text.to_ascii_lowercase();
-    let others = ["start", "race", "finish"].map(|word| (word, None));
-    let first = line.one_of(&[&types.map(|(word, it)| (word, Some(it)))[..], &others].concat())?;
-    if word == "finish" {
-        return Ok(StatementKind::Step(StepGoal::End));
+
+    pub(super) fn schedule(&mut self, span: Span, line: &mut Cursor) -> Parsed<()> {
+        let race = match self.outer.last().map(|(open, _)| &open.kind) {
+            Some(&StatementKind::Gc { pace: Pace::Race(race), .. }) => Some(&mut self.races[race]),
+            _ => None,
+        };
+        let Some(race) = race.filter(|race| race.schedule.is_none()) else {
+            return Err(span.wrong(text!(
+                "`schedule` belongs directly in a `gc race` block, once.",
+                "`schedule` 只能直接写在 `gc race` 代码块里，而且只能写一次。"
+            )));
+        };
+        let gaps = race.schedule.insert(vec![line.number(u64::MAX)?]);
+        while !line.rest.is_empty() {
+            gaps.push(line.number(u64::MAX)?);
+        }
+        Ok(())
     }
-    let gc_type = first.map_or_else(|| line.one_of(&types), Ok)?;
-    let clear_soft = line.eat("clear-soft");
-    let pace = match &*word {
-        "start" => Pace::StartOnly,
-        "race" => line.require("{").map(|()| Pace::Race(Vec::new()))?,
-        _ => Pace::ToTheEnd,
-    };
-    Ok(StatementKind::Gc { gc_type, clear_soft, pace })
 }
 
 /// `300000`, or `3m` as in a flag.

@@ -6,12 +6,12 @@ use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, intern, quoted};
 use super::lexer::{self, Token};
-use super::orders::{byte_count, duration, gc};
+use super::orders::{byte_count, duration};
 use super::properties::Properties;
 use super::setup::{Setup, SetupKeyword, collector_named};
 use super::{
     Choice, ClassDeclaration, Mutation, Name, NameId, NewObjects, Pace, ProcessEvent, Program,
-    Statement, StatementKind,
+    Race, Statement, StatementKind,
 };
 use crate::apps::App;
 
@@ -34,13 +34,14 @@ const SETUP_KEYWORDS: [(&str, SetupKeyword); 6] = [
     ("flags", SetupKeyword::Flags),
 ];
 
-const KEYWORDS: [&str; 32] = [
+const KEYWORDS: [&str; 33] = [
     "new",
     "let",
     "root",
     "drop",
     "gc",
     "step",
+    "schedule",
     "fork",
     "expect",
     "class",
@@ -77,6 +78,7 @@ pub(super) struct Parser {
     pub statics: IndexSet<NameId>,
     first_disable: Option<Span>,
     pub finalizers: Vec<Vec<Statement>>,
+    pub races: Vec<Race>,
     setup: Setup,
     properties: Properties,
     seed: u64,
@@ -85,7 +87,7 @@ pub(super) struct Parser {
     /// The statements of the innermost open block.
     pub block: Vec<Statement>,
     /// Each open block's own statement, and what came before it.
-    outer: Vec<(Statement, Vec<Statement>)>,
+    pub outer: Vec<(Statement, Vec<Statement>)>,
 }
 
 pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
@@ -119,8 +121,10 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
         )));
     }
     let this = intern(&mut parser.names, "this");
+    let disables = parser.first_disable.is_some();
     let Parser {
         finalizers,
+        races,
         names,
         classes,
         loaded_classes,
@@ -131,7 +135,18 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
     } = parser;
     // A name can be a local, an integer and a root of another kind at once.
     let options = RuntimeOptions { is_zygote, root_capacity: 3 * names.len() as u32, ..options };
-    Ok(Program { options, names, classes, loaded_classes, statics, finalizers, this, statements })
+    Ok(Program {
+        options,
+        names,
+        classes,
+        loaded_classes,
+        statics,
+        finalizers,
+        races,
+        disables,
+        this,
+        statements,
+    })
 }
 
 impl Parser {
@@ -155,8 +170,7 @@ impl Parser {
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(()) };
         let span = first.span.through(last.span);
         let mut line = Cursor::new(tokens);
-        let is_store = tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "["));
-        let kind = if is_store {
+        let kind = if starts_a_store(tokens) {
             Some(StatementKind::Mutate(self.store(&mut line)?))
         } else if let Some(keyword) = line.eat_any(&SETUP_KEYWORDS) {
             return self.set_up(keyword, first, &lexer::raw_words(code, span.line));
@@ -270,7 +284,8 @@ impl Parser {
                 self.has_fork = true;
                 StatementKind::Fork
             }
-            "gc" => gc(line)?,
+            "gc" => self.gc(span, line)?,
+            "schedule" => return self.schedule(first.span, line).map(|()| None),
             "step" => StatementKind::Step(self.step(line)?),
             "disable" => {
                 self.first_disable.get_or_insert(span);
@@ -295,9 +310,8 @@ impl Parser {
         let (mut statement, before) = self.outer.pop().ok_or_else(unopened)?;
         let inner = std::mem::replace(&mut self.block, before);
         match &mut statement.kind {
-            StatementKind::Repeat(_, body) | StatementKind::Gc { pace: Pace::Race(body), .. } => {
-                *body = inner
-            }
+            StatementKind::Repeat(_, body) => *body = inner,
+            StatementKind::Gc { pace: Pace::Race(race), .. } => self.races[*race].body = inner,
             StatementKind::Mutate(Mutation::New(NewObjects { finalizer: Some(index), .. })) => {
                 self.finalizers[*index] = inner
             }
@@ -326,6 +340,11 @@ impl Parser {
         }
         Ok(())
     }
+}
+
+/// No word is reserved, so the second token decides.
+pub(super) fn starts_a_store(tokens: &[Token]) -> bool {
+    tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "["))
 }
 
 fn unknown_statement(first: &Token, line: &Cursor) -> Problem {

@@ -60,7 +60,7 @@ fn the_seed_picks_the_sizes_and_the_leak_ends_in_an_oom() {
     let size = |seed| {
         serde_json::to_value(State::of(
             "workload scrolling 5",
-            &RunOptions { collector: None, seed },
+            &RunOptions { seed, ..RunOptions::default() },
         ))
         .unwrap()["objects"]["Builder"]["size"]
             .clone()

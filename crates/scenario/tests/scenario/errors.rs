@@ -85,6 +85,9 @@ fn wrong_input_is_named_where_it_stands() {
             (4, 1),
             "cannot be used with `load`",
         ),
+        ("new A; repeat 5000 {; repeat 5000 {; A.left = A; }; }", (2, 1), "would pass the limit"),
+        ("repeat 18446744073709551615 {; gc; }", (1, 1), "20000000 statements"),
+        ("flags -Xmx2g", (1, 7), "-Xmx2g"),
         ("repeat 2 {; new A", (1, 1), "no closing"),
         ("}", (1, 1), "closes no block"),
         ("expect oom", (1, 1), "must follow"),
@@ -145,4 +148,20 @@ fn text_as_people_paste_it_means_the_same() {
     let clean = passing("new A : Object[2]; new B; A[1] = B; B.left = A; drop B; gc");
     let pasted = "\u{FEFF}new\tA：Object【2】；\r\nnew\u{3000}B;\rA［１］＝B\nB。left=A\u{A0}＃ 注释\nDROP B\ngc";
     assert_eq!(passing(pasted), clean);
+    let clean = passing("flags -Xmx8m; repeat 2 {; new A; }; gc full clear-soft");
+    assert_eq!(passing("flags –Xmx8m\nrepeat 2「\nnew A\n」\ngc full clear‑soft"), clean);
+}
+
+#[test]
+fn a_label_stops_naming_its_object_wherever_the_way_to_it_is_cut() {
+    let chain = "new A B C; A.next = B; B.next = C; C.next = A; drop B C; C.left = C";
+    for cut in ["drop A", "A.next = null", "B.next = A", "new A"] {
+        assert_problem(
+            &format!("{chain}; {cut}; C.left = null"),
+            Input,
+            (8, 1),
+            "cannot reach `C`",
+        );
+    }
+    passing(&format!("{chain}; A.left = C; A.next = null; C.left = null"));
 }

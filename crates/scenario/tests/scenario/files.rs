@@ -66,7 +66,7 @@ fn some_seed_loses_the_race_but_only_without_the_barrier() {
     let losses = |source: &str| {
         (0..200)
             .filter(|&seed| {
-                !State::of(source, &RunOptions { collector: None, seed }).lost.is_empty()
+                !State::of(source, &RunOptions { seed, ..RunOptions::default() }).lost.is_empty()
             })
             .count()
     };

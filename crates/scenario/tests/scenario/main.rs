@@ -4,7 +4,10 @@ mod apps;
 mod collectors;
 mod daemons;
 mod errors;
+mod explorer;
+mod faults;
 mod files;
+mod fuzz;
 mod policy;
 mod random_programs;
 mod references;
@@ -43,8 +46,24 @@ const SETUPS: [&str; 18] = [
     "collector cmc; flags -Xgc:generational_cmc",
 ];
 
+const CHECKED: RunOptions = RunOptions { collector: None, seed: 0, check: true };
+
+/// `cargo xtask soak` sets this.
+fn soak_size() -> Option<u64> {
+    std::env::var("SOAK_PROGRAMS").ok().map(|count| count.parse().unwrap())
+}
+
+fn in_parallel(count: u64, test: impl Fn(u64) + Sync) {
+    let (threads, test) = (std::thread::available_parallelism().map_or(1, usize::from), &test);
+    std::thread::scope(|scope| {
+        for first in 0..threads as u64 {
+            scope.spawn(move || (first..count).step_by(threads).for_each(test));
+        }
+    });
+}
+
 fn with_collector(collector: &str) -> RunOptions {
-    RunOptions { collector: Some(collector.into()), seed: 0 }
+    RunOptions { collector: Some(collector.into()), ..RunOptions::default() }
 }
 
 /// `;` separates statements here, to keep tests short.

@@ -4,6 +4,7 @@ import type { RunOptions } from "./state.js";
 /** What `heapglass explore --json` prints, and what a page needs to show it. */
 export interface Exploration {
   schedules: number;
+  runs: number;
   /** False if the budget ran out first. */
   complete: boolean;
   /** A scenario that loses an object. */

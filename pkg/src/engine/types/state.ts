@@ -20,6 +20,23 @@ export interface State {
   system_weaks?: Partial<Record<"jni_weak_globals" | "interned_strings" | "monitors", string[]>>;
   /** Present once `track on` has seen an allocation. */
   allocations?: Allocations;
+  /** Present if there are any: for each of `lost`, the store that hid it. */
+  losses?: Loss[];
+  /** Present if there are any: the first hundred broken invariants. */
+  violations?: Violation[];
+}
+
+export interface Loss {
+  object: string;
+  hidden_by: { line: number; store: string; disabled: string | null } | null;
+  message: string;
+}
+
+export interface Violation {
+  rule: string;
+  step: number;
+  line: number;
+  message: string;
 }
 
 /** Why the runtime acted. Each kind has numbers of its own; docs/runtime.md lists them. */
@@ -73,4 +90,6 @@ export interface RunOptions {
   collector?: string;
   /** Picks the schedule of each `gc race`. */
   seed?: number;
+  /** Checks the whole heap against a shadow graph after every step. Slow. */
+  check?: boolean;
 }

@@ -1,42 +1,40 @@
-//! Seeded random programs, judged by a model that shares no code with the engine.
+//! Writes a random program, and keeps a model of what it means that shares no code with the engine.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use heapglass_gc::Fault;
-use serde_json::json;
 
-use crate::*;
+use crate::lines;
 
-const FIELDS: [&str; 3] = ["left", "right", "next"];
+pub const FIELDS: [&str; 3] = ["left", "right", "next"];
 
 #[derive(Default)]
-struct Object {
+pub struct Object {
     /// `None` if the program cannot store into it.
-    fields: Option<[Option<usize>; 3]>,
+    pub fields: Option<[Option<usize>; 3]>,
     /// What the runtime has it hold: an instance its class's loader, say.
     loader: Option<usize>,
     /// For a weak reference.
-    referent: Option<usize>,
-    is_hashed: bool,
-    is_locked: bool,
+    pub referent: Option<usize>,
+    pub is_hashed: bool,
+    pub is_locked: bool,
 }
 
-/// Writes a program, and keeps track of what it means.
-struct Author {
+pub struct Author {
     random: fastrand::Rng,
-    setup: &'static str,
-    source: String,
+    pub setup: &'static str,
+    pub source: String,
     /// Object `n` is called `On`.
-    objects: Vec<Object>,
+    pub objects: Vec<Object>,
     roots: BTreeMap<String, usize>,
     /// The loader that last defined `Plugin`.
-    plugin_loader: Option<usize>,
-    has_image_object: bool,
+    pub plugin_loader: Option<usize>,
+    pub has_image_object: bool,
     has_faults: bool,
 }
 
 impl Author {
-    fn write(setup: &'static str, seed: u64, has_faults: bool) -> Self {
+    pub fn write(setup: &'static str, seed: u64, has_faults: bool) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         // Dalvik has one marker, and takes no first footprint under 1m.
         let flags = if setup.contains("dalvik") {
@@ -48,7 +46,9 @@ impl Author {
             "{setup}; flags -XX:HeapMinFree=4k -XX:HeapMaxFree=64k {flags}; \
              class Wide left right next +300; class Plugin left right next; "
         ));
-        let (has_image_object, fork_at) = (random.bool(), random.u32(..300));
+        // Most are short: they find as much, and leave less to shrink.
+        let length = [10, 15, 20, 20, 30, 40, 60, 150][random.usize(..8)];
+        let (has_image_object, fork_at) = (random.bool(), random.u32(..2 * length));
         let (objects, roots) = Default::default();
         let mut author = Self {
             random,
@@ -63,15 +63,16 @@ impl Author {
         if has_image_object {
             author.allocate(" in image", true);
         }
-        for at in 0..150 {
+        for at in 0..length {
             match author.random.u32(..100) {
                 _ if at == fork_at => author.say("fork"),
-                0..3 if has_faults => {
+                0..6 if has_faults => {
                     let (verb, fault) =
                         (author.pick(&["disable", "enable"]), author.pick(&Fault::NAMES).0);
                     author.say(format!("{verb} {fault}"));
                 }
-                0..70 => author.mutate(),
+                0..67 => author.mutate(),
+                67..70 => author.race(),
                 _ => author.order(),
             }
         }
@@ -95,7 +96,7 @@ impl Author {
         &mut self.objects[object]
     }
 
-    fn reachable_from(&self, also: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+    pub fn reachable_from(&self, also: impl Iterator<Item = usize>) -> BTreeSet<usize> {
         let (mut seen, mut stack) =
             (BTreeSet::new(), Vec::from_iter(self.roots.values().copied().chain(also)));
         while let Some(index) = stack.pop() {
@@ -170,6 +171,14 @@ impl Author {
         }
     }
 
+    fn race(&mut self) {
+        let gc_type = self.pick(&["sticky", "partial", "full"]);
+        let gaps = [40, 4, 2, 8].map(|most| self.random.u32(..most).to_string());
+        self.say(format!("gc race {gc_type} {{; schedule {}", gaps.join(" ")));
+        (0..self.random.u32(1..6)).for_each(|_| self.mutate());
+        self.say("}");
+    }
+
     fn order(&mut self) {
         let (gc_type, steps) =
             (self.pick(&["sticky", "sticky", "partial", "full"]), self.random.u32(1..12));
@@ -193,105 +202,4 @@ impl Author {
         };
         self.say(line);
     }
-}
-
-/// Each seed under each set-up. `RANDOM_PROGRAMS=10000` makes a soak test of these.
-fn authors(has_faults: bool) -> impl Iterator<Item = (String, Author)> {
-    let seeds = 0..std::env::var("RANDOM_PROGRAMS").map_or(60, |count| count.parse().unwrap());
-    let each = move |seed| {
-        SETUPS.map(|setup| {
-            (format!("seed {seed} under {setup}"), Author::write(setup, seed, has_faults))
-        })
-    };
-    seeds.flat_map(each)
-}
-
-/// Looks at every seventh step too, which no state of the heap may upset.
-fn finished(source: &str, context: &str, look: bool) -> Run {
-    let run = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-        let mut run = start(source);
-        while run.advance() {
-            if look && run.step().is_multiple_of(7) {
-                _ = (run.frame(), run.state());
-            }
-        }
-        run
-    }));
-    run.unwrap_or_else(|_| panic!("{context}:\n{source}"))
-}
-
-const SETTLE: &str =
-    "gc full clear-soft; finalize; gc full clear-soft; finalize; gc full clear-soft";
-
-#[test]
-fn what_is_reachable_stays_whole_and_the_rest_is_freed() {
-    for (name, author) in authors(false) {
-        let run =
-            finished(&format!("{}{SETTLE}", author.source), &name, name.starts_with("seed 1 "));
-        let context = format!("{name}:\n{}", author.source);
-        assert_eq!((run.problems(), run.mismatches()), (vec![], vec![]), "{context}");
-
-        let state = serde_json::to_value(run.state()).unwrap();
-        let (all, json) =
-            (0..author.objects.len(), |index: usize| &state["objects"][format!("O{index}")]);
-        let live: BTreeSet<_> = all.clone().filter(|&it| json(it)["state"] == "live").collect();
-        let must_live = author.reachable_from(all.filter(|&it| json(it)["space"] == "image"));
-        assert!(live.is_superset(&must_live), "{context}");
-
-        // Otherwise more may live on: what a dead zygote object holds, a class that is never
-        // unloaded, or what Android 4.4 has cached for an image object.
-        let is_old = !author.setup.contains("android 7")
-            && ["dalvik", "ms"].iter().any(|it| author.setup.contains(it));
-        let is_exact = !author.source.contains("fork")
-            && !(is_old && (author.has_image_object || author.plugin_loader.is_some()));
-        assert!(live == must_live || !is_exact, "{context}");
-
-        let label = |target: Option<usize>| json!(target.map(|it| format!("O{it}")));
-        for (object, json) in must_live.iter().map(|&it| (&author.objects[it], json(it))) {
-            for (field, &target) in FIELDS.iter().zip(object.fields.iter().flatten()) {
-                assert_eq!(json["refs"][field], label(target), "{context}");
-            }
-            if is_exact || object.referent.is_none_or(|it| must_live.contains(&it)) {
-                assert_eq!(
-                    json["refs"]["referent"],
-                    label(object.referent.filter(|it| must_live.contains(it))),
-                    "{context}"
-                );
-            }
-            assert_eq!(
-                (json["hash"].is_u64(), json["locked_by"] == "main"),
-                (object.is_hashed, object.is_locked),
-                "{context}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_broken_collector_loses_objects_but_the_heap_stays_sound() {
-    let mut losses = 0;
-    for (name, author) in authors(true) {
-        // A program stops at the first lost object that it names; leave those statements out.
-        let mut statements: Vec<_> = author.source.lines().collect();
-        let ending =
-            Fault::NAMES.map(|it| format!("enable {}; ", it.0)).concat() + "gc; gc; new Last";
-        let run = loop {
-            let run = finished(
-                &format!("{}\n{ending}", statements.join("\n")),
-                &name,
-                name.starts_with("seed 1 "),
-            );
-            match run.problems().iter().find(|problem| problem.span.length > 0) {
-                Some(stop) => _ = statements.remove(stop.span.line as usize - 1),
-                None => break run,
-            }
-        };
-        assert_eq!(run.mismatches(), [""; 0], "{name}:\n{}", statements.join("\n"));
-        assert!(
-            run.frame().objects.iter().flat_map(|it| &it.fields).all(|field| field.stale.is_none()),
-            "{name}"
-        );
-        losses += run.state().lost.len();
-    }
-    assert!(losses > 0);
 }
