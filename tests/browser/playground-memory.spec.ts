@@ -128,7 +128,10 @@ test("runs, TLABs and live shares are drawn under their objects", async ({ playg
   await expect(unit("page")).toHaveText(["page 0", "page 1"]);
 
   await run(playground, "collector cc; new A B C D; gc full; drop D; gc full");
-  await expect(unit("region").filter({ hasText: "75% live (72 B)" })).toHaveCount(1);
+  await expect(unit("region").filter({ hasText: "75% live" })).toHaveAttribute(
+    "title",
+    "72 B live",
+  );
 });
 
 test("zooms from the whole heap to one object's lock word", async ({ playground, page }) => {

@@ -134,13 +134,7 @@ export class MemoryView extends AskingView {
   private renderSpace(ribbon: Ribbon, canvas: Canvas) {
     const { space, stretches } = ribbon;
     const { ruler, scrolled } = this;
-    const details = [
-      space.allocator !== "none" && space.allocator,
-      space.immune && this.say(terms.immune),
-      space.bound && this.say(words.bound),
-    ]
-      .filter(Boolean)
-      .join(" · ");
+    const allocator = space.allocator === "none" ? "" : space.allocator;
     const [from, to] = [scrolled - MARGIN, scrolled + this.viewport.width + MARGIN];
     const parts = stretches.map((stretch, index) => {
       const part = ruler.partOf(stretch, from, to, canvas.frame.cardSize);
@@ -152,21 +146,20 @@ export class MemoryView extends AskingView {
         }</div>`;
     });
     return html`<div class="space" data-space=${space.name}>
-      <div class="row title" title=${details}
-        ><span><b>${this.say(titleOf(space))}</b> ${details}</span></div>
+      <div class="row title"
+        ><span><b>${this.say(titleOf(space))}</b> ${allocator}</span></div>
       <div class="stretches">${parts}</div>
     </div>`;
   }
 
   private renderLegend(rows: Row[]) {
-    const isBound = this.shown.some(({ space }) => space.bound);
     return html`<div class="legend">
       <div class="row title"></div>
       <div class="row addresses"></div>
       ${rows.map(
         ({ kind, name, help }) => html`<div class="row ${kind === "objects" ? kind : ""}"
           title=${help ? this.say(help) : nothing}
-        >${this.say(name)}${kind === "live" && isBound ? html`<span class="tied"></span>` : nothing}</div>`,
+        >${this.say(name)}</div>`,
       )}
     </div>`;
   }
@@ -260,12 +253,13 @@ export class MemoryView extends AskingView {
     const { frame, zoom } = this;
     if (!frame) return nothing;
     const names = new Set(ribbonsOf(frame).map(({ space }) => space.name));
+    const toggles = [...names].map((name) => this.renderToggle(name, frame));
     const map = html`<hg-heap-map .ask=${this.ask} .language=${this.language} .frame=${frame}
       .pointed=${this.pointed} .selected=${this.selected} .zoomTo=${this.zoomTo}></hg-heap-map>`;
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>
         ${this.ask ? this.renderZooms() : nothing}
-        ${zoom === "bits" ? [...names].map((name) => this.renderToggle(name, frame)) : nothing}
+        ${zoom === "bits" ? html`<div class="toggles">${toggles}</div>` : nothing}
       </div>
       ${zoom === "heap" ? map : nothing} ${this.renderBits(frame)}
       ${zoom === "words" ? this.renderWords(frame) : nothing}

@@ -254,6 +254,8 @@ export const rowStyles = css`
   }
   .bits.bound {
     height: 37px;
+    background-repeat: repeat-x;
+    background-size: var(--slot) 24px;
     outline: 1.5px solid var(--hg-root);
     border-radius: 2px;
   }
@@ -263,17 +265,27 @@ export const rowStyles = css`
     font: 10px / 17px var(--hg-mono);
   }
   .bound :is(.bit, .zero) {
-    line-height: 37px;
+    height: 24px;
+    line-height: 24px;
   }
-  .legend .tied {
+  .tie {
+    position: sticky;
+    left: 0;
+    width: fit-content;
+    padding: 24px 3px 0;
+    color: var(--hg-root);
+    font-size: 10px;
+    font-weight: 650;
+    line-height: 13px;
+    white-space: nowrap;
+  }
+  .immune {
     position: absolute;
-    top: 4px;
-    right: 0;
-    width: 5px;
-    height: 29px;
-    border: 1.5px solid var(--hg-root);
-    border-right: 0;
-    border-radius: 4px 0 0 4px;
+    left: 64px;
+    color: var(--hue);
+    font-size: 10px;
+    font-weight: 650;
+    line-height: 14px;
   }
   .absent {
     overflow: hidden;
@@ -309,6 +321,7 @@ export const rowStyles = css`
     color: var(--hue);
   }
   .unit {
+    font-size: 10px;
     text-align: left;
   }
   .share {

@@ -58,16 +58,30 @@ export class StretchPainter {
     return overlaps(this.visible, begin, size);
   }
 
-  private labelled(look: string, begin: number, size: number, parts: Text[], extra?: unknown) {
-    const label = parts.map(this.canvas.say).join(" · ");
-    return html`<div class="cell ${look}" style=${this.span(begin, size)} title=${label}
-      ><span class="label">${label}</span>${extra}</div>`;
+  private labelled(
+    look: string,
+    begin: number,
+    size: number,
+    parts: Text[],
+    extra?: { share: TemplateResult; exactly: Text },
+  ) {
+    const { say } = this.canvas;
+    const label = parts.map(say).join(" · ");
+    return html`<div class="cell ${look}" style=${this.span(begin, size)}
+      title=${extra ? say(extra.exactly) : label}><span class="label">${label}</span>${extra?.share}</div>`;
+  }
+
+  /** Something to say of the whole space, once. */
+  private remark(look: string, text: Text) {
+    if (this.stretch !== this.ribbon.stretches[0]) return nothing;
+    return html`<div class=${look}>${this.canvas.say(text)}</div>`;
   }
 
   private block({ object, address }: Block) {
     const { stretch, canvas } = this;
     const oldCopy = address !== object.address;
-    const room = this.pixels(Math.min(object.size, stretch.end - Math.max(address, stretch.begin)));
+    const end = Math.min(address + object.size, stretch.end);
+    const room = this.pixels(end - Math.max(address, stretch.begin));
     const shape = [
       oldCopy && "old-copy",
       address + object.size > stretch.end && "cut",
@@ -132,9 +146,10 @@ export class StretchPainter {
     // A large object's bytes are all counted in its first region.
     const used = Math.max(region.top - region.begin, region.liveBytes, 1);
     const percent = Math.round((100 * region.liveBytes) / used);
+    const label = region.type === "unevac-from-space" ? words.countedShare : words.liveShare;
     const share = html`<span class="share" style="width: ${percent}%"></span>`;
-    const parts = [type, words.liveShare(percent, bytes(region.liveBytes))];
-    return this.labelled(look, begin, end - begin, parts, share);
+    const exactly = words.liveBytes(bytes(region.liveBytes));
+    return this.labelled(look, begin, end - begin, [type, label(percent)], { share, exactly });
   }
 
   private runs() {
@@ -161,6 +176,7 @@ export class StretchPainter {
   }
 
   private tlabs() {
+    if (this.ribbon.space.tlabs?.length === 0) return this.remark("absent", words.noTlab);
     return this.ribbon.space.tlabs?.map(({ thread, begin, top }) => {
       const pointer = html`<div class="cell top" style=${this.span(top, 2 * ALIGNMENT)}>▸</div>`;
       const used = this.labelled("unit tlab", begin, top - begin, [words.tlab(thread)]);
@@ -181,11 +197,13 @@ export class StretchPainter {
   }
 
   private live() {
-    const { space, stretches } = this.ribbon;
-    if (space.bound) return html`<div class="row bits live mark bound">${this.bits("live")}</div>`;
-    if (space.hasLiveBitmap) return html`<div class="row bits live">${this.bits("live")}</div>`;
-    const isFirst = this.stretch === stretches[0];
-    return html`<div class="row absent">${isFirst ? this.canvas.say(words.noLiveBitmap) : nothing}</div>`;
+    const { bound, hasLiveBitmap } = this.ribbon.space;
+    const bits = () => this.bits("live");
+    if (bound) {
+      return html`<div class="row bits live mark bound">${bits()}${this.remark("tie", words.bound)}</div>`;
+    }
+    if (hasLiveBitmap) return html`<div class="row bits live">${bits()}</div>`;
+    return html`<div class="row">${this.remark("absent", words.noLiveBitmap)}</div>`;
   }
 
   private cards() {
@@ -241,6 +259,7 @@ export class StretchPainter {
     const focus = focused?.address ?? -1;
     const beam = html`<div class="beam" style=${this.span(focus, ALIGNMENT)}></div>`;
     return html`<div class="row addresses">
+        ${this.ribbon.space.immune ? this.remark("immune", terms.immune) : nothing}
         ${addressesIn(this.visible, frame.cardSize).map(
           (card) =>
             html`<div class="cell" style=${this.span(card, frame.cardSize)}>${hex(card)}</div>`,

@@ -7,6 +7,9 @@ export const styles = css`
   .bar h2 {
     margin-right: 6px;
   }
+  .bar h2:not(:has(+ .zoom)) {
+    margin-right: auto;
+  }
   .zoom {
     display: flex;
     margin-right: auto;
@@ -24,6 +27,11 @@ export const styles = css`
     background: var(--hg-panel);
     color: var(--hg-accent);
     font-weight: 650;
+  }
+  .toggles {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 4px;
   }
   button.quiet.toggle {
     gap: 4px;

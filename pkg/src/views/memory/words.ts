@@ -9,18 +9,20 @@ export const words = {
   noLiveBitmap: text("none in this space", "此空间没有存活位图"),
   rememberedSet: text("Rem. set", "记忆集"),
   finger: text("finger", "finger"),
-  missing: text("missing page", "缺页"),
+  missing: text("missing", "缺页"),
   free: text("free", "空闲"),
   freeRegion: text("free region", "空闲 Region"),
   remembered: text("remembered", "已记录"),
   region: {
     "to-space": text("to-space", "to-space"),
     "from-space": text("from-space", "from-space"),
-    "unevac-from-space": text("unevacuated", "不疏散"),
+    "unevac-from-space": text("unevac", "不疏散"),
   },
   tlab: (thread: string) => text(`TLAB of ${thread}`, `${thread} 的 TLAB`),
-  liveShare: (percent: number, size: string) =>
-    text(`${percent}% live (${size})`, `存活 ${percent}%（${size}）`),
+  liveShare: (percent: number) => text(`${percent}% live`, `存活 ${percent}%`),
+  countedShare: (percent: number) => text(`${percent}% so far`, `已统计 ${percent}%`),
+  liveBytes: (size: string) => text(`${size} live`, `存活 ${size}`),
+  noTlab: text("no thread has one", "暂无线程持有"),
   newRegion: text("new", "新分配"),
   show: (space: string) => text(`Show or hide: ${space}`, `显示或隐藏：${space}`),
   scale: (cardSize: number) =>
@@ -84,8 +86,8 @@ export const words = {
       "记忆集：老年代中可能引用年轻对象的卡。",
     ),
     bound: text(
-      "Bound bitmaps are one and the same, so all that is live there counts as marked.",
-      "绑定后，标记位图就是存活位图：其中存活的对象都视为已标记。",
+      "Bound bitmaps, framed in green, are one and the same: all that is live there counts as marked.",
+      "绑定后（绿框），标记位图就是存活位图：其中存活的对象都视为已标记。",
     ),
     live: text(
       "Set for each object that the heap knew of at the last collection.",
