@@ -29,13 +29,13 @@ pub struct Term {
 
 /// Fine enough that the parts of a sum can be seen to add up.
 pub(super) fn size(bytes: u64) -> String {
-    let in_units = |shift: u32, unit| {
-        format!("{}\u{a0}{unit}", (bytes as f64 / f64::from(1 << shift) * 10.0).round() / 10.0)
+    let in_units = |shift: u32, parts: f64, unit| {
+        format!("{}\u{a0}{unit}", (bytes as f64 / f64::from(1 << shift) * parts).round() / parts)
     };
     match bytes {
-        0..1024 => in_units(0, "B"),
-        _ if bytes < 100 << 20 && !bytes.is_multiple_of(1 << 20) => in_units(10, "KiB"),
-        _ => in_units(20, "MiB"),
+        0..1024 => in_units(0, 1.0, "B"),
+        _ if bytes < 10 << 20 && !bytes.is_multiple_of(1 << 20) => in_units(10, 10.0, "KiB"),
+        _ => in_units(20, 100.0, "MiB"),
     }
 }
 

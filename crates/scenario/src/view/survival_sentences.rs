@@ -140,8 +140,8 @@ impl Teller<'_> {
             Reason::AwaitingFinalizer => (
                 text!("Awaiting a finalizer", "等待终结器"),
                 text!(
-                    "A cycle found {name} dead, but a finalizer that may use it has yet to run. {first} holds it until then, and only a later cycle can free it.",
-                    "回收时已发现 {name} 不可达，但可能用到它的终结器还没执行。在此之前 {first} 一直保着它，要等之后的回收才能释放。"
+                    "No root leads to {name}, but a cycle has queued a finalizer that may use it. {first} holds it until that has run, and only a later cycle can free it.",
+                    "没有根通向 {name}，但有个可能用到它的终结器已被排入队列。终结器执行完之前 {first} 一直保着它，要等之后的回收才能释放。"
                 ),
             ),
             Reason::Finalizable => (
@@ -243,6 +243,17 @@ impl Teller<'_> {
                     "没有根通向 {name}，本次回收也没有标记它。只要一直如此，本次回收就会释放它。"
                 ),
             ),
+            Reason::Uncollected
+                if self.ledger.history.running().is_some_and(|it| it.kind.is_some()) =>
+            {
+                (
+                    text!("Garbage, not collected yet", "垃圾，尚未回收"),
+                    text!(
+                        "Nothing keeps {name} alive. This cycle has only just started, and has not looked at it yet.",
+                        "已经没有什么保着 {name}。本次回收刚刚开始，还没有检查到它。"
+                    ),
+                )
+            }
             Reason::Uncollected => (
                 text!("Garbage, not collected yet", "垃圾，尚未回收"),
                 text!(

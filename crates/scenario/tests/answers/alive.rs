@@ -158,7 +158,8 @@ fn a_broken_collector_gets_no_promise() {
 }
 
 fn random_program(random: &mut fastrand::Rng) -> String {
-    let mut lines = vec!["new I in image".to_string()];
+    let set_up = ["", "scale device", "flags -XX:ParallelGCThreads=2"][random.usize(..3)];
+    let mut lines = vec![format!("{set_up}; new I in image")];
     let mut held = vec!["I".to_string()];
     let fork_at = random.usize(..24);
     for at in 0..30 {
@@ -214,7 +215,8 @@ fn every_answer_at_every_step_agrees_with_what_the_cycle_then_does() {
                 let survives =
                     last.objects.iter().any(|it| it.id == object.id && it.state == "live");
                 match reason {
-                    Immune | Old | HeldByOld | BornDuringCycle | Floating => {
+                    Immune | HeldByImage | HeldByZygote | Old | HeldByOld | BornDuringCycle
+                    | Floating | Finalizable => {
                         assert!(survives, "{context}")
                     }
                     // It can still be marked, but then the answer at the end must say how.

@@ -42,6 +42,9 @@ export class HeapMapView extends AskingView {
         container-type: inline-size;
         font-size: 11px;
       }
+      .spaces {
+        display: grid;
+      }
       button.space {
         display: grid;
         grid-template-columns: 118px minmax(0, 1fr) 116px;
@@ -110,6 +113,8 @@ export class HeapMapView extends AskingView {
       @container (max-width: 480px) {
         button.space {
           grid-template-columns: 1fr 1fr;
+          gap: 3px 8px;
+          padding-bottom: 6px;
         }
         .cells {
           grid-area: 2 / 1 / 3 / 3;
@@ -160,7 +165,7 @@ export class HeapMapView extends AskingView {
     const sample = (filled: number, marked: number, look = "") =>
       html`<span class="cell ${look}" style="--filled: ${filled}%; --marked: ${marked}%"></span>`;
     const longest = Math.max(...map.spaces.map(({ cells }) => cells.length));
-    return html`<div style="--cells: ${longest}; display: grid">
+    return html`<div class="spaces" style="--cells: ${longest}">
         ${ribbonsOf(frame).map(({ space }) => this.renderSpace(space, map))}
       </div>
       <p class="key note" data-space="allocation">
