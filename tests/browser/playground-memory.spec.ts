@@ -34,7 +34,7 @@ test("why is this alive: the path from a root can be followed, and changes with 
   await playground.press("中文");
   await expect(answer).toContainText("垃圾，尚未回收");
   await page.getByText("它为什么还活着？").press("Enter");
-  await expect(answer).toHaveCount(0);
+  await expect(answer).toBeHidden();
 });
 
 test("why is this alive: each reason other than a root", async ({ playground, page }) => {

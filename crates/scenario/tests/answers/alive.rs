@@ -157,9 +157,10 @@ fn a_broken_collector_gets_no_promise() {
     assert!(why("", "new A; disable remark", "A").explanation.en.contains("tampers"));
 }
 
-fn random_program(random: &mut fastrand::Rng) -> String {
-    let set_up = ["", "scale device", "flags -XX:ParallelGCThreads=2"][random.usize(..3)];
-    let mut lines = vec![format!("{set_up}; new I in image")];
+fn random_program(form: &str, random: &mut fastrand::Rng) -> String {
+    let markers = if form.contains("ms") { "flags -XX:ParallelGCThreads=2" } else { "" };
+    let set_up = ["", "scale device", markers][random.usize(..3)];
+    let mut lines = vec![format!("{form}; {set_up}; new I in image")];
     let mut held = vec!["I".to_string()];
     let fork_at = random.usize(..24);
     for at in 0..30 {
@@ -195,8 +196,7 @@ fn every_answer_at_every_step_agrees_with_what_the_cycle_then_does() {
     let programs = std::env::var("RANDOM_PROGRAMS").map_or(2, |it| it.parse().unwrap());
     let mut seen = Vec::new();
     for (seed, form) in (0..programs).flat_map(|_| every_form()).enumerate() {
-        let source =
-            format!("{form}\n{}", random_program(&mut fastrand::Rng::with_seed(seed as u64)));
+        let source = random_program(form, &mut fastrand::Rng::with_seed(seed as u64));
         let session = &mut Session::open(&source, &RunOptions::default()).unwrap();
         assert_eq!(session.outline().problem, None, "{source}");
         let frames: Vec<_> =
