@@ -66,6 +66,10 @@ struct Search<'a> {
     waiting: Vec<(Hold, Link, ObjectId)>,
 }
 
+pub(super) fn collects_zygote(cycle: &CycleRecord) -> bool {
+    cycle.gc_type() == GcType::Full && cycle.collector().collects_zygote()
+}
+
 /// The shortest path of the strongest kind. `cycle` is the one that is running.
 pub(super) fn path_to(
     machine: &Machine,
@@ -115,10 +119,7 @@ impl Search<'_> {
         let keeps_loaders = heap.config.android < Android::Nougat
             || cycle.is_some_and(|cycle| cycle.gc_type() == GcType::Sticky);
         // The fork sweeps the zygote space as it makes it.
-        let collects_zygote = cycle.is_some_and(|cycle| {
-            cycle.kind.is_none()
-                || cycle.gc_type() == GcType::Full && cycle.collector().collects_zygote()
-        });
+        let collects_zygote = cycle.is_some_and(|it| it.kind.is_none() || collects_zygote(it));
         for id in graph.in_heap() {
             let (object, space) = (&graph[id], heap.space_of(graph[id].address));
             let is_permanent = matches!(space.allocator(), Allocator::LargeObjects(large)

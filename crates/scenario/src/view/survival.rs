@@ -6,7 +6,7 @@
 use heapglass_gc::{CollectorType, GcType, Phase};
 use serde::Serialize;
 
-use super::holders::{Assumed, Hold, Path, path_to};
+use super::holders::{Assumed, Hold, Path, collects_zygote, path_to};
 use crate::ledger::{CycleRecord, ObjectId};
 use crate::{Problem, Run, Session, Text};
 
@@ -110,8 +110,18 @@ impl Run {
         path_to(&self.machine, &ledger.graph, ledger.history.running(), assumed, id)
     }
 
+    /// At a cycle's last step, the zygote space counts as it did for that cycle.
     fn is_held(&self, id: ObjectId) -> bool {
-        self.path_to(id, Assumed::default()).is_some_and(|path| path.hold != Hold::Weak)
+        let ledger = self.machine.ledger();
+        let last = ledger.history.cycles.last().filter(|cycle| collects_zygote(cycle));
+        path_to(
+            &self.machine,
+            &ledger.graph,
+            ledger.history.running().or(last),
+            Assumed::default(),
+            id,
+        )
+        .is_some_and(|path| path.hold != Hold::Weak)
     }
 }
 
@@ -182,15 +192,21 @@ impl Session {
     /// `None` unless the object is in the heap at `step`.
     pub fn why_alive(&mut self, step: u64, id: u32) -> Result<Option<Survival>, Problem> {
         let (run, id) = (self.seek(step)?, ObjectId(id));
-        let latest = {
+        let (latest, has_judged_zygote) = {
             let ledger = run.machine.ledger();
             if id.0 as usize >= ledger.graph.objects_ever() || ledger.graph[id].freed {
                 return Ok(None);
             }
             let now = ledger.history.steps;
-            ledger.history.cycles.last().map(|it| it.first_step..=it.last_step.unwrap_or(now))
+            let last = ledger.history.cycles.last();
+            (
+                last.map(|it| it.first_step..=it.last_step.unwrap_or(now)),
+                last.is_some_and(collects_zygote),
+            )
         };
-        let weak_path = match run.path_to(id, Assumed::default()) {
+        let path = match run.path_to(id, Assumed::default()) {
+            // Immunity does not explain what has outlived a cycle that granted none.
+            Some(path) if path.hold == Hold::Zygote && has_judged_zygote => Some(path),
             Some(path) if path.hold != Hold::Weak => {
                 return Ok(Some(run.tell_survival(id, Finding::held(path))));
             }
@@ -209,8 +225,10 @@ impl Session {
                 finding = watch.conclude(run, id);
             }
         }
-        if matches!(finding.reason, Reason::Uncollected | Reason::Unmarked) {
-            finding.path = weak_path;
+        match (finding.reason, path) {
+            (Reason::Uncollected, Some(path)) => finding = Finding::held(path),
+            (Reason::Unmarked, path) => finding.path = path,
+            _ => {}
         }
         Ok(Some(self.seek(step)?.tell_survival(id, finding)))
     }

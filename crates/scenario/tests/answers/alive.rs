@@ -77,6 +77,9 @@ fn immune_objects_keep_themselves_and_what_they_hold() {
         check(form, zygote, "A", HeldByZygote, &["Z", "A"]);
     }
     check("collector cms", "new Z; fork; drop Z; gc start full; step 3", "Z", Unmarked, &[]);
+    check("collector cms", "new Z; fork; gc; drop Z", "Z", Immune, &[]);
+    let floats = "new Z; fork; gc start full; step until scanned Z; drop Z; gc finish";
+    check("collector cms", floats, "Z", Floating, &["Z"]);
     check("collector cmc", "new L : byte[20000]; fork; drop L; gc", "L", Immune, &[]);
 }
 
