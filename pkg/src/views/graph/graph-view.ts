@@ -1,38 +1,30 @@
-import { html, nothing, type PropertyValues, svg } from "lit";
+import { html, nothing, type PropertyValues } from "lit";
 import { customElement, eventOptions, property, query, state } from "lit/decorators.js";
-import { repeat } from "lit/directives/repeat.js";
-import type { Frame, Text } from "../../engine/types.js";
-import type { Gesture } from "../events.js";
-import { shorten } from "../format.js";
-import { icon } from "../icons.js";
+import type { Frame, ObjectView } from "../../engine/types.js";
 import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { column, controls, objectLook } from "../theme.js";
 import { FrameView } from "../view.js";
-import { traitsOf } from "../words.js";
-import { type Cell, Placement } from "./placement.js";
-import { contains, type Point } from "./routing.js";
+import { barStyles } from "./bar-styles.js";
+import { type Action, actionBar, actionOfKey, pickingBar, titleBar } from "./bars.js";
+import { drawHeap, type Pen } from "./drawing.js";
 import {
-  buildScene,
-  type Link,
-  NODE,
-  type Node,
-  ROOT,
-  ROOTS_WIDTH,
-  type Scene,
-  vacancyAt,
-} from "./scene.js";
-import {
-  arrowheads,
-  at,
-  backdrop,
-  colourGlyph,
-  draftArrow,
-  nodeShape,
-  roundIcon,
-  vacancyShape,
-} from "./shapes.js";
+  candidates,
+  idAt,
+  neighbour,
+  type Picking,
+  pickedGesture,
+  removalAt,
+  rootedIn,
+} from "./editing.js";
+import { legend } from "./legend.js";
+import { animateChange } from "./motion.js";
+import { type Cell, Placements } from "./placement.js";
+import { contains, type Point, RouteCache } from "./routing.js";
+import { buildScene, type Node, ROOTS_WIDTH, type Scene, vacancyAt } from "./scene.js";
+import { arrowheads, backdrop, draftArrow, vacancyShape } from "./shapes.js";
 import { styles } from "./styles.js";
+import { Viewport } from "./viewport.js";
 import { words } from "./words.js";
 
 /** Frames from across one scenario, which show the graph what it must leave room for. */
@@ -43,41 +35,51 @@ export interface Survey {
 }
 
 const DRAG_THRESHOLD = 8;
-const ARROW_KEYS: Record<string, number> = {
-  ArrowRight: 1,
-  ArrowDown: 1,
-  ArrowLeft: -1,
-  ArrowUp: -1,
-};
+const ZOOM_STEP = 1.3;
 
 /** The object graph: roots at the left, a lane for each space. */
 @customElement("hg-graph")
 export class GraphView extends FrameView {
-  static override styles = [controls, column, objectLook, styles];
+  static override styles = [controls, column, objectLook, styles, barStyles];
 
   @property({ attribute: false }) survey?: Survey;
-  @state() private drag: { holder: Node; start: Point; tip: Point | null } | null = null;
+  /** It emits no gesture. Pointing, selecting and zooming still work. */
+  @property({ type: Boolean, reflect: true }) readonly = false;
+  /** It takes the height that its content needs, instead of filling the one it is given. */
+  @property({ type: Boolean, reflect: true }) autosize = false;
+  /** The objects with a breakpoint. Null where nobody listens for `hg-break`. */
+  @property({ attribute: false }) watched: number[] | null = null;
+  @state() private drag: { holder: number; start: Point; tip: Point | null } | null = null;
+  @state() private picking: Picking | null = null;
   @state() private vacancy: ReturnType<typeof vacancyAt> = null;
   @state() private scene?: Scene;
   @query(".canvas") private canvas!: SVGSVGElement;
 
-  private readonly placement = new Placement();
-  private readonly viewport = new SizeWatcher(this, ".viewport", () => this.rebuild());
+  private readonly placements = new Placements();
+  private readonly routes = new RouteCache();
+  private readonly size = new SizeWatcher(this, ".viewport", () => this.rebuild());
+  private readonly viewport = new Viewport(this, () => this.rebuild());
   /** The click that ends a drag must not add an object as well. */
   private pressedOnBackground = false;
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     if (changed.has("survey") && this.survey) {
-      if (this.survey.keepsPlaces) this.placement.retain(this.survey.frames);
-      else this.placement.arrange(this.survey.frames);
+      if (this.survey.keepsPlaces) this.placements.retain(this.survey.frames);
+      else this.arrange();
     }
-    if (changed.has("survey") || changed.has("frame")) this.rebuild();
+    if (changed.has("frame") || changed.has("readonly")) this.picking = null;
+    if (changed.has("survey") || changed.has("frame") || changed.has("autosize")) this.rebuild();
   }
 
-  protected override updated(changed: PropertyValues<this>): void {
-    if (!changed.has("frame")) return;
+  protected override updated(changed: PropertyValues): void {
+    const { scene } = this;
+    if (!changed.has("frame") || !scene) return;
+    const before: Scene | undefined = changed.get("scene");
+    if (before && !changed.has("survey")) animateChange(this.canvas, before, scene);
+    if (!scene.overflows) return;
     const find = (selector: string) => this.renderRoot.querySelector(selector);
-    reveal(find(".scroller"), find(".touched"));
+    // Measuring now would lay the page out before the other views have changed it.
+    requestAnimationFrame(() => reveal(find(".scroller"), find(".touched")));
   }
 
   /** Focuses the selected object, or else the first. */
@@ -85,20 +87,74 @@ export class GraphView extends FrameView {
     this.renderRoot.querySelector<SVGElement>('.node[tabindex="0"]')?.focus();
   }
 
+  private focusOn(id: number | undefined): void {
+    this.renderRoot.querySelector<SVGElement>(`.place[data-id="${id}"] .node`)?.focus();
+  }
+
+  private arrange(): void {
+    this.placements.arrange(this.survey?.frames ?? []);
+    this.viewport.zoom = "auto";
+  }
+
   private rebuild(): void {
-    if (!this.frame || !this.viewport.width) return;
-    this.scene = buildScene(this.frame, this.placement, this.viewport);
+    const { frame, size } = this;
+    if (!frame || !size.width) return;
+    const room = { width: size.width, height: this.autosize ? null : size.height };
+    this.scene = buildScene(
+      frame,
+      this.placements.for(frame),
+      this.routes,
+      room,
+      this.viewport.zoom,
+    );
     this.vacancy = null;
   }
 
-  private tidy(): void {
-    this.placement.arrange(this.survey?.frames ?? []);
-    this.rebuild();
+  private add(cell: Cell | null): void {
+    if (this.frame) this.placements.for(this.frame).reserve(cell);
+    this.emit("hg-gesture", { kind: "add" });
   }
 
-  private add(cell: Cell | null): void {
-    this.placement.reserve(cell);
-    this.emit("hg-gesture", { kind: "add" });
+  private readonly act = (action: Action, object?: ObjectView): void => {
+    const zoom = this.scene?.zoom ?? 1;
+    if (action === "zoomIn") void this.viewport.zoomBy(ZOOM_STEP, zoom);
+    else if (action === "zoomOut") void this.viewport.zoomBy(1 / ZOOM_STEP, zoom);
+    else if (action === "fit") this.viewport.fit();
+    else if (action === "cancel") {
+      this.focusOn(this.picking?.holder.id);
+      this.picking = null;
+    } else if (action === "watch") {
+      if (object && this.watched) {
+        this.emit("hg-break", { kind: "object", id: object.id, label: object.label });
+      }
+    } else if (this.readonly) return;
+    else if (action === "add") this.add(null);
+    else if (action === "tidy") {
+      this.arrange();
+      this.rebuild();
+    } else if (object?.state !== "live") return;
+    else if (action === "root") this.toggleRoot(object.id);
+    else if (action === "delete") this.emit("hg-gesture", { kind: "delete", object: object.id });
+    else this.startPicking({ verb: action, holder: object });
+  };
+
+  private startPicking(picking: Picking): void {
+    const [first] = candidates(picking, this.scene?.nodes ?? []);
+    if (!first) return;
+    this.picking = picking;
+    this.focusOn((picking.verb === "link" ? picking.holder : first.object).id);
+  }
+
+  /** A click, a tap or Enter on an object. */
+  private choose(id: number): void {
+    if (!this.picking) {
+      this.emit("hg-select", id);
+      return;
+    }
+    const gesture = pickedGesture(this.picking, id);
+    if (!gesture) return;
+    this.picking = null;
+    this.emit("hg-gesture", gesture);
   }
 
   private pointOf(event: MouseEvent): Point {
@@ -111,33 +167,41 @@ export class GraphView extends FrameView {
   }
 
   private vacancyUnder(event: MouseEvent) {
-    const open = this.scene && event.target === this.canvas && !this.objectWithId(this.selected);
-    return open && this.scene ? vacancyAt(this.scene, this.pointOf(event)) : null;
+    const isBusy = this.readonly || this.picking || this.objectWithId(this.selected);
+    if (!this.scene || isBusy || event.target !== this.canvas) return null;
+    return vacancyAt(this.scene, this.pointOf(event));
   }
 
-  private onPressNode(event: PointerEvent, holder: Node): void {
-    if (event.button !== 0) return;
-    this.canvas.setPointerCapture(event.pointerId);
-    this.drag = { holder, start: this.pointOf(event), tip: null };
+  private onPress(event: PointerEvent): void {
+    const { target } = event;
+    this.pressedOnBackground = target === this.canvas;
+    if (event.button !== 0 || !(target instanceof Element)) return;
+    const holder = target.closest(".node, .pull") ? idAt(target) : null;
+    if (holder === null) this.viewport.press(event);
+    else if (!this.readonly && !this.picking) {
+      this.canvas.setPointerCapture(event.pointerId);
+      this.drag = { holder, start: this.pointOf(event), tip: null };
+    }
   }
 
   private onMove(event: PointerEvent): void {
     if (!this.drag) {
-      this.vacancy = this.vacancyUnder(event);
+      this.vacancy = this.viewport.move(event) ? null : this.vacancyUnder(event);
       return;
     }
     const point = this.pointOf(event);
     const { holder, start, tip } = this.drag;
     if (tip || Math.hypot(point.x - start.x, point.y - start.y) > DRAG_THRESHOLD) {
       this.drag = { holder, start, tip: point };
-      this.emit("hg-point", (this.nodeAt(point) ?? holder).object.id);
+      this.emit("hg-point", this.nodeAt(point)?.object.id ?? holder);
     }
   }
 
   private onRelease(event: PointerEvent): void {
+    this.viewport.release();
     if (!this.drag) return;
-    const holder = this.drag.holder.object.id;
-    const target = this.nodeAt(this.pointOf(event))?.object.id;
+    const { holder, tip } = this.drag;
+    const target = tip ? this.nodeAt(this.pointOf(event))?.object.id : holder;
     this.cancelDrag();
     if (target === holder) this.emit("hg-select", holder);
     else if (target !== undefined) {
@@ -151,166 +215,118 @@ export class GraphView extends FrameView {
     if (this.drag) event.preventDefault();
   }
 
+  /** A pinch on a touchpad arrives as a wheel with Ctrl, too. */
+  @eventOptions({ passive: false })
+  private onWheel(event: WheelEvent): void {
+    if (!(event.ctrlKey || event.metaKey) || !this.scene) return;
+    event.preventDefault();
+    const factor = Math.exp(-Math.max(-30, Math.min(event.deltaY, 30)) / 120);
+    void this.viewport.zoomBy(factor, this.scene.zoom, { x: event.clientX, y: event.clientY });
+  }
+
   private cancelDrag(): void {
     this.drag = null;
     this.emit("hg-point", null);
   }
 
-  private onClick(event: MouseEvent): void {
-    if (!this.pressedOnBackground || !this.scene) return;
-    if (this.objectWithId(this.selected)) this.emit("hg-select", null);
-    else if (this.pointOf(event).x > ROOTS_WIDTH) this.add(this.vacancyUnder(event)?.cell ?? null);
+  private onPoint({ type, target }: Event): void {
+    const id = type === "pointerover" || type === "focusin" ? idAt(target) : null;
+    if (!this.drag && id !== this.pointed) this.emit("hg-point", id);
   }
 
-  private onNodeKey(event: KeyboardEvent, index: number, id: number): void {
+  private onClick(event: MouseEvent): void {
+    const { target } = event;
+    if (!(target instanceof Element)) return;
+    const [removal, id] = [removalAt(target), idAt(target)];
+    if (removal) this.emit("hg-gesture", removal);
+    else if (id !== null && target.closest(".place") && (this.readonly || this.picking))
+      this.choose(id);
+    else if (id !== null && target.closest("[data-act=root]")) this.toggleRoot(id);
+    else if (!this.pressedOnBackground || this.viewport.panned) return;
+    else if (this.picking) this.picking = null;
+    else if (this.objectWithId(this.selected)) this.emit("hg-select", null);
+    else if (!this.readonly && this.pointOf(event).x > ROOTS_WIDTH) {
+      this.add(this.vacancyUnder(event)?.cell ?? null);
+    }
+  }
+
+  private onKey(event: KeyboardEvent): void {
+    const { key } = event;
+    const { picking } = this;
+    const nodes = this.scene?.nodes ?? [];
+    const id = idAt(event.target);
+    const node = nodes.find(({ object }) => object.id === id);
+    const action = key === "Escape" && picking ? "cancel" : actionOfKey(key);
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    const move = ARROW_KEYS[event.key];
-    if (move) {
-      const nodes = [...this.renderRoot.querySelectorAll<SVGElement>(".node")];
-      nodes.at((index + move) % nodes.length)?.focus();
-    } else if (event.key === "Enter" || event.key === " ") this.emit("hg-select", id);
-    else if (event.key.toLowerCase() === "r") this.toggleRoot(id);
+    if (action) this.act(action, node?.object);
+    else if (node && key.startsWith("Arrow")) {
+      this.focusOn(neighbour(picking ? candidates(picking, nodes) : nodes, node, key)?.object.id);
+    } else if (node && (key === "Enter" || key === " ")) this.choose(node.object.id);
     else return;
     event.preventDefault();
   }
 
-  private removeHandle(label: Text, place: Point, gesture: Gesture) {
-    return svg`<g class="handle remove" role="button" aria-label=${this.say(label)}
-      style=${at(place)}
-      @click=${() => this.emit("hg-gesture", gesture)}
-      ><title>${this.say(label)}</title>${roundIcon("close")}</g>`;
+  private penFor(frame: Frame, { nodes }: Scene): Pen {
+    const { say, language, readonly, pointed, selected } = this;
+    return {
+      say,
+      language,
+      readonly,
+      lookOf: (object) => this.lookOf(object),
+      lit: [pointed, selected].flatMap((id) => [id, this.objectWithId(id)?.group]),
+      tabStop: (nodes.find(({ object }) => object.id === selected) ?? nodes[0])?.object.id,
+      rooted: rootedIn(frame),
+      watched: this.watched ?? [],
+    };
   }
 
-  private renderNode(node: Node, index: number, tabStop: number | undefined) {
-    const { id, label, state, space } = node.object;
-    const rooted = this.rootsOf(id).length > 0;
-    const press = (event: PointerEvent) => this.onPressNode(event, node);
-    const handles = svg`
-      <g class="handle anchor" role="button" aria-pressed=${rooted}
-        aria-label=${this.say(words.root(label))}
-          style=${at({ x: -NODE.width / 2, y: -NODE.height / 2 })}
-        @click=${() => this.toggleRoot(id)}
-        ><title>${this.say(words.root(label))}</title>${roundIcon("anchor")}</g>
-      <g class="handle pull" style=${at({ x: NODE.width / 2, y: 4 })} @pointerdown=${press}
-        >${roundIcon("arrow")}</g>`;
-    return svg`<g class="place" data-space=${space} style=${at(node)}
-      @pointerenter=${() => this.emit("hg-point", id)}
-      @pointerleave=${() => this.emit("hg-point", null)}>
-      <g class="node ${this.lookOf(node.object)}" data-label=${label} role="button"
-        tabindex=${id === tabStop ? 0 : -1} aria-describedby="keys"
-        aria-label=${[label, ...traitsOf(node.object).map(this.say)].join(", ")}
-        @pointerdown=${press}
-        @keydown=${(event: KeyboardEvent) => this.onNodeKey(event, index, id)}
-        @focus=${() => this.emit("hg-point", id)} @blur=${() => this.emit("hg-point", null)}
-        >${nodeShape(node.object, this.say)}</g>
-      ${state === "live" ? handles : nothing}
-    </g>`;
-  }
-
-  private renderLink({ holder, field, target, path, middle, labelOffset }: Link) {
-    const live = holder.state === "live";
-    const lit = holder.id === this.pointed || holder.id === this.selected;
-    const slot = `${holder.label}${field.selector ?? `.${field.name}`}`;
-    const name = shorten(field.selector?.replace(/^\./, "") ?? field.name, 9);
-    const stale = live ? field.stale : null;
-    // Beside an upright arrow there is no room for two words on one line.
-    const place =
-      Math.abs(labelOffset.x) > Math.abs(labelOffset.y)
-        ? { x: labelOffset.x, y: labelOffset.y + 14 }
-        : { x: -labelOffset.x * 1.6, y: 3 - labelOffset.y };
-    const warning =
-      stale && svg`<text x=${place.x} y=${place.y}>${this.say(words.stale[stale])}</text>`;
-    const clear: Gesture = { kind: "store", holder: holder.id, field: field.name, target: null };
-    return svg`<g class="link ${field.weak ? "weak" : ""} ${stale ?? ""} ${live ? "" : "dead"} ${lit ? "lit" : ""}"
-      data-slot=${slot} data-target=${target.label}>
-      <path class="grip" d=${path} /><path class="arrow" d=${path} />
-      <g class="slot" style=${at(middle)}>
-        <text x=${labelOffset.x} y=${labelOffset.y + 3}>${name}</text>
-        ${warning}
-        ${live && field.selector ? this.removeHandle(words.unlink(slot), { x: 0, y: 0 }, clear) : nothing}
-      </g>
-    </g>`;
-  }
-
-  private renderRootPill({ root, box, route }: Scene["roots"][number]) {
-    const kind = root.kind === "local" ? (root.thread === "main" ? null : root.thread) : root.kind;
-    const corner = { x: ROOT.width / 2 - 4, y: 3 - ROOT.height / 2 };
-    const arrow =
-      route &&
-      svg`<g class="link ${root.weak ? "weak" : "root"}"><path class="arrow" d=${route.path} /></g>`;
-    return svg`${arrow}
-      <g class="pill" data-root=${root.name} style=${at(box)}
-        @pointerenter=${() => this.emit("hg-point", root.target)}
-        @pointerleave=${() => this.emit("hg-point", null)}>
-        <rect x=${-ROOT.width / 2} y=${-ROOT.height / 2} width=${ROOT.width} height=${ROOT.height}
-          rx="13" />
-        <text y=${kind ? 0 : 4}>${shorten(root.name, 10)}</text>
-        ${kind ? svg`<text class="kind" y="9.5">${shorten(kind, 13)}</text>` : nothing}
-        ${this.removeHandle(words.drop(root.name), corner, { kind: "drop", roots: [root.name] })}
-      </g>`;
-  }
-
-  private renderCanvas(scene: Scene) {
-    const { width, height, zoom, nodes, links, roots } = scene;
-    const { drag, vacancy } = this;
-    const tabStop = (nodes.find((node) => node.object.id === this.selected) ?? nodes[0])?.object.id;
-    return html`<svg class="canvas ${vacancy ? "vacant" : ""} ${drag?.tip ? "dragging" : ""}"
+  private renderCanvas(frame: Frame, scene: Scene) {
+    const { width, height, zoom, dense } = scene;
+    const { drag, vacancy, picking } = this;
+    const modes = Object.entries({ vacant: vacancy, dragging: drag?.tip, picking, dense });
+    return html`<svg class="canvas ${modes.flatMap(([name, on]) => (on ? name : [])).join(" ")}"
       role="group" aria-label=${this.say(words.title)} viewBox="0 0 ${width} ${height}"
       width=${Math.floor(width * zoom)} height=${Math.floor(height * zoom)}
-      @pointerdown=${(event: Event) => {
-        this.pressedOnBackground = event.target === this.canvas;
-      }}
-      @touchmove=${this.onTouchMove} @pointermove=${this.onMove} @pointerup=${this.onRelease}
-      @pointercancel=${this.cancelDrag}
-      @pointerleave=${() => {
+      @pointerdown=${this.onPress} @pointermove=${this.onMove} @pointerup=${this.onRelease}
+      @pointercancel=${this.cancelDrag} @touchmove=${this.onTouchMove} @click=${this.onClick}
+      @pointerover=${this.onPoint} @pointerleave=${(event: Event) => {
         this.vacancy = null;
-      }} @click=${this.onClick}>
-      ${arrowheads}
-      ${backdrop(scene, this.say)} ${vacancy && vacancyShape(vacancy)}
-      ${repeat(
-        roots,
-        ({ root }) => `${root.thread} ${root.name}`,
-        (root) => this.renderRootPill(root),
-      )}
-      ${repeat(
-        links,
-        (link) => `${link.holder.id} ${link.field.name}`,
-        (link) => this.renderLink(link),
-      )}
-      ${repeat(
-        nodes,
-        (node) => node.object.id,
-        (node, index) => this.renderNode(node, index, tabStop),
-      )}
+        this.onPoint(event);
+      }}>
+      ${arrowheads} ${backdrop(scene, this.say)} ${vacancy && vacancyShape(vacancy, scene)}
+      ${drawHeap(scene, this.penFor(frame, scene))}
       ${drag?.tip && draftArrow(drag.start, drag.tip)}
     </svg>`;
   }
 
-  private renderFoot() {
-    if (!this.frame?.objects.some((object) => object.colour)) return this.say(words.hint);
-    return (["white", "grey", "black"] as const).map(
-      (colour) => html`<span>
-        <svg class="object ${colour}" viewBox="-10 -7.5 20 15" aria-hidden="true">
-          <rect class="body" x="-9" y="-6.5" width="18" height="13" rx="3" />${colourGlyph(colour)}
-        </svg>
-        ${this.say(words.legend[colour])}
-      </span>`,
-    );
+  private renderFoot(scene: Scene) {
+    const { say, act, picking } = this;
+    const object = scene.nodes.find((node) => node.object.id === this.selected)?.object;
+    if (picking) return pickingBar(picking, act, say);
+    if (this.readonly || object?.state !== "live") return legend(scene, this.readonly, say);
+    const facts = {
+      rooted: this.rootsOf(object.id).length > 0,
+      linked: candidates({ verb: "unlink", holder: object }, scene.nodes).length > 0,
+      watched: this.watched?.includes(object.id) ?? null,
+    };
+    return actionBar(object, facts, act, say);
   }
 
   protected override render() {
-    const omitted = this.frame?.omittedObjects;
-    return html`<div class="bar">
-        <h2>${this.say(words.title)}</h2>
-        ${omitted ? html`<span class="note">${this.say(words.omitted(omitted))}</span>` : nothing}
-        <button class="quiet" @click=${() => this.add(null)}
-          >${icon("add")}${this.say(words.add)}</button>
-        <button class="quiet" @click=${this.tidy}>${icon("tidy")}${this.say(words.tidy)}</button>
+    const { frame, scene, readonly, say } = this;
+    // Zooming must not resize the page, so the height is the one at the automatic zoom.
+    const height = this.autosize && scene ? `height: ${scene.naturalHeight}px` : nothing;
+    // Lacking a node to focus, the keyboard could not scroll.
+    const tabindex = scene?.overflows && !scene.nodes.length ? 0 : nothing;
+    return html`${titleBar(readonly, this.act, say)}
+      <div class="viewport" style=${height}>
+        <div class="scroller" tabindex=${tabindex} @keydown=${this.onKey} @wheel=${this.onWheel}
+          @focusin=${this.onPoint} @focusout=${this.onPoint}
+          >${frame && scene ? this.renderCanvas(frame, scene) : nothing}</div>
       </div>
-      <div class="viewport">
-        <div class="scroller">${this.scene ? this.renderCanvas(this.scene) : nothing}</div>
-      </div>
-      <p class="foot note">${this.renderFoot()}</p>
-      <p id="keys" hidden>${this.say(words.keys)}</p>`;
+      <div class="foot note">${scene ? this.renderFoot(scene) : nothing}</div>
+      <p class="spoken" aria-live="polite"
+        >${this.picking ? say(words.pick[this.picking.verb](this.picking.holder.label)) : nothing}</p>
+      <p id="keys" hidden>${say(words.keys)} ${readonly ? nothing : say(words.editingKeys)}</p>`;
   }
 }

@@ -1,5 +1,7 @@
 import { graphlib, layout } from "@dagrejs/dagre";
-import type { Frame, ObjectView, SpaceName } from "../../engine/types.js";
+import type { Frame, SpaceName } from "../../engine/types.js";
+import { compactShape } from "./compact.js";
+import { itemsOf, ungrouped } from "./items.js";
 
 /** A place in a lane. Rows go by halves, so that a parent can sit between its children. */
 export interface Cell {
@@ -9,11 +11,12 @@ export interface Cell {
 
 /** Longer chains fold into bands. */
 const MOST_COLUMNS = 8;
+const MOST_ARRIVALS = 8;
 const USUAL_ROWS = 3;
-
-export function graphObjects(frame: Frame): ObjectView[] {
-  return frame.objects.filter((object) => !object.isClass);
-}
+/** More objects than this are packed into a grid, and drawn small. */
+const MOST_IN_RANKS = 40;
+/** The engine groups a heap of more objects than this. */
+const MOST_UNGROUPED = 250;
 
 /**
  * Objects born into one space on one side of the fork are arranged together. So they keep their
@@ -26,14 +29,20 @@ function cohortOf(space: SpaceName, frame: Frame): string {
 
 /** The cells in use in one lane. */
 export class Occupancy {
-  private readonly halves = new Set<string>();
+  private readonly halves = new Set<number>();
+
+  private static key(column: number, row: number): number {
+    return column * 0x10000 + row * 2;
+  }
 
   isFree({ column, row }: Cell): boolean {
-    return !this.halves.has(`${column} ${row}`) && !this.halves.has(`${column} ${row + 0.5}`);
+    const key = Occupancy.key(column, row);
+    return !this.halves.has(key) && !this.halves.has(key + 1);
   }
 
   take({ column, row }: Cell): void {
-    this.halves.add(`${column} ${row}`).add(`${column} ${row + 0.5}`);
+    const key = Occupancy.key(column, row);
+    this.halves.add(key).add(key + 1);
   }
 
   /** The first offset, down each column of `rows` rows, at which all of `shape` is free. */
@@ -62,7 +71,7 @@ type Links = Map<number, Set<number>>;
 /** Lays out one connected group from left to right, with its corner at cell 0, 0. */
 function shapeOf(group: number[], links: Links): Map<number, Cell> {
   const graph = new graphlib.Graph();
-  graph.setGraph({ rankdir: "LR", nodesep: 50, ranksep: 50, edgesep: 0 });
+  graph.setGraph({ rankdir: "LR", nodesep: 50, ranksep: 50, edgesep: 50 });
   for (const id of group) graph.setNode(`${id}`, { width: 50, height: 50 });
   for (const id of group) {
     for (const target of links.get(id) ?? []) {
@@ -104,6 +113,8 @@ function connectedGroups(ids: number[], links: Links): number[][] {
 export class Placement {
   private readonly places = new Map<number, { cell: Cell; cohort: string }>();
   private reserved: Cell | null = null;
+  /** Decided for the whole run, so that no step changes the size of the nodes. */
+  dense = false;
 
   /** Starts afresh, with room for every object and link that appears anywhere in `survey`. */
   arrange(survey: Frame[]): void {
@@ -112,21 +123,27 @@ export class Placement {
     const cohorts = new Map<string, number[]>();
     const links: Links = new Map();
     for (const frame of survey) {
-      for (const object of graphObjects(frame)) {
+      for (const object of itemsOf(frame)) {
         const targets = links.get(object.id) ?? new Set();
         if (!links.has(object.id)) {
           const cohort = cohortOf(object.space, frame);
           cohorts.set(cohort, [...(cohorts.get(cohort) ?? []), object.id]);
         }
-        for (const { target } of object.fields) if (target !== null) targets.add(target);
+        for (const target of object.targets) targets.add(target);
         links.set(object.id, targets);
       }
     }
-    const rooted = new Set(survey.flatMap((frame) => frame.roots.map((root) => root.target)));
+    const rooted = new Set(
+      survey.flatMap((frame) => frame.roots.map((root) => root.group ?? root.target)),
+    );
     const unrooted = (group: number[]) => Number(!group.some((id) => rooted.has(id)));
+    this.dense = links.size > MOST_IN_RANKS && !survey.some((frame) => frame.groups.length);
     for (const [cohort, ids] of cohorts) {
       const groups = connectedGroups(ids, links).sort((a, b) => unrooted(a) - unrooted(b));
-      const shapes = groups.map((group) => shapeOf(group, links));
+      const shapes =
+        ids.length > MOST_IN_RANKS
+          ? [compactShape(groups.flat(), links, rooted)]
+          : groups.map((group) => shapeOf(group, links));
       const rows = Math.max(
         // Lanes that share the height lie flat, which also keeps the links between them short.
         cohorts.size > 1 ? 1 : USUAL_ROWS + 1,
@@ -146,7 +163,9 @@ export class Placement {
 
   /** Keeps the cells of the objects in `survey`. Undo gives the other ids to new objects. */
   retain(survey: Frame[]): void {
-    const known = new Set(survey.flatMap((frame) => frame.objects.map((object) => object.id)));
+    const known = new Set(
+      survey.flatMap((frame) => [...frame.objects, ...frame.groups].map(({ id }) => id)),
+    );
     for (const id of this.places.keys()) if (!known.has(id)) this.places.delete(id);
   }
 
@@ -156,15 +175,15 @@ export class Placement {
   }
 
   /** The cells of one lane's objects, and the rows that the lane needs now or at another step. */
-  lane(space: SpaceName, objects: ObjectView[], frame: Frame) {
+  lane<Item extends { id: number }>(space: SpaceName, objects: Item[], frame: Frame) {
     const cohort = cohortOf(space, frame);
     const occupancy = new Occupancy();
-    const cells = new Map<ObjectView, Cell>();
-    const settle = (object: ObjectView, cell: Cell) => {
+    const cells = new Map<Item, Cell>();
+    const settle = (object: Item, cell: Cell) => {
       occupancy.take(cell);
       cells.set(object, cell);
     };
-    const homeless: ObjectView[] = [];
+    const homeless: Item[] = [];
     for (const object of objects) {
       const cell = this.places.get(object.id)?.cell;
       if (cell && occupancy.isFree(cell)) settle(object, cell);
@@ -190,4 +209,40 @@ export class Placement {
   get columns(): number {
     return Math.max(1, ...[...this.places.values()].map(({ cell }) => cell.column + 1));
   }
+}
+
+/** A heap that grows or shrinks past the size for groups has two pictures, and each stays put. */
+export class Placements {
+  private readonly whole = new Placement();
+  private readonly grouped = new Placement();
+  private size = 0;
+
+  for(frame: Frame): Placement {
+    return frame.groups.length ? this.grouped : this.whole;
+  }
+
+  arrange(survey: Frame[]): void {
+    const small = survey.filter((frame) => !frame.groups.length);
+    const large = survey.filter((frame) => frame.groups.length);
+    const beginning = large.slice(0, 1).map((frame) => ungrouped(frame, MOST_UNGROUPED));
+    this.whole.arrange(small.length ? small : beginning);
+    this.grouped.arrange(large);
+    this.size = sizeOf(survey);
+  }
+
+  /** A crowd that arrives at once, as from a generator, has no places worth keeping. */
+  retain(survey: Frame[]): void {
+    const size = sizeOf(survey);
+    if (Math.abs(size - this.size) > MOST_ARRIVALS) {
+      this.arrange(survey);
+      return;
+    }
+    this.size = size;
+    this.whole.retain(survey);
+    this.grouped.retain(survey);
+  }
+}
+
+function sizeOf(survey: Frame[]): number {
+  return Math.max(0, ...survey.map((frame) => frame.objects.length));
 }

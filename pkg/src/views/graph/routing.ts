@@ -16,7 +16,12 @@ export interface Route {
   labelOffset: Point;
 }
 
+type Bent = Route & { bend: number };
+
+/** An arrowhead stops clear of the ring that may be around its object. */
+export const HEAD_GAP = 7;
 const SAMPLES = 32;
+const CROWD = 40;
 const TOP_MARGIN = 4;
 const BENDS = [0, 26, -26, 52, -52, 84, -84, 120, -120];
 
@@ -41,53 +46,90 @@ function coordinates(...points: Point[]): string {
   return points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 }
 
+/** The routes of the last scene. Most steps move nothing, and finding a route takes sampling. */
+export class RouteCache {
+  private last = new Map<string, Bent>();
+  private current = new Map<string, Bent>();
+
+  nextScene(): void {
+    [this.last, this.current] = [this.current, new Map()];
+  }
+
+  get(key: string, find: () => Bent): Bent {
+    const route = this.last.get(key) ?? find();
+    this.current.set(key, route);
+    return route;
+  }
+}
+
 /** Bends each arrow just enough to miss the nodes, and the other arrows between the same two. */
 export class Router {
   private readonly bendsInUse = new Map<string, number[]>();
 
-  constructor(private readonly obstacles: Box[]) {}
+  constructor(
+    private readonly obstacles: Box[],
+    private readonly cache: RouteCache,
+  ) {
+    cache.nextScene();
+  }
 
-  route(from: Box, to: Box): Route {
+  route(from: Box, to: Box, gap = HEAD_GAP): Route {
     // One key and one sense of "bend" for both directions, so that A→B and B→A part.
     const [first, second] = (from.x - to.x || from.y - to.y) < 0 ? [from, to] : [to, from];
-    const pair = coordinates(first, second);
+    const pair = `${first.x} ${first.y} ${second.x} ${second.y}`;
     const used = this.bendsInUse.get(pair) ?? [];
     if (from === to) {
       this.bendsInUse.set(pair, [...used, 0]);
-      return loop(from, used.length);
+      return this.cache.get(`${pair} ${used}`, () => ({ ...loop(from, used.length), bend: 0 }));
     }
 
     const length = Math.hypot(second.x - first.x, second.y - first.y) || 1;
     const centre = between(first, second, 0.5);
     const normal = { x: (second.y - first.y) / length, y: (first.x - second.x) / length };
+    const reach = length / 2 + 60;
     const nearby = this.obstacles.filter(
       (box) =>
-        box !== from && box !== to && Math.hypot(box.x - centre.x, box.y - centre.y) < length + 40,
+        Math.abs(box.x - centre.x) < reach &&
+        Math.abs(box.y - centre.y) < reach &&
+        box !== from &&
+        !contains(box, to, HEAD_GAP),
     );
     const curve = (bend: number) => {
       const control = { x: centre.x + normal.x * bend, y: centre.y + normal.y * bend };
-      const start = rim(from, control, 0);
-      const end = rim(to, control, 6);
+      const start = rim(from, contains(from, control) ? to : control, 0);
+      const end = rim(to, contains(to, control, gap) ? from : control, gap);
+      // Between close ends, the control point can lie inside one, and would turn the head round.
+      if (contains(from, control) || contains(to, control, gap) || bend === 0) {
+        Object.assign(control, between(start, end, 0.5));
+      }
       const at = (t: number) => between(between(start, control, t), between(control, end, t), t);
       const samples = Array.from({ length: SAMPLES }, (_, index) => at(index / SAMPLES));
       const within = (margin: number) =>
         nearby.filter((box) => samples.some((point) => contains(box, point, margin))).length;
       // Passing close by is untidy, but passing behind a node looks like a link to it.
       const clipped = samples.some(({ y }) => y < TOP_MARGIN);
-      const hits = within(13) + 4 * within(2) + 2 * Number(clipped);
+      const hits =
+        within(nearby.some((box) => box.height < 30) ? 4 : 13) +
+        4 * within(2) +
+        2 * Number(clipped);
       const path = `M${coordinates(start)}Q${coordinates(control, end)}`;
       const side = bend < 0 ? -1 : 1;
       const labelOffset = { x: normal.x * side * 15, y: normal.y * side * 8 };
       return { bend, hits, path, middle: at(0.46), labelOffset };
     };
 
-    const bends = BENDS.filter((bend) => used.every((other) => Math.abs(other - bend) > 40));
-    let best = curve(bends[0] ?? 0);
-    for (const bend of bends.slice(1)) {
-      if (best.hits === 0) break;
-      const other = curve(bend);
-      if (other.hits < best.hits) best = other;
-    }
+    const surroundings = nearby.reduce((hash, { x, y }) => (hash * 31 + x * 977 + y) % 1e12, 0);
+    const best = this.cache.get(`${pair} ${first === from} ${used} ${surroundings}`, () => {
+      const bends = BENDS.filter((bend) => used.every((other) => Math.abs(other - bend) > 40));
+      let best = curve(bends[0] ?? 0);
+      // In a crowd every long arrow hits something, and a straight one is the easiest to follow.
+      for (const bend of nearby.length > CROWD ? [] : bends.slice(1)) {
+        if (best.hits === 0) break;
+        const other = curve(bend);
+        if (other.hits < best.hits) best = other;
+      }
+      return best;
+    });
     this.bendsInUse.set(pair, [...used, best.bend]);
     return best;
   }

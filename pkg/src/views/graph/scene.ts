@@ -1,25 +1,40 @@
-import type { FieldView, Frame, ObjectView, RootView, SpaceView } from "../../engine/types.js";
-import { isOldGeneration, spaceOf } from "../spaces.js";
-import { type Cell, graphObjects, type Occupancy, type Placement } from "./placement.js";
-import { type Box, type Point, type Route, Router } from "./routing.js";
+import type {
+  FieldView,
+  Frame,
+  GroupView,
+  ObjectView,
+  RootView,
+  SpaceView,
+} from "../../engine/types.js";
+import { isOldGeneration, spaceBelow, spaceOf } from "../spaces.js";
+import { graphObjects } from "./items.js";
+import type { Cell, Occupancy, Placement } from "./placement.js";
+import { type Box, HEAD_GAP, type Point, type Route, type RouteCache, Router } from "./routing.js";
 
-export const NODE = { width: 76, height: 38 };
 export const ROOT = { width: 76, height: 26 };
 export const ROOTS_WIDTH = 96;
 const TIP = { width: 1, height: 1 };
-const ROW_PITCH = 62;
-const COLUMN_PITCH = { wide: 134, narrow: 114 };
+const ROOMY = { node: { width: 76, height: 38 }, row: 66, column: 134, narrowColumn: 114 };
+const DENSE = { node: { width: 54, height: 26 }, row: 45, column: 76, narrowColumn: 76 };
+/** A picture with groups has few nodes, and each has more to say. */
+const GROUPED = { ...ROOMY, row: 84, column: 164, narrowColumn: 150 };
+const GROUP = { width: 108, height: 50 };
 const NARROW = 520;
+/** Beyond these, only the anchors on the objects show the roots. */
+const MOST_ROOTS = { roomy: 16, dense: 8 };
+const LEAST_NATURAL_HEIGHT = 110;
+const MOST_NATURAL_HEIGHT = 560;
 const ROOT_PITCH = ROOT.height + 5;
 const LANE_TITLE = 22;
 const LANE_GAP = 6;
-const ZOOM = { least: 0.6, most: 1.15 };
+const ZOOM = { least: 0.6, leastDense: 0.5, most: 1.15 };
 
 export interface Lane {
   space: SpaceView;
   top: number;
   height: number;
   columnPitch: number;
+  rowPitch: number;
   occupancy: Occupancy;
 }
 
@@ -27,7 +42,17 @@ export interface Node extends Box {
   object: ObjectView;
 }
 
-export interface Link extends Route {
+export interface GroupNode extends Box {
+  group: GroupView;
+}
+
+export interface Bundle {
+  count: number;
+  route: Route;
+}
+
+export interface Link {
+  route: Route;
   holder: ObjectView;
   field: FieldView;
   target: ObjectView;
@@ -40,10 +65,18 @@ export interface Scene {
   /** How much of `width` shows without scrolling. */
   visibleWidth: number;
   zoom: number;
+  /** In pixels, at the automatic zoom. */
+  naturalHeight: number;
+  overflows: boolean;
+  dense: boolean;
+  nodeSize: { width: number; height: number };
   lanes: Lane[];
   nodes: Node[];
+  groups: GroupNode[];
   links: Link[];
+  bundles: Bundle[];
   roots: { root: RootView; box: Box; route: Route | null }[];
+  hiddenRoots: number;
 }
 
 function takesNewObjects(space: SpaceView): boolean {
@@ -51,22 +84,23 @@ function takesNewObjects(space: SpaceView): boolean {
 }
 
 /** From-space and to-space share a lane, so that a copy does not move an object's node. */
-function lanesOf(frame: Frame): Map<SpaceView, ObjectView[]> {
-  const lanes = new Map<SpaceView, ObjectView[]>(frame.spaces.map((space) => [space, []]));
-  for (const object of graphObjects(frame)) {
-    const home = spaceOf(object, frame);
+function lanesOf(frame: Frame) {
+  const lanes = new Map(frame.spaces.map((space) => [space, [] as (ObjectView | GroupView)[]]));
+  const add = (item: ObjectView | GroupView, home: SpaceView | undefined) => {
     const lane = isOldGeneration(home)
       ? home
-      : frame.spaces.find(({ name, role }) => name === object.space && role === null);
-    if (lane) lanes.get(lane)?.push(object);
-  }
+      : frame.spaces.find(({ name, role }) => name === item.space && role === null);
+    if (lane) lanes.get(lane)?.push(item);
+  };
+  for (const object of graphObjects(frame)) add(object, spaceOf(object, frame));
+  for (const group of frame.groups) add(group, spaceBelow(frame.spaces, group.address));
   return lanes;
 }
 
 export function centreOf(lane: Lane, { column, row }: Cell): Point {
   return {
     x: ROOTS_WIDTH + (column + 0.5) * lane.columnPitch,
-    y: lane.top + LANE_TITLE + (row + 0.5) * ROW_PITCH,
+    y: lane.top + LANE_TITLE + (row + 0.5) * lane.rowPitch,
   };
 }
 
@@ -76,11 +110,11 @@ export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) 
   if (!lane || point.x < ROOTS_WIDTH) return null;
   if (point.y < lane.top || point.y > lane.top + lane.height) return null;
   const lastColumn = Math.floor(
-    (scene.width - ROOTS_WIDTH - NODE.width / 2) / lane.columnPitch - 0.5,
+    (scene.width - ROOTS_WIDTH - scene.nodeSize.width / 2) / lane.columnPitch - 0.5,
   );
-  const lastRow = Math.floor(((lane.height - LANE_TITLE) / ROW_PITCH - 1) * 2 + 0.01) / 2;
+  const lastRow = Math.floor(((lane.height - LANE_TITLE) / lane.rowPitch - 1) * 2 + 0.01) / 2;
   const column = Math.floor((point.x - ROOTS_WIDTH) / lane.columnPitch);
-  const row = Math.round(((point.y - lane.top - LANE_TITLE) / ROW_PITCH - 0.5) * 2) / 2;
+  const row = Math.round(((point.y - lane.top - LANE_TITLE) / lane.rowPitch - 0.5) * 2) / 2;
   const cell = {
     column: Math.max(0, Math.min(column, lastColumn)),
     row: Math.max(0, Math.min(row, lastRow)),
@@ -89,10 +123,9 @@ export function vacancyAt(scene: Scene, point: Point): (Point & { cell: Cell }) 
 }
 
 /** Each root stands level with its object, or as near as the other roots allow. */
-function stackRoots(frame: Frame, nodes: Map<number | null, Node>, height: number) {
-  const wanted = frame.roots
-    .filter((root) => root.target === null || nodes.has(root.target))
-    .map((root) => ({ root, node: nodes.get(root.target) }))
+function stackRoots(roots: RootView[], boxes: Map<number | null, Box>, height: number) {
+  const wanted = roots
+    .map((root) => ({ root, node: boxes.get(root.group ?? root.target) }))
     .sort((a, b) => (a.node?.y ?? 1e9) - (b.node?.y ?? 1e9) || (a.node?.x ?? 0) - (b.node?.x ?? 0));
   let y = LANE_TITLE - 8;
   return wanted.map(({ root, node }, index) => {
@@ -102,59 +135,105 @@ function stackRoots(frame: Frame, nodes: Map<number | null, Node>, height: numbe
   });
 }
 
+/** A `room` without a height has as much as the graph needs. */
 export function buildScene(
   frame: Frame,
   placement: Placement,
-  viewport: { width: number; height: number },
+  routes: RouteCache,
+  room: { width: number; height: number | null },
+  wantedZoom: number | "auto" | "fit",
 ): Scene {
+  const { dense } = placement;
+  const metrics = dense ? DENSE : frame.groups.length ? GROUPED : ROOMY;
   const plans = [...lanesOf(frame)]
-    .filter(([space, objects]) => objects.length > 0 || takesNewObjects(space))
-    .map(([space, objects]) => ({ space, ...placement.lane(space.name, objects, frame) }));
-  const heightOf = (rows: number) => LANE_TITLE + rows * ROW_PITCH;
+    .filter(([space, items]) => items.length > 0 || takesNewObjects(space))
+    .map(([space, items]) => ({ space, ...placement.lane(space.name, items, frame) }));
+  const heightOf = (rows: number) => LANE_TITLE + rows * metrics.row;
   const lanesHeight = plans.reduce((sum, plan) => sum + heightOf(plan.rows) + LANE_GAP, -LANE_GAP);
-  const columnPitch = viewport.width < NARROW ? COLUMN_PITCH.narrow : COLUMN_PITCH.wide;
+  const columnPitch = room.width < NARROW ? metrics.narrowColumn : metrics.column;
   const lanesWidth = ROOTS_WIDTH + placement.columns * columnPitch;
-  const fit = Math.min(viewport.width / lanesWidth, viewport.height / lanesHeight);
-  const zoom = Math.max(ZOOM.least, Math.min(fit, ZOOM.most));
-  const spare = Math.max(0, viewport.height / zoom - lanesHeight);
+
+  const drawn = new Set(plans.flatMap(({ cells }) => [...cells.keys()].map(({ id }) => id)));
+  const allRoots = frame.roots.filter(
+    (it) => it.target === null || drawn.has(it.group ?? it.target),
+  );
+  const shownRoots = allRoots.slice(0, dense ? MOST_ROOTS.dense : MOST_ROOTS.roomy);
+  const hiddenRoots = allRoots.length - shownRoots.length;
+  const rootsHeight = LANE_TITLE + 8 + (shownRoots.length + Math.sign(hiddenRoots)) * ROOT_PITCH;
+  const neededHeight = Math.max(lanesHeight, rootsHeight);
+
+  // The roots come and go with the steps, so the automatic zoom leaves them out.
+  const fit = Math.min(room.width / lanesWidth, (room.height ?? MOST_NATURAL_HEIGHT) / lanesHeight);
+  const auto = Math.max(dense ? ZOOM.leastDense : ZOOM.least, Math.min(fit, ZOOM.most));
+  const naturalHeight = Math.ceil(
+    Math.max(LEAST_NATURAL_HEIGHT, Math.min(neededHeight * auto, MOST_NATURAL_HEIGHT)),
+  );
+  const roomHeight = room.height ?? naturalHeight;
+  const whole = Math.min(fit, roomHeight / neededHeight, ZOOM.most);
+  const zoom = wantedZoom === "auto" ? auto : wantedZoom === "fit" ? whole : wantedZoom;
+  const spare = Math.max(0, roomHeight / Math.max(zoom, whole) - lanesHeight);
 
   const lanes: Lane[] = [];
   const nodes = new Map<number | null, Node>();
+  const groups: GroupNode[] = [];
   let top = 0;
   for (const { space, cells, occupancy, rows } of plans) {
     const height = heightOf(rows) + (takesNewObjects(space) ? spare : 0);
-    const lane = { space, top, height, columnPitch, occupancy };
+    const lane = { space, top, height, columnPitch, rowPitch: metrics.row, occupancy };
     lanes.push(lane);
-    for (const [object, cell] of cells) {
-      nodes.set(object.id, { ...NODE, ...centreOf(lane, cell), object });
+    for (const [item, cell] of cells) {
+      const { x, y } = centreOf(lane, cell);
+      const { width, height } = "count" in item ? GROUP : metrics.node;
+      if ("count" in item) groups.push({ x, y, width, height, group: item });
+      else nodes.set(item.id, { x, y, width, height, object: item });
     }
     top += height + LANE_GAP;
   }
+  const boxes = new Map<number | null, Box>(nodes);
+  for (const node of groups) boxes.set(node.group.id, node);
 
-  const router = new Router([...nodes.values()]);
-  const links = [...nodes.values()].flatMap((node) =>
+  const router = new Router([...boxes.values()], routes);
+  const gap = dense ? HEAD_GAP - 3 : HEAD_GAP;
+  // In the order of birth, which no step changes: moving an element would cut its transition.
+  const ordered = [...nodes.values()].sort((a, b) => a.object.id - b.object.id);
+  const links = ordered.flatMap((node) =>
     node.object.fields.flatMap((field) => {
       const to = nodes.get(field.target);
-      return to
-        ? [{ holder: node.object, field, target: to.object, ...router.route(node, to) }]
-        : [];
+      if (!to) return [];
+      return [
+        { holder: node.object, field, target: to.object, route: router.route(node, to, gap) },
+      ];
     }),
   );
-  const roots = stackRoots(frame, nodes, top - LANE_GAP).map(({ root, node, box }) => ({
-    root,
-    box,
-    // From the pill's tip, or a bent arrow would cross the pills beside it.
-    route: node ? router.route({ x: box.x + ROOT.width / 2, y: box.y, ...TIP }, node) : null,
-  }));
+  const bundles = frame.groupLinks.flatMap(({ from, to, count }) => {
+    const [start, end] = [boxes.get(from), boxes.get(to)];
+    return start && end ? [{ count, route: router.route(start, end) }] : [];
+  });
+  const height = Math.max(top - LANE_GAP, rootsHeight);
+  const rootsEnd = height - Math.sign(hiddenRoots) * ROOT_PITCH;
+  const roots = stackRoots(shownRoots, boxes, rootsEnd).map(({ root, node, box }) => {
+    // From the pill's tip, or a bent arrow would cross the pills beside it. To the object's left
+    // side, clear of its ring and of the anchor on its corner.
+    const tip = { ...TIP, x: box.x + ROOT.width / 2, y: box.y };
+    const end = node && { ...TIP, x: node.x - node.width / 2 - gap, y: node.y };
+    return { root, box, route: end ? router.route(tip, end, 0) : null };
+  });
+  const width = Math.max(lanesWidth, room.width / zoom);
   return {
-    width: Math.max(lanesWidth, viewport.width / zoom),
-    height: Math.max(top - LANE_GAP, (roots.at(-1)?.box.y ?? 0) + ROOT.height / 2 + 2),
-    visibleWidth: viewport.width / zoom,
+    width,
+    height,
+    visibleWidth: room.width / zoom,
     zoom,
+    naturalHeight,
+    overflows: width * zoom > room.width + 1 || height * zoom > roomHeight + 1,
+    dense,
+    nodeSize: metrics.node,
     lanes,
-    // In the order of birth, which no step changes: moving an element would cut its transition.
-    nodes: [...nodes.values()].sort((a, b) => a.object.id - b.object.id),
+    nodes: ordered,
+    groups,
     links,
+    bundles,
     roots,
+    hiddenRoots,
   };
 }

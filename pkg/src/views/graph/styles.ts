@@ -16,26 +16,14 @@ export const styles = css`
   .canvas.vacant {
     cursor: copy;
   }
+  .picking .node,
+  :host([readonly]) .node {
+    cursor: pointer;
+    touch-action: auto;
+  }
   .canvas.dragging,
   .canvas.dragging * {
     cursor: grabbing;
-  }
-  .foot {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 0 16px;
-    align-items: center;
-    min-height: 28px;
-    padding: 3px 12px;
-  }
-  .foot span {
-    display: inline-flex;
-    gap: 5px;
-    align-items: center;
-  }
-  .foot svg {
-    width: 20px;
-    height: 15px;
   }
   text {
     text-anchor: middle;
@@ -80,6 +68,14 @@ export const styles = css`
     transition:
       fill var(--hg-motion),
       stroke var(--hg-motion);
+  }
+  .freed .body {
+    transition-duration: calc(var(--hg-motion) * 3);
+    transition-property: fill, stroke, fill-opacity;
+  }
+  /* Hundreds of transitions at once would repaint the whole graph for each frame of them. */
+  .dense :is(.body, .arrow, .slot, .place) {
+    transition: none;
   }
   .halo {
     fill: none;
@@ -127,15 +123,43 @@ export const styles = css`
   .young {
     fill: var(--ink);
   }
-  .key {
-    fill: var(--hg-muted);
-    font-size: 10.5px;
-    text-anchor: end;
-  }
-  .old-copy rect {
-    fill: color-mix(in srgb, var(--hg-active) 14%, transparent);
+  .forwarding rect {
+    fill: color-mix(in srgb, var(--hg-active) 14%, var(--hg-panel));
     stroke: var(--hg-warning);
-    stroke-dasharray: 3 3;
+    stroke-dasharray: 3 2;
+  }
+  .forwarding text {
+    fill: var(--hg-warning);
+    font-size: 8.5px;
+  }
+  .forwarding path {
+    fill: none;
+    stroke: var(--hg-warning);
+    stroke-width: 1.4;
+    marker-end: url(#from-space);
+  }
+  .breakpoint {
+    fill: var(--hg-danger);
+    stroke: var(--hg-panel);
+  }
+  .wipe {
+    fill: var(--hue);
+    opacity: 0;
+  }
+  .dense :is(.lane text, .roots-title, .pill text:not(.kind)) {
+    font-size: 15px;
+  }
+  .dense .glyph circle {
+    fill: var(--fill);
+  }
+  .dense .young {
+    stroke: var(--fill);
+    stroke-width: 2;
+    paint-order: stroke;
+  }
+  .dense .label:not(.long) {
+    font-size: 14px;
+    font-weight: 500;
   }
   .vacancy {
     pointer-events: none;
@@ -208,6 +232,25 @@ export const styles = css`
     stroke-linecap: round;
     marker-end: url(#weak);
   }
+  .soft .arrow {
+    stroke-dasharray: 6 4;
+  }
+  .finalizer .arrow {
+    stroke-dasharray: 6 4 0.1 4;
+  }
+  .phantom .arrow {
+    stroke-dasharray: 0.1 7;
+  }
+  .bundle .arrow {
+    stroke-width: 2.6;
+  }
+  .runtime:not(.lit, :hover, .from-space, .dangling) .arrow {
+    stroke-width: 0.8;
+    stroke-opacity: 0.7;
+  }
+  :is(.runtime, .dense .link):not(.lit, :hover, .from-space, .dangling, .weak) .slot {
+    display: none;
+  }
   #weak {
     fill: var(--hg-panel);
     stroke: var(--hg-edge);
@@ -275,18 +318,21 @@ export const styles = css`
     cursor: grab;
     touch-action: none;
   }
-  .handle[aria-pressed="true"] .disc {
+  .handle.on .disc {
     fill: var(--hg-root);
   }
-  .handle[aria-pressed="true"] path {
+  .handle.on path {
     stroke: var(--hg-panel);
   }
-  .handle[aria-pressed="true"],
-  .lit ~ .handle,
+  .place .handle,
   .pill:hover .handle,
   .link:hover .handle {
     display: inline;
   }
+  .dense .anchor > * {
+    scale: 0.7;
+  }
+  .picking .handle.pull,
   .canvas.dragging .handle.pull {
     visibility: hidden;
   }
