@@ -49,16 +49,25 @@ for (const collector of ["cms", "cc"]) {
     await expect(graph.locator(".node")).toHaveCount(OBJECTS);
     await playground.button("Play").focus();
     await graph.evaluate(watch);
+    // Processor time, unlike the clock's, hardly depends on what else the machine is doing.
+    const devtools = await page.context().newCDPSession(page);
+    await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
+    const usage = async () => {
+      const { metrics } = await devtools.send("Performance.getMetrics");
+      return Object.fromEntries(metrics.map(({ name, value }) => [name, value * 1000]));
+    };
     for (const [name, key, interval] of [
       ["back", "ArrowLeft", TAP_MS],
       ["back, key held", "ArrowLeft", HELD_MS],
       ["forward", "ArrowRight", TAP_MS],
       ["forward, key held", "ArrowRight", HELD_MS],
     ] as const) {
+      const before = await usage();
       for (let press = 0; press < PRESSES; press++) {
         await page.keyboard.press(key);
         await page.waitForTimeout(interval);
       }
+      const after = await usage();
       await playground.settled();
       const { step } = await playground.position();
       expect(step).toBeGreaterThan(5000);
@@ -67,6 +76,11 @@ for (const collector of ["cms", "cc"]) {
       const at = (share: number) => times[Math.ceil(times.length * share) - 1].toFixed(1);
       console.log(
         `${collector}, ${name}: median ${at(0.5)} ms, 95th percentile ${at(0.95)} ms (${times.length} steps, to step ${step})`,
+      );
+      const each = (part: string) =>
+        ((after[`${part}Duration`] - before[`${part}Duration`]) / times.length).toFixed(1);
+      console.log(
+        `  main thread per step: ${each("Task")} ms with painting; style ${each("RecalcStyle")}, layout ${each("Layout")}`,
       );
     }
   });

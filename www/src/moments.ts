@@ -24,7 +24,7 @@ interface Entry {
 
 const KEPT = 32;
 /** Looking ahead or back can cost a replay, and a slow one would hold up what the user asks for. */
-const QUICK_REPLAY_MS = 150;
+const QUICK_REPLAY_MS = 400;
 
 /** The moments of one run. Those lately seen are kept, and those next to them fetched early. */
 export class Moments {

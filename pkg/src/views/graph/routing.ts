@@ -46,6 +46,15 @@ function coordinates(...points: Point[]): string {
   return points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 }
 
+/** One key and one sense of "bend" for both directions, so that A→B and B→A part. */
+function inOrder(from: Box, to: Box): [Box, Box] {
+  return (from.x - to.x || from.y - to.y) < 0 ? [from, to] : [to, from];
+}
+
+function hashOf(boxes: Box[]): number {
+  return boxes.reduce((hash, { x, y }) => (Math.imul(hash, 31) + x * 977 + y) | 0, boxes.length);
+}
+
 /** The routes of the last scene. Most steps move nothing, and finding a route takes sampling. */
 export class RouteCache {
   private last = new Map<string, Bent>();
@@ -65,24 +74,30 @@ export class RouteCache {
 /** Bends each arrow just enough to miss the nodes, and the other arrows between the same two. */
 export class Router {
   private readonly bendsInUse = new Map<string, number[]>();
+  private readonly layout: number;
 
   constructor(
     private readonly obstacles: Box[],
     private readonly cache: RouteCache,
   ) {
+    this.layout = hashOf(obstacles);
     cache.nextScene();
   }
 
   route(from: Box, to: Box, gap = HEAD_GAP): Route {
-    // One key and one sense of "bend" for both directions, so that A→B and B→A part.
-    const [first, second] = (from.x - to.x || from.y - to.y) < 0 ? [from, to] : [to, from];
+    const [first, second] = inOrder(from, to);
     const pair = `${first.x} ${first.y} ${second.x} ${second.y}`;
     const used = this.bendsInUse.get(pair) ?? [];
-    if (from === to) {
-      this.bendsInUse.set(pair, [...used, 0]);
-      return this.cache.get(`${pair} ${used}`, () => ({ ...loop(from, used.length), bend: 0 }));
-    }
+    const key = `${pair} ${first === from} ${used}`;
+    const route = this.cache.get(`${key} in ${this.layout}`, () =>
+      from === to ? { ...loop(from, used.length), bend: 0 } : this.find(from, to, gap, used, key),
+    );
+    this.bendsInUse.set(pair, [...used, route.bend]);
+    return route;
+  }
 
+  private find(from: Box, to: Box, gap: number, used: number[], key: string): Bent {
+    const [first, second] = inOrder(from, to);
     const length = Math.hypot(second.x - first.x, second.y - first.y) || 1;
     const centre = between(first, second, 0.5);
     const normal = { x: (second.y - first.y) / length, y: (first.x - second.x) / length };
@@ -118,8 +133,8 @@ export class Router {
       return { bend, hits, path, middle: at(0.46), labelOffset };
     };
 
-    const surroundings = nearby.reduce((hash, { x, y }) => (hash * 31 + x * 977 + y) % 1e12, 0);
-    const best = this.cache.get(`${pair} ${first === from} ${used} ${surroundings}`, () => {
+    // A new object changes the layout, but only the routes that pass near it.
+    return this.cache.get(`${key} near ${hashOf(nearby)}`, () => {
       const bends = BENDS.filter((bend) => used.every((other) => Math.abs(other - bend) > 40));
       let best = curve(bends[0] ?? 0);
       // In a crowd every long arrow hits something, and a straight one is the easiest to follow.
@@ -130,8 +145,6 @@ export class Router {
       }
       return best;
     });
-    this.bendsInUse.set(pair, [...used, best.bend]);
-    return best;
   }
 }
 

@@ -33,9 +33,11 @@ export function roundIcon(name: IconName) {
 }
 
 /** Empty, half or full: the three colours for those who cannot tell the fills apart. */
-export function colourGlyph(colour: NonNullable<ObjectView["colour"]>) {
-  const filled = { white: "", grey: "M0 -4a4 4 0 0 0 0 8z", black: "M0 -4a4 4 0 1 0 0.01 0z" };
-  return svg`<g class="glyph"><circle r="4" /><path d=${filled[colour]} /></g>`;
+export function colourGlyph(colour: NonNullable<ObjectView["colour"]>, x = 0, y = 0) {
+  const filled = { white: "", grey: "a4 4 0 0 0 0 8z", black: "a4 4 0 1 0 0.01 0z" };
+  // No transform: each one is a separate piece of work for the compositor, at every step.
+  return svg`<g class="glyph"><circle cx=${x} cy=${y} r="4" />
+    <path d="M${x} ${y - 4}${filled[colour]}" /></g>`;
 }
 
 function laneShape({ space, top, height }: Lane, { width, visibleWidth }: Scene, say: Say) {
@@ -110,9 +112,7 @@ export function nodeShape(node: Node, dense: boolean, watched: boolean, say: Say
   const [inset, markY] = dense ? [3, height / 2 - 2] : [9, 9];
   const young = svg`<path class="young" d="M${width / 2 - inset} ${markY - 4.5}${STAR}" />`;
   const glyph =
-    live && object.colour
-      ? svg`<g transform="translate(${inset - width / 2} ${markY})">${colourGlyph(object.colour)}</g>`
-      : nothing;
+    live && object.colour ? colourGlyph(object.colour, inset - width / 2, markY) : nothing;
   const room = dense ? 6 : 9;
   const long = columnsOf(object.label) > room;
   const breakpoint = svg`<path class="breakpoint" transform="translate(${width / 2} ${-height / 2})"
