@@ -50,13 +50,13 @@ impl Inspection<'_> {
                 self.findings.push((Rule::Fields, (u32::MAX, binding.name.0), message));
             }
         }
-        let held_by_runtime = graph.in_heap().filter(|&id| {
+        let held_by_runtime = self.in_heap().filter(|&id| {
             IMAGE_SPACE.contains(graph[id].address) && !graph[id].is_class()
                 || matches!(graph[id].identity, Identity::PartOf(_, Part::Finalizer))
         });
         let starts = graph.roots().values().filter_map(|it| it.target).chain(held_by_runtime);
         let reachable = self.search(starts, |id, offset| self.still_holds(id, offset));
-        for id in graph.in_heap().filter(|id| reachable[id.0 as usize]) {
+        for id in self.in_heap().filter(|id| reachable[id.0 as usize]) {
             self.check_fields(id);
             self.check_payload(id, every_word);
         }

@@ -37,7 +37,7 @@ impl Inspection<'_> {
         message: impl Fn(&str, &str, &str) -> Text,
     ) {
         let graph = self.graph;
-        for holder in graph.in_heap() {
+        for holder in self.in_heap() {
             if graph[holder].references().next().is_none() || !holders(self, holder) {
                 continue;
             }

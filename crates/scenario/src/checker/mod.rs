@@ -81,6 +81,8 @@ struct Inspection<'a> {
     machine: &'a Machine,
     ledger: &'a Ledger,
     graph: &'a Graph,
+    /// Those not yet freed, by address.
+    objects: &'a [ObjectId],
     notes: &'a [Notes],
     findings: Vec<Finding>,
 }
@@ -100,16 +102,19 @@ impl Checker {
     pub fn after_step(&mut self, machine: &Machine, step: &mut StepRecord) {
         let ledger = &*machine.ledger();
         self.take_notes(machine, ledger, step);
+        if !self.is_thorough && ledger.graph.addresses_in_use() > WATCHED_OBJECTS {
+            return;
+        }
+        let objects = Vec::from_iter(ledger.graph.in_heap());
         let mut look = Inspection {
+            objects: &objects,
             machine,
             ledger,
             graph: &ledger.graph,
             notes: &self.notes,
             findings: Vec::new(),
         };
-        if self.is_thorough || ledger.graph.addresses_in_use() <= WATCHED_OBJECTS {
-            look.check_invariants();
-        }
+        look.check_invariants();
         if self.is_thorough {
             let ends_cycle = matches!(step.headline, Some(Headline::Finished));
             if ends_cycle && ledger.history.cycles.last().is_some_and(|it| it.kind.is_none()) {
@@ -158,7 +163,11 @@ impl Checker {
     }
 }
 
-impl Inspection<'_> {
+impl<'a> Inspection<'a> {
+    fn in_heap(&self) -> impl Iterator<Item = ObjectId> + use<'a> {
+        self.objects.iter().copied()
+    }
+
     fn notes(&self, id: ObjectId) -> Notes {
         self.notes[id.0 as usize]
     }

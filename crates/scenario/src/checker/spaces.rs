@@ -3,14 +3,19 @@
 use std::collections::BTreeSet;
 
 use heapglass_gc::Phase;
-use heapglass_heap::space::{Allocator, RegionState};
+use heapglass_heap::space::{Allocator, Region, RegionState};
 use heapglass_heap::{Address, AddressRange, Android, ClassKind, Space, SpaceName};
 
+use heapglass_runtime::Mutator;
+
 use super::{Inspection, Rule};
+use crate::ledger::Recorder;
 
 /// dlmalloc's boundary tag: the chunk's size, with this flag, in the word before the object.
 const CHUNK_IN_USE: u32 = 2;
 const CHUNK_HEADER: u32 = 8;
+/// How much of a region's unused end is looked at.
+const ZEROS_PAST_TOP: u32 = 512;
 
 impl Inspection<'_> {
     pub(super) fn check_spaces(&mut self, zygote_share: u64) {
@@ -36,7 +41,15 @@ impl Inspection<'_> {
                 Allocator::Regions(regions) => {
                     let firsts = regions.regions().into_iter();
                     let firsts = firsts.filter(|it| it.state != RegionState::LargeTail);
-                    firsts.for_each(|region| self.walk(regions.extent(&region)));
+                    for region in firsts {
+                        let top = self.tlab_in(&region, Mutator::tlab).unwrap_or(region.used).end;
+                        self.walk(
+                            region
+                                .used
+                                .begin
+                                .to(regions.extent(&region).end.min(top + ZEROS_PAST_TOP)),
+                        );
+                    }
                 }
                 Allocator::None | Allocator::RosAlloc(_) | Allocator::LargeObjects(_) => {}
             }
@@ -56,7 +69,7 @@ impl Inspection<'_> {
 
     fn check_no_overlap(&mut self) {
         let (graph, heap, mut end) = (self.graph, self.machine.heap(), Address::NULL);
-        for object in graph.in_heap().map(|id| &graph[id]) {
+        for object in self.in_heap().map(|id| &graph[id]) {
             let limit = heap.space_of(object.address).used().end;
             if object.address < end || object.address + object.size > limit {
                 self.unwalkable(object.address);
@@ -75,21 +88,23 @@ impl Inspection<'_> {
 
     /// Objects end to end, with only zeros between them.
     fn walk(&mut self, range: AddressRange) {
-        let (memory, mut at) = (&self.machine.heap().memory, range.begin);
-        let mut known = self.graph.addresses_in(range).peekable();
-        while at < range.end {
-            if known.peek().is_some_and(|next| next.0 < at) {
-                return self.unwalkable(at);
+        let (graph, memory, mut at) = (self.graph, &self.machine.heap().memory, range.begin);
+        let known = graph.addresses_in(range).map(|(address, id)| (address, graph[id].size));
+        for (next, size) in known.chain([(range.end, 0)]) {
+            while at < next {
+                at = at
+                    + match memory.word(at) {
+                        0 => 8,
+                        _ if self.has_a_class(at) => memory.size_of(at),
+                        // A dead object in a kept region may outlast its class. ART walks those by bitmap.
+                        _ if !self.machine.program.loaded_classes.is_empty() => next - at,
+                        _ => return self.unwalkable(at),
+                    };
             }
-            at = at
-                + match known.next_if(|next| next.0 == at) {
-                    Some((_, id)) => self.graph[id].size,
-                    None if memory.word(at) == 0 => 8,
-                    None if self.has_a_class(at) => memory.size_of(at),
-                    // A dead object in a kept region may outlast its class. ART walks those by bitmap.
-                    None if !self.machine.program.loaded_classes.is_empty() => return,
-                    None => return self.unwalkable(at),
-                };
+            if at > next {
+                return self.unwalkable(next);
+            }
+            at = at + size;
         }
     }
 
@@ -121,7 +136,7 @@ impl Inspection<'_> {
         for space in heap.spaces().iter().filter(|it| it.is_swept()) {
             listed.extend(heap.live_bitmap(space).objects(space.used()));
         }
-        let known = self.graph.in_heap().map(|id| self.graph[id].address);
+        let known = self.in_heap().map(|id| self.graph[id].address);
         let unlisted = known.filter(|&at| heap.space_of(at).is_swept() && !listed.remove(&at));
         if let Some(at) = Vec::from_iter(unlisted).first().copied() {
             self.unwalkable(at);
@@ -138,19 +153,29 @@ impl Inspection<'_> {
         }
     }
 
+    /// A region hears how far its TLAB has come only when the thread gives it up.
+    fn tlab_in(
+        &self,
+        region: &Region,
+        part: fn(&Mutator<Recorder>) -> Option<AddressRange>,
+    ) -> Option<AddressRange> {
+        let threads = self.machine.threads.all();
+        threads
+            .iter()
+            .filter_map(|it| part(&it.mutator))
+            .find(|tlab| tlab.begin == region.used.begin)
+    }
+
     fn charged(&self, space: &Space) -> u64 {
         match space.allocator() {
             Allocator::DlMalloc(malloc) => malloc.lock().bytes_charged(),
             Allocator::LargeObjects(_) => space.footprint(),
             Allocator::Regions(regions) => {
-                // A region hears how far its TLAB has grown only when the thread gives it up.
-                let threads = self.machine.threads.all();
-                let tlab_in = |begin| {
-                    let mut tlabs = threads.iter().filter_map(|it| it.mutator.charged_tlab());
-                    tlabs.find(|tlab| tlab.begin == begin).map(AddressRange::size)
+                let charged = |region: Region| {
+                    self.tlab_in(&region, Mutator::charged_tlab)
+                        .map_or(region.charged, AddressRange::size)
                 };
-                let regions = regions.regions().into_iter();
-                regions.map(|it| u64::from(tlab_in(it.used.begin).unwrap_or(it.charged))).sum()
+                regions.regions().into_iter().map(charged).map(u64::from).sum()
             }
             _ => space.contents(self.machine.heap()).1,
         }
@@ -167,7 +192,7 @@ impl Inspection<'_> {
         let (heap, uncharged) = (self.machine.heap(), self.uncharged_bytes());
         // Only Dalvik takes dead zygote objects off the total.
         let least = if heap.config.android == Android::Dalvik { 0 } else { zygote_share };
-        let mortal = self.graph.in_heap().map(|id| &self.graph[id]);
+        let mortal = self.in_heap().map(|id| &self.graph[id]);
         let mortal = mortal.filter(|it| !heap.immune_range(true).contains(it.address));
         let (held, total) =
             (mortal.map(|it| u64::from(it.size)).sum::<u64>(), heap.bytes_allocated());

@@ -30,11 +30,11 @@ impl Inspection<'_> {
         let (collector, request) = self.ledger.history.running()?.kind?;
         let (graph, referent) = (self.graph, self.machine.heap().memory.layout.referent());
         let out_of_scope =
-            graph.in_heap().filter(|&id| self.is_out_of_scope(id, collector, request));
+            self.in_heap().filter(|&id| self.is_out_of_scope(id, collector, request));
         let out_of_scope = Vec::from_iter(out_of_scope);
         let starts = self.roots(request).into_iter().chain(out_of_scope.iter().copied());
         let own_roots = graph.roots().values().filter_map(|it| it.target);
-        let weak = graph.in_heap().filter(|&id| graph[id].is_weak(referent));
+        let weak = self.in_heap().filter(|&id| graph[id].is_weak(referent));
         Some(Forecast {
             request,
             may_survive: self
@@ -107,7 +107,7 @@ impl Inspection<'_> {
         let is_undisturbed = graph.edits() == forecast.edits;
         let exactly = is_undisturbed.then(|| self.must_survive(forecast));
         let kept = exactly.as_ref().unwrap_or(&forecast.may_survive);
-        for id in graph.in_heap().filter(|id| kept.get(id.0 as usize) == Some(&false)) {
+        for id in self.in_heap().filter(|id| kept.get(id.0 as usize) == Some(&false)) {
             let name = self.label(id);
             self.misjudged(
                 id,

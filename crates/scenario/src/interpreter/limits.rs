@@ -1,7 +1,7 @@
 //! How much one run may do.
 
 use super::Machine;
-use crate::syntax::{Mutation, Pace, Statement, StatementKind};
+use crate::syntax::{Mutation, Pace, Statement, StatementKind, Type};
 use crate::{Problem, Span, Text};
 
 const MAX_STATEMENTS: u64 = 20_000_000;
@@ -10,34 +10,56 @@ const MAX_STEPS: u64 = 100_000_000;
 const MAX_OBJECTS: usize = 4_000_000;
 const MAX_CYCLES: usize = 100_000;
 
+fn too_many_objects() -> Text {
+    text!("{MAX_OBJECTS} objects", "{MAX_OBJECTS} 个对象")
+}
+
 fn too_many_statements() -> Text {
     text!("{MAX_STATEMENTS} statements", "{MAX_STATEMENTS} 条语句")
 }
 
-/// `None` if an `OutOfMemoryError` may end it early.
-fn statements_in(statement: &Statement) -> Option<u64> {
-    match &statement.kind {
-        StatementKind::Mutate(Mutation::New(_) | Mutation::LoadClass(..) | Mutation::Intern(_)) => {
-            None
+/// The least that some statements do, if they come to their end.
+#[derive(Default)]
+struct Work {
+    statements: u64,
+    objects: u64,
+    /// They may hold on to more and more of their objects.
+    links: bool,
+}
+
+impl Work {
+    fn add(&mut self, statement: &Statement, times: u64) {
+        self.statements = self.statements.saturating_add(times);
+        match &statement.kind {
+            StatementKind::Repeat(count, body) => {
+                body.iter().for_each(|inner| self.add(inner, times.saturating_mul(*count)))
+            }
+            StatementKind::Mutate(Mutation::New(new)) => {
+                self.objects =
+                    self.objects.saturating_add(times.saturating_mul(new.names.len() as u64));
+                self.links |=
+                    new.finalizable || matches!(new.of, Type::Reference(..) | Type::ClassLoader);
+            }
+            StatementKind::Mutate(
+                Mutation::Store { .. } | Mutation::LoadClass(..) | Mutation::Intern(_),
+            )
+            | StatementKind::Gc { pace: Pace::Race(_), .. } => self.links = true,
+            _ => {}
         }
-        StatementKind::Gc { pace: Pace::Race(_), .. } => None,
-        StatementKind::Repeat(count, body) => {
-            let each = body
-                .iter()
-                .try_fold(0u64, |sum, it| Some(sum.saturating_add(statements_in(it)?)))?;
-            Some(each.saturating_mul(*count).saturating_add(1))
-        }
-        _ => Some(1),
     }
 }
 
 impl Machine {
-    /// A loop that is sure to pass the limit is refused before it starts.
+    /// Refuses a loop that will pass a limit, unless an `OutOfMemoryError` may end it first.
     pub(super) fn check_loop(&self, repeat: &Statement) -> Result<(), Problem> {
-        if statements_in(repeat).is_none_or(|count| count <= MAX_STATEMENTS) {
-            return Ok(());
-        }
-        let limit = too_many_statements();
+        let mut work = Work::default();
+        work.add(repeat, 1);
+        let limit = match () {
+            () if work.links && work.objects > 0 => return Ok(()),
+            () if work.objects > MAX_OBJECTS as u64 => too_many_objects(),
+            () if work.statements > MAX_STATEMENTS => too_many_statements(),
+            () => return Ok(()),
+        };
         Err(repeat.span.wrong(text!("This loop would pass the limit of {limit}.", "这个循环会超过 {limit}的上限。"; limit)))
     }
 
@@ -48,9 +70,7 @@ impl Machine {
         let limit = match () {
             () if self.statements_run.get() > MAX_STATEMENTS => too_many_statements(),
             () if ledger.history.steps > MAX_STEPS => text!("{MAX_STEPS} steps", "{MAX_STEPS} 步"),
-            () if ledger.graph.objects_ever() > MAX_OBJECTS => {
-                text!("{MAX_OBJECTS} objects", "{MAX_OBJECTS} 个对象")
-            }
+            () if ledger.graph.objects_ever() > MAX_OBJECTS => too_many_objects(),
             () if ledger.history.cycles.len() > MAX_CYCLES => {
                 text!("{MAX_CYCLES} cycles", "{MAX_CYCLES} 次回收")
             }

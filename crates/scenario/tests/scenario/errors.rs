@@ -87,6 +87,7 @@ fn wrong_input_is_named_where_it_stands() {
         ),
         ("new A; repeat 5000 {; repeat 5000 {; A.left = A; }; }", (2, 1), "would pass the limit"),
         ("repeat 18446744073709551615 {; gc; }", (1, 1), "20000000 statements"),
+        ("repeat 999999999999 {; new A; }", (1, 1), "4000000 objects"),
         ("flags -Xmx2g", (1, 7), "-Xmx2g"),
         ("repeat 2 {; new A", (1, 1), "no closing"),
         ("}", (1, 1), "closes no block"),

@@ -17,6 +17,8 @@ use author::{Author, FIELDS};
 
 /// The soak gives one in this many to a broken collector.
 const BROKEN_ONE_IN: u64 = 10;
+/// And one in this many to the checker, which takes most of a run's time.
+const CHECKED_ONE_IN: usize = 4;
 
 /// Program `n` has seed `n`, and the `n`th set-up in turn.
 fn for_each_program(has_faults: bool, test: impl Fn(&str, Author) + Sync) {
@@ -25,14 +27,17 @@ fn for_each_program(has_faults: bool, test: impl Fn(&str, Author) + Sync) {
     in_parallel(count, |seed| {
         let setup = SETUPS[seed as usize % SETUPS.len()];
         test(&format!("seed {seed} under {setup}"), Author::write(setup, seed, has_faults));
+        if (seed + 1).is_multiple_of(50_000) {
+            println!("{} of {count} programs", seed + 1);
+        }
     });
     println!("{count} programs passed");
 }
 
 /// `None` after a panic. Some runs are also drawn at every seventh step, which no state may upset.
-fn try_to_finish(source: &str) -> Option<Run> {
+fn try_to_finish(source: &str, check: bool) -> Option<Run> {
     let finish = || {
-        let mut run = Run::start(&lines(source), &CHECKED).ok()?;
+        let mut run = Run::start(&lines(source), &RunOptions { check, ..CHECKED }).ok()?;
         while run.advance() {
             if source.len().is_multiple_of(50) && run.step().is_multiple_of(7) {
                 _ = (run.frame(), run.state());
@@ -45,14 +50,15 @@ fn try_to_finish(source: &str) -> Option<Run> {
 
 /// If the run panics or `is_wrong`, fails with as few lines as still do the same.
 fn finished(source: &str, context: &str, is_wrong: impl Fn(&Run) -> bool) -> Run {
-    let why = match try_to_finish(source) {
+    let check = soak_size().is_none() || source.len().is_multiple_of(CHECKED_ONE_IN);
+    let why = match try_to_finish(source, check) {
         Some(run) if !is_wrong(&run) => return run,
         run => run.map(|run| run.problems()),
     };
     let fails = |lines: &[&str]| {
         let source = lines.join("\n");
         Run::start(&source, &CHECKED).is_ok()
-            && try_to_finish(&source).map_or(why.is_none(), |run| {
+            && try_to_finish(&source, check).map_or(why.is_none(), |run| {
                 is_wrong(&run) && run.problems().iter().all(|it| it.kind == ProblemKind::Failure)
             })
     };
@@ -65,7 +71,7 @@ fn finished(source: &str, context: &str, is_wrong: impl Fn(&Run) -> bool) -> Run
         let shorter = kept.get(at + count..).map(|rest| [&kept[..at], rest].concat());
         kept = shorter.filter(|it| fails(it)).unwrap_or(kept);
     }
-    let problems = try_to_finish(&kept.join("\n")).map(|run| run.problems());
+    let problems = try_to_finish(&kept.join("\n"), check).map(|run| run.problems());
     panic!("{context}: {problems:#?}\n{}", kept.join("\n"))
 }
 
