@@ -58,3 +58,18 @@ test("no phase's name is clipped", async ({ playground, page }) => {
     expect(await names.evaluateAll(clipped)).toBe(0);
   }
 });
+
+test("a long account is shown whole, with its code as code", async ({ playground, page }) => {
+  const sentence = "The store `A.left = C` hid a white object behind a black one. ";
+  await playground.press("Full");
+  await page.locator("hg-narration").evaluate(
+    (view, en) => {
+      view.frame = { ...view.frame, narration: { en, zh: "" } };
+    },
+    `${sentence.repeat(5)}<b>`,
+  );
+  await expect(playground.narration.locator("code")).toHaveText(Array(5).fill("A.left = C"));
+  await expect(playground.narration).toContainText("<b>");
+  expect(await playground.narration.evaluate((it) => it.scrollHeight - it.clientHeight)).toBe(0);
+  await expect(page.locator("hg-threads")).toBeInViewport({ ratio: 1 });
+});

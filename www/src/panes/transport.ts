@@ -7,6 +7,7 @@ import {
 } from "heapglass/playground";
 import { html } from "lit";
 import type { Player } from "../player.js";
+import "../styles/transport.css";
 import { words } from "../words.js";
 import type { Say } from "./scene.js";
 
@@ -37,7 +38,7 @@ export function transportButtons(player: Player, say: Say, language: Language) {
         >${speed}×</option>`,
       )}
     </select>
-    <hg-breakpoints style="padding: 0" .language=${language} .outline=${moment?.outline}
+    <hg-breakpoints .language=${language} .outline=${moment?.outline}
       .frame=${moment?.frame} .breakpoints=${player.breakpoints} .stopped=${player.isAtBreak}
       @hg-break=${({ detail }: ViewEvent<"hg-break">) => player.toggleBreakpoint(detail)}
       ></hg-breakpoints>

@@ -14,6 +14,28 @@ function backgroundOf(element: Element | null): string {
   return backgroundOf(element.parentElement ?? (root instanceof ShadowRoot ? root.host : null));
 }
 
+function scrolledIn(element: Element): Element[] {
+  const children = [...(element.shadowRoot ?? element).children];
+  return [
+    ...(element.scrollLeft || element.scrollTop ? [element] : []),
+    ...children.flatMap(scrolledIn),
+  ];
+}
+
+/** A copy starts unscrolled, where a view that draws only what is in sight has nothing. */
+function withScrolling(markup: string): string {
+  const picture = new DOMParser().parseFromString(markup, "image/svg+xml");
+  for (const scroller of picture.querySelectorAll("[data-scrolled]")) {
+    const restyle = (element: Element, rule: string) =>
+      element.setAttribute("style", `${element.getAttribute("style") ?? ""};${rule}`);
+    restyle(scroller, "overflow: hidden");
+    for (const child of scroller.children) {
+      restyle(child, `translate: ${scroller.getAttribute("data-scrolled")}`);
+    }
+  }
+  return new XMLSerializer().serializeToString(picture);
+}
+
 /** The graph is SVG already. Any other view is HTML, which goes into a `foreignObject`. */
 async function markupOf(view: HTMLElement): Promise<string> {
   const backgroundColor = backgroundOf(view);
@@ -21,8 +43,15 @@ async function markupOf(view: HTMLElement): Promise<string> {
   if (drawing instanceof SVGSVGElement) return standaloneSvg(drawing, backgroundColor);
   if (!view.offsetWidth) throw new Error("The view is hidden, so there is nothing to export");
   const { toSvg } = await import("html-to-image");
-  const url = await toSvg(view, { backgroundColor, skipFonts: true, style: { margin: "0" } });
-  return decodeURIComponent(url.slice(url.indexOf(",") + 1));
+  const scrolled = scrolledIn(view);
+  for (const it of scrolled)
+    it.setAttribute("data-scrolled", `${-it.scrollLeft}px ${-it.scrollTop}px`);
+  try {
+    const url = await toSvg(view, { backgroundColor, skipFonts: true, style: { margin: "0" } });
+    return withScrolling(decodeURIComponent(url.slice(url.indexOf(",") + 1)));
+  } finally {
+    for (const it of scrolled) it.removeAttribute("data-scrolled");
+  }
 }
 
 export async function viewToSvg(view: HTMLElement): Promise<Blob> {

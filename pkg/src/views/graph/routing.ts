@@ -124,7 +124,7 @@ export class Router {
       // Passing close by is untidy, but passing behind a node looks like a link to it.
       const clipped = samples.some(({ y }) => y < TOP_MARGIN);
       const hits =
-        within(nearby.some((box) => box.height < 30) ? 4 : 13) +
+        within(nearby.some((box) => box.height < 30) ? 4 : 16) +
         4 * within(2) +
         2 * Number(clipped);
       const path = `M${coordinates(start)}Q${coordinates(control, end)}`;

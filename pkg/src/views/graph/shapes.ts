@@ -82,7 +82,7 @@ function caption(object: ObjectView, say: Say): string {
 
 /** The centre of the chip that stands for an object's other address. */
 export function chipOf({ height }: Node, dense: boolean): Point {
-  return dense ? { x: -2, y: -height / 2 - 10 } : { x: -2, y: -height / 2 - 15 };
+  return dense ? { x: -2, y: -height / 2 - 10 } : { x: -3, y: -height / 2 - 15 };
 }
 
 /** The old copy with its forwarding arrow to the object, or the place that the object will go to. */
@@ -91,7 +91,7 @@ function forwarding(node: Node, dense: boolean, say: Say) {
   const other = forwardedFrom ?? forwardsTo;
   if (state !== "live" || other === null || other === address) return nothing;
   const { x, y } = chipOf(node, dense);
-  const [width, height] = dense ? [18, 8] : [46, 13];
+  const [width, height] = dense ? [18, 8] : [49, 13];
   const [right, turn, top] = [x + width / 2, node.width / 2 - 5, -node.height / 2 - 1];
   const name = say(forwardedFrom === null ? words.newPlace : terms.oldCopy);
   const path =
@@ -119,7 +119,8 @@ export function nodeShape(node: Node, dense: boolean, watched: boolean, say: Say
     d="M-2.3 -5.5h4.6l3.2 3.2v4.6l-3.2 3.2h-4.6l-3.2 -3.2v-4.6z" />`;
   return svg`<g class="figure">${nodeRect(node, "halo", dense ? 2.5 : 4)}${nodeRect(node, "body")}
       <text class="label ${long ? "long" : ""}" y=${dense ? 4.5 : -1}
-        >${shorten(object.label, long ? room + 2 : room)}</text>
+        textLength=${columnsOf(object.label) > room + 2 ? width - 7 : nothing}
+        lengthAdjust="spacingAndGlyphs">${shorten(object.label, long ? room + 4 : room)}</text>
       ${dense ? nothing : svg`<text class="caption" y="12">${caption(object, say)}</text>`}
       ${glyph}${live && object.young ? young : nothing}${watched ? breakpoint : nothing}
     </g>${forwarding(node, dense, say)}`;
