@@ -141,6 +141,12 @@ impl<O: Observer> Mutator<O> {
 
     /// An instance of a class that a loader has defined.
     pub async fn allocate_instance_of(&self, class: Address, placement: Placement) -> Allocated {
-        self.holding(class, async |class| self.allocate(Class(class()), 0, placement).await).await
+        let allocate = async |class: &dyn Fn() -> Address| {
+            let object = self.allocate(Class(class()), 0, placement).await?;
+            // The class word is a reference in a black object, so a Brooks barrier has to see it.
+            self.runtime.collectors.store(&self.thread.locals, object, 0, class());
+            Ok(object)
+        };
+        self.holding(class, allocate).await
     }
 }

@@ -59,7 +59,8 @@ fn finished(source: &str, context: &str, is_wrong: impl Fn(&Run) -> bool) -> Run
         let source = lines.join("\n");
         Run::start(&source, &CHECKED).is_ok()
             && try_to_finish(&source, check).map_or(why.is_none(), |run| {
-                is_wrong(&run) && run.problems().iter().all(|it| it.kind == ProblemKind::Failure)
+                is_wrong(&run)
+                    && run.problems().first().is_none_or(|it| it.kind == ProblemKind::Failure)
             })
     };
     let source = lines(source);
