@@ -55,6 +55,50 @@ for (const colorScheme of ["light", "dark"] as const) {
   });
 }
 
+for (const [colorScheme, width] of [
+  ["light", 1366],
+  ["dark", 390],
+] as const) {
+  test(`menus, trays and Compare pass axe and fit: ${colorScheme}, ${width} px`, async ({
+    playground,
+    page,
+  }) => {
+    test.slow();
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 768 });
+    const check = async () => {
+      await expectAccessible(page);
+      const { across, down } = await overflowOf(page);
+      expect([across, width > 999 ? down : 0]).toEqual([0, 0]);
+    };
+    await playground.press("Add object", "Share");
+    const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
+    await check();
+    await playground.press("Close", "Add object");
+
+    await page.goto(link);
+    await expect(playground.button("Back to my work")).toBeVisible();
+    await playground.drag("Menu", "Pong");
+    await playground.press("Generate", "File");
+    await check();
+    await page.keyboard.press("Escape");
+
+    await playground.openExample("A race with the collector");
+    await page.getByRole("switch", { name: "Write barrier" }).click();
+    await playground.settled();
+    await playground.press("Explore");
+    await expect(playground.button("Step through it")).toBeVisible();
+    await check();
+
+    await playground.press("Compare", "Step forward");
+    await page.getByRole("switch", { name: "All collectors" }).click();
+    await expect(page.locator(".figures tbody tr")).toHaveCount(9);
+    await check();
+    await playground.press("Memory");
+    await check();
+  });
+}
+
 test("the switch to Chinese translates the page, the example, the narration and errors", async ({
   playground,
   page,

@@ -35,3 +35,40 @@ test("each switch writes its statement at the step shown", async ({ playground, 
   await page.keyboard.press("ArrowLeft");
   await expect(toggle(playground, "Re-mark")).not.toBeChecked();
 });
+
+test("Explore finds the race safe, and without the barrier a schedule that loses C", async ({
+  playground,
+  page,
+}) => {
+  const verdict = page.locator(".verdict");
+  await playground.press("Break it", "Explore");
+  await expect(verdict).toContainText("nothing to explore");
+  await playground.press("Open the race example", "Explore");
+  await expect(verdict).toHaveText(/Safe in all [\d,]+ schedules/);
+
+  // From the end of the run too, a switch acts before the race.
+  await playground.press("Finish");
+  await flip(playground, "Write barrier");
+  expect(await playground.source()).toContain("disable write-barrier\ngc race");
+  await expect(verdict).toHaveText("");
+  await playground.press("Explore", "Step through it");
+  expect(await playground.source()).toMatch(/gc race full \{\n\s*schedule( \d+){4}\n/);
+  await expect(page.locator(".running-line")).toHaveText("disable write-barrier");
+  await expect(playground.button("Play")).toBeFocused();
+  await playground.stepUntil(playground.node("C", "lost"));
+});
+
+test("a long search can be cancelled, and one past its budget is incomplete", async ({
+  playground,
+  page,
+}) => {
+  // Each run repeats the loop, so few of them fit in the budget.
+  await playground.write(
+    "new A B\nrepeat 20000 {\nA.left = B\n}\ngc race full {\nrepeat 400 {\nnew C\nA.left = C\n}\n}\n",
+  );
+  await playground.press("Break it", "Explore", "Step back", "Cancel");
+  await expect(page.locator(".verdict")).toContainText("Cancelled");
+  await expect.poll(() => page.workers().length).toBe(1);
+  await playground.press("Explore");
+  await expect(page.locator(".verdict")).toContainText("Incomplete", { timeout: 100_000 });
+});

@@ -113,3 +113,16 @@ test("generates a list, a tree and a random graph", async ({ playground, page })
   await expect(page.getByText("Give a whole number from 2 to 200.")).toBeVisible();
   await expect(playground.button("List")).toBeDisabled();
 });
+
+test("deleting cuts every way to an object, the farthest first", async ({ playground, page }) => {
+  const source = "new A X Far\nA.left = X\nX.left = Far\nFar.next = X\nX.next = X\ndrop Far\n";
+  await playground.write(source);
+  await playground.node("X").click();
+  await page.locator("hg-inspector").getByRole("button", { name: "Delete" }).click();
+  await playground.expectLastStatement("drop X");
+  expect(await playground.source()).toBe(
+    `${source}Far.next = null\nA.left = null\nX.next = null\ndrop X\n`,
+  );
+  await playground.press("Full", "Finish");
+  expect(await playground.labels("freed")).toEqual(["Far", "X"]);
+});

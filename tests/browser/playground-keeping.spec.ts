@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import { deflateSync } from "node:zlib";
+import { PNG } from "pngjs";
 import { centre, expect, type Playground, test } from "./playground-page";
 
 /** Links like this one are out in the world. Never change it. */
@@ -97,6 +98,23 @@ test.describe("a share link", () => {
     await expect(playground.node("Mine")).toBeVisible();
     expect(await playground.source()).toBe(OWN);
   });
+});
+
+test("exports both views as pictures, and the timeline as a trace", async ({ playground }) => {
+  await playground.press("Full", "Finish");
+  for (const view of ["Graph", "Memory"]) {
+    const stem = `scenario-${view.toLowerCase()}`;
+    const svg = await downloaded(playground, `${view} as SVG`);
+    expect(svg.name).toBe(`${stem}.svg`);
+    expect(svg.bytes.toString()).toMatch(/<svg.*Menu/s);
+    const png = await downloaded(playground, `${view} as PNG`);
+    expect(png.name).toBe(`${stem}.png`);
+    const { data } = PNG.sync.read(png.bytes);
+    expect(new Set(data).size, "shades in the picture").toBeGreaterThan(50);
+  }
+  const trace = await downloaded(playground, "Timeline as a Perfetto trace");
+  expect(trace.name).toBe("scenario-trace.json");
+  expect(JSON.stringify(JSON.parse(trace.bytes.toString()).traceEvents)).toContain("MarkRoots");
 });
 
 test.describe("a .heap file", () => {

@@ -1,8 +1,7 @@
-import { icon } from "heapglass/playground";
+import { icon, withCode } from "heapglass/playground";
 import { html, nothing } from "lit";
 import type { Desk } from "./desk.js";
 import type { Say } from "./panes/scene.js";
-import { prose } from "./prose.js";
 import { words } from "./words.js";
 
 /** What can be stopped and run again: the desk's run, or a comparison's. */
@@ -22,7 +21,7 @@ export function notices(desk: Desk, run: Run, say: Say) {
         <button @click=${() => run.runAgain()}>${say(words.runAgain)}</button>`;
     }
     if (!desk.notice) return nothing;
-    return html`<p>${prose(say(desk.notice))}</p>
+    return html`<p>${withCode(say(desk.notice))}</p>
       <button class="quiet" aria-label=${say(words.dismiss)} @click=${() => desk.tell(null)}
         >${icon("close")}</button>`;
   };

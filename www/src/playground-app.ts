@@ -174,7 +174,8 @@ export class PlaygroundApp extends PagePart {
         <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}
           aria-pressed=${isDark}
           @click=${toggleTheme}>${icon("contrast")}</button>
-        <file-menu .language=${this.language} .desk=${this.desk} .exports=${this.mode === "step"}
+        <file-menu .language=${this.language} .desk=${this.desk} 
+          .exports=${this.mode === "step" && this.desk.player.moment !== null}
           @file-taken=${this.leaveLive}></file-menu>
         <share-dialog .language=${this.language} .desk=${this.desk}></share-dialog>
       </div>

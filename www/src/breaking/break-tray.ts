@@ -1,4 +1,4 @@
-import { type Exploration, icon, type Text } from "heapglass/playground";
+import { type Exploration, icon, type Text, withCode } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { raceIn } from "../building/lines.js";
@@ -6,7 +6,6 @@ import type { Desk } from "../desk.js";
 import { EngineKeeper } from "../engine-keeper.js";
 import { raceExample } from "../examples/index.js";
 import { messageOf, PagePart } from "../page-part.js";
-import { prose } from "../prose.js";
 import { words as pageWords } from "../words.js";
 import { disabledBy, flip, linesInForce, PARTS, stoppingAfter } from "./faults.js";
 import { words } from "./words.js";
@@ -72,7 +71,7 @@ export class BreakTray extends PagePart {
       const message = say(problem.message);
       const offer = html`<button @click=${() => desk.open(raceExample, this.language)}
         >${say(words.example)}</button>`;
-      return html`<p>${prose(races ? say(pageWords.line(problem.line, message)) : message)}</p>
+      return html`<p>${withCode(races ? say(pageWords.line(problem.line, message)) : message)}</p>
         ${races ? nothing : offer}`;
     }
     if (counterexample !== null) {

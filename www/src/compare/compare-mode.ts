@@ -5,6 +5,7 @@ import {
   type Outline,
   type Text,
   type ViewEvent,
+  withCode,
 } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
@@ -18,7 +19,6 @@ import { PagePart } from "../page-part.js";
 import { graphPane } from "../panes/graph.js";
 import { memoryPane } from "../panes/memory.js";
 import type { Moment, Player } from "../player.js";
-import { prose } from "../prose.js";
 import "../script-column.js";
 import { orderButtons } from "../step-controls.js";
 import { words as pageWords } from "../words.js";
@@ -116,7 +116,7 @@ export class CompareMode extends PagePart {
         >${this.view === "graph" ? graphPane(scene) : memoryPane(scene)}</div>
       <hg-narration .language=${language} .frame=${frame} .hushed=${this.comparison.playing}
         ></hg-narration>
-      ${problem ? html`<p class="wrong">${prose(say(problem.message))}</p>` : nothing}
+      ${problem ? html`<p class="wrong">${withCode(say(problem.message))}</p>` : nothing}
       <hg-timeline .language=${language} .outline=${outline} .step=${frame.step}
         @hg-seek=${({ detail }: ViewEvent<"hg-seek">) => this.comparison.seekSide(side, detail)}
         ></hg-timeline>`;

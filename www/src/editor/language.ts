@@ -30,7 +30,7 @@ const STATEMENTS: Record<string, Text> = {
   fork: text("fork the zygote", "Zygote fork"),
   gc: text("collect", "执行回收"),
   step: text("advance the running cycle", "推进正在进行的回收"),
-  schedule: text("fix the timing of a race", "固定竞争的时序"),
+  schedule: text("fix the timing of a race", "固定竞争的调度"),
   compact: text("compact into the backup space", "同构空间压缩"),
   switch: text("change collector in a running heap", "在运行中切换回收器"),
   background: text("the app leaves the screen", "应用进入后台"),

@@ -1,7 +1,6 @@
 import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
-import type { Language, Problem } from "heapglass/playground";
-import { partsOf } from "../prose.js";
+import { codeSpans, type Language, type Problem } from "heapglass/playground";
 
 /** What the engine says about the text: the running line (0 for none), and what is wrong. */
 export interface Marks {
@@ -22,8 +21,8 @@ class Message extends WidgetType {
   toDOM(): HTMLElement {
     const element = document.createElement("div");
     element.className = "problem-message";
-    for (const [index, part] of partsOf(this.message).entries()) {
-      element.appendChild(document.createElement(index % 2 ? "code" : "span")).textContent = part;
+    for (const { text, isCode } of codeSpans(this.message)) {
+      element.appendChild(document.createElement(isCode ? "code" : "span")).textContent = text;
     }
     return element;
   }

@@ -1,13 +1,14 @@
-import { icon, type Text } from "heapglass/playground";
+import { icon, type Text, traceOf, viewToPng, viewToSvg } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
-import { PagePart } from "../page-part.js";
+import { messageOf, PagePart } from "../page-part.js";
 import { Refusal } from "../refusal.js";
 import { download, readScenario } from "./files.js";
 import { words } from "./words.js";
 
 const DRAG_EVENTS = ["dragover", "dragleave", "drop"] as const;
+const PICTURES = { SVG: viewToSvg, PNG: viewToPng };
 
 /** Opens, saves and exports. It also takes a file that is dropped anywhere on the page. */
 @customElement("file-menu")
@@ -71,6 +72,32 @@ export class FileMenu extends PagePart {
     }}>${this.say(label)}</button>`;
   }
 
+  private async export(ending: string, make: () => Blob | Promise<Blob>): Promise<void> {
+    this.desk.player.pause();
+    try {
+      download(`${this.stem}-${ending}`, await make());
+    } catch (error) {
+      this.desk.tell(words.notExported(messageOf(error)));
+    }
+  }
+
+  private renderExports() {
+    if (!this.exports) return html`<p class="note">${this.say(words.exportsInStep)}</p>`;
+    const pictures = (["graph", "memory"] as const).flatMap((name) =>
+      Object.entries(PICTURES).map(([format, draw]) =>
+        this.item(words.picture[name](format), () => {
+          const view = document.querySelector<HTMLElement>(`hg-${name}`);
+          if (view) void this.export(`${name}.${format.toLowerCase()}`, () => draw(view));
+        }),
+      ),
+    );
+    const trace = this.item(words.trace, () => {
+      const { moment } = this.desk.player;
+      if (moment) void this.export("trace.json", () => traceOf(moment.outline));
+    });
+    return [...pictures, trace];
+  }
+
   protected override render() {
     const { say } = this;
     return html`<button popovertarget="file-actions"
@@ -78,6 +105,8 @@ export class FileMenu extends PagePart {
       <div id="file-actions" popover role="group" aria-label=${say(words.file)}>
         ${this.item(words.open, () => this.picker.click())}
         ${this.item(words.save, () => this.save())}
+        <h2>${say(words.exports)}</h2>
+        ${this.renderExports()}
       </div>
       <input type="file" hidden @change=${this.onPick} />
       ${this.isDropping ? html`<p class="drop-zone">${say(words.drop)}</p>` : nothing}`;
