@@ -62,13 +62,19 @@ test("a long search can be cancelled, and one past its budget is incomplete", as
   playground,
   page,
 }) => {
-  // Each run repeats the loop, so few of them fit in the budget.
-  await playground.write(
-    "new A B\nrepeat 20000 {\nA.left = B\n}\ngc race full {\nrepeat 400 {\nnew C\nA.left = C\n}\n}\n",
-  );
+  await playground.write("new A B\ngc race full {\nrepeat 400 {\nnew C\nA.left = C\n}\n}\n");
   await playground.press("Break it", "Explore", "Step back", "Cancel");
   await expect(page.locator(".verdict")).toContainText("Cancelled");
   await expect.poll(() => page.workers().length).toBe(1);
+
+  // The real budget takes minutes to spend, so the engine is asked with a small one.
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (request) {
+      if (request.args[0] === "explore") request.args[1][1] = { budget: 3 };
+      post.call(this, request);
+    };
+  });
   await playground.press("Explore");
-  await expect(page.locator(".verdict")).toContainText("Incomplete", { timeout: 100_000 });
+  await expect(page.locator(".verdict")).toContainText("Incomplete");
 });

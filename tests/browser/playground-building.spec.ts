@@ -115,14 +115,17 @@ test("generates a list, a tree and a random graph", async ({ playground, page })
 });
 
 test("deleting cuts every way to an object, the farthest first", async ({ playground, page }) => {
-  const source = "new A X Far\nA.left = X\nX.left = Far\nFar.next = X\nX.next = X\ndrop Far\n";
+  const source = "new A X Far\nA.left = X\nX.left = Far\nFar.next = X\nX.next = X\ndrop Far X\n";
   await playground.write(source);
   await playground.node("X").click();
   await page.locator("hg-inspector").getByRole("button", { name: "Delete" }).click();
-  await playground.expectLastStatement("drop X");
+  await playground.expectLastStatement("A.left = null");
   expect(await playground.source()).toBe(
-    `${source}Far.next = null\nA.left = null\nX.next = null\ndrop X\n`,
+    `${source}Far.next = null\nX.next = null\nA.left = null\n`,
   );
+  await playground.node("A").click();
+  await page.locator("hg-inspector").getByRole("button", { name: "Delete" }).click();
+  await playground.expectLastStatement("drop A");
   await playground.press("Full", "Finish");
-  expect(await playground.labels("freed")).toEqual(["Far", "X"]);
+  expect(await playground.labels("freed")).toEqual(["A", "Far", "X"]);
 });

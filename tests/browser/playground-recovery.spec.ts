@@ -18,27 +18,23 @@ test("a runaway scenario can be stopped, also after a reload", async ({ playgrou
   await expect(page.getByRole("alert")).toBeEmpty();
 });
 
-test("a worker that crashes is replaced, and the text and the step stay", async ({
-  playground,
-  page,
-}) => {
-  await playground.press("Add object", "Full");
-  const [source, { step }] = [await playground.source(), await playground.position()];
+test("a worker that crashes is replaced, and the text stays", async ({ playground, page }) => {
+  const source = await playground.source();
   const [worker] = page.workers();
-  // Its next answer fails in the way that a trap in wasm does.
+  // Its next run of a scenario fails in the way that a trap in wasm does.
   await worker.evaluate(() => {
     const post = postMessage;
-    globalThis.postMessage = () => {
-      globalThis.postMessage = post;
-      throw new WebAssembly.RuntimeError("unreachable");
+    globalThis.postMessage = (reply, options) => {
+      if (reply.value?.collectors) throw new WebAssembly.RuntimeError("unreachable");
+      post(reply, options);
     };
   });
-  await playground.button("Step forward").click();
+  await playground.button("Add object").click();
   await expect(page.getByRole("alert")).toContainText(/crashed: unreachable.*was restarted/);
   await playground.settled();
   expect(page.workers()).not.toContain(worker);
-  expect(await playground.source()).toBe(source);
-  expect((await playground.position()).step).toBe(step + 1);
-  await playground.press("Finish");
+  expect(await playground.source()).toBe(`${source}new A\n`);
+  await expect(playground.node("A")).toBeVisible();
+  await playground.press("Full", "Finish");
   expect(await playground.labels("freed")).toEqual(["Ping", "Pong"]);
 });

@@ -44,6 +44,8 @@ export class Desk {
 
   /** How to take up the edit in progress. Null when it comes from the editor itself. */
   private arrival: Arrival | null = null;
+  /** The last load, and the run that was showing then. */
+  private asked: { arrival: Arrival; after?: Session } = { arrival: AT_END };
   private trail: { before: Place; after: Edit }[] = [];
   /** Each text gets one restart unasked: it may be what crashes the engine. */
   private restarted = false;
@@ -61,9 +63,9 @@ export class Desk {
     this.editor = new Editor(start.source, (source, retracedFrom) => {
       this.notice = null;
       this.restarted = false;
-      this.player.load(source, this.arrival ?? this.retrace(retracedFrom, source) ?? AT_END);
+      this.load(source, this.arrival ?? this.retrace(retracedFrom, source) ?? AT_END);
     });
-    this.player.load(start.source, { step: () => start.step });
+    this.load(start.source, { step: () => start.step });
   }
 
   get busy(): boolean {
@@ -179,7 +181,10 @@ export class Desk {
 
   runAgain(): void {
     const { source, step } = this.place;
-    this.player.load(source, { step: () => step, keepsPlaces: true });
+    const { arrival, after } = this.asked;
+    // A text that has never been shown is still to open where it was meant to.
+    const wasShown = this.player.moment?.session !== after;
+    this.load(source, wasShown ? { step: () => step, keepsPlaces: true } : arrival);
   }
 
   tell(notice: Text | null): void {
@@ -228,8 +233,13 @@ export class Desk {
       });
   }
 
+  private load(source: string, arrival: Arrival): void {
+    this.asked = { arrival, after: this.player.moment?.session };
+    this.player.load(source, arrival);
+  }
+
   private rewrite(edit: Edit): void {
-    if (edit.source === this.editor.source) this.player.load(edit.source, edit.arrival);
+    if (edit.source === this.editor.source) this.load(edit.source, edit.arrival);
     else {
       this.trail = [{ before: this.place, after: edit }, ...this.trail].slice(0, TRAIL_LENGTH);
       this.arrival = edit.arrival;

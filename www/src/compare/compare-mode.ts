@@ -36,8 +36,9 @@ export class CompareMode extends PagePart {
   @state() private sides: string[] = [];
   @state() private view: "graph" | "memory" = "graph";
   @state() private tabulatesAll = false;
-  /** A label, since an object's id may differ between the two runs. */
+  /** Labels, since an object's id may differ between the two runs. */
   @state() private pointed: string | null = null;
+  @state() private selected: string | null = null;
 
   private comparison = new Comparison(() => this.requestUpdate());
   /** How to take up the text that an action is about to write. */
@@ -58,6 +59,7 @@ export class CompareMode extends PagePart {
   }
 
   private readonly onKey = (event: KeyboardEvent): void => {
+    if (event.key === "Escape" && !event.defaultPrevented) this.selected = null;
     const move = arrowOf(event);
     if (move) this.comparison.seek(this.comparison.time + move);
   };
@@ -105,12 +107,18 @@ export class CompareMode extends PagePart {
   private renderMoment(moment: Moment, side: number) {
     const { desk, language, say } = this;
     const { frame, outline } = moment;
-    const pointed = frame.objects.find(({ label }) => label === this.pointed)?.id ?? null;
-    const scene = { desk, moment, language, say, pointed, selected: null };
+    const idOf = (label: string | null) =>
+      frame.objects.find((it) => it.label === label)?.id ?? null;
+    const labelOf = (id: number | null) => frame.objects.find((it) => it.id === id)?.label ?? null;
+    const [pointed, selected] = [idOf(this.pointed), idOf(this.selected)];
+    const scene = { desk, moment, language, say, pointed, selected };
     const { problem } = outline;
     return html`<div class="picture"
         @hg-point=${({ detail }: ViewEvent<"hg-point">) => {
-          this.pointed = frame.objects.find(({ id }) => id === detail)?.label ?? null;
+          this.pointed = labelOf(detail);
+        }}
+        @hg-select=${({ detail }: ViewEvent<"hg-select">) => {
+          this.selected = labelOf(detail);
         }}
         @hg-gesture=${({ detail }: ViewEvent<"hg-gesture">) => this.perform(detail, moment)}
         >${this.view === "graph" ? graphPane(scene) : memoryPane(scene)}</div>
