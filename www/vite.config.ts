@@ -13,7 +13,12 @@ export default defineConfig({
   root: here("."),
   base: "./",
   resolve: { alias: { "heapglass/playground": here("../pkg/src/playground.ts") } },
-  build: { outDir: "dist", target: "es2022", chunkSizeWarningLimit: 700 },
+  build: {
+    outDir: "dist",
+    target: "es2022",
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { input: [here("index.html"), here("app.html")] },
+  },
   server: { headers },
   preview: { headers },
 });

@@ -7,9 +7,9 @@ import "./compare/compare-mode.js";
 import { Desk, type Place } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
 import "./keeping/file-menu.js";
-import { Keeper, type Link, type Preferences, readLink } from "./keeping/keeper.js";
+import { Keeper, type Link, readLink } from "./keeping/keeper.js";
 import "./keeping/share-dialog.js";
-import { load } from "./keeping/storage.js";
+import { load, loadPreferences, type Preferences } from "./keeping/storage.js";
 import { words as keepingWords } from "./keeping/words.js";
 import "./live-mode.js";
 import { PagePart } from "./page-part.js";
@@ -36,9 +36,8 @@ export class PlaygroundApp extends PagePart {
 
   constructor() {
     super();
-    const saved = load();
-    this.chosen = { language: saved?.language ?? null, theme: saved?.theme ?? null };
-    this.language = saved?.language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
+    this.chosen = loadPreferences();
+    this.language = this.chosen.language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
 
     const { fragment, place, refusal } = firstLink;
     if (place) this.keeper.visit(fragment, place, this.chosen);
@@ -169,6 +168,7 @@ export class PlaygroundApp extends PagePart {
         ${this.renderBuild()}
       </div>
       <div class="preferences">
+        <a class="page-link" href="./app.html">${this.say(words.yourApp)}</a>
         <div class="switch"
           >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
         <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}

@@ -9,6 +9,7 @@ export const words = {
   stepMode: text("Step", "单步"),
   liveMode: text("Live", "实时"),
   compareMode: text("Compare", "对比"),
+  yourApp: text("Your app", "你的应用"),
   theme: text("Dark theme", "深色主题"),
   build: {
     threaded: text("wasm: threads", "wasm：多线程"),

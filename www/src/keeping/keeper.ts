@@ -3,9 +3,7 @@
 import { decodeShare, ShareError, type Text } from "heapglass/playground";
 import type { Place } from "../desk.js";
 import { examples } from "../examples/index.js";
-import { load, loadVisit, type Saved, save, saveVisit } from "./storage.js";
-
-export type Preferences = Pick<Saved, "language" | "theme">;
+import { load, loadVisit, type Preferences, save, saveVisit } from "./storage.js";
 
 /** What the address bar asks for. */
 export interface Link {

@@ -23,19 +23,35 @@ function stored(): Record<string, unknown> {
   }
 }
 
-export function load(): Saved | null {
-  const { version, source, step, language, theme } = stored();
-  if (version !== VERSION || typeof source !== "string") return null;
+export type Preferences = Pick<Saved, "language" | "theme">;
+
+/** They may be stored without a scenario, by a page that has none. */
+export function loadPreferences(): Preferences {
+  const { version, language, theme } = stored();
+  if (version !== VERSION) return { language: null, theme: null };
   return {
-    source,
-    step: typeof step === "number" && Number.isInteger(step) && step >= 0 ? step : Infinity,
     language: language === "en" || language === "zh" ? language : null,
     theme: theme === "light" || theme === "dark" ? theme : null,
   };
 }
 
+export function load(): Saved | null {
+  const { version, source, step } = stored();
+  if (version !== VERSION || typeof source !== "string") return null;
+  return {
+    source,
+    step: typeof step === "number" && Number.isInteger(step) && step >= 0 ? step : Infinity,
+    ...loadPreferences(),
+  };
+}
+
+/** Leaves the stored scenario as it is. */
+export function savePreferences(preferences: Preferences): void {
+  save({ ...load(), ...preferences });
+}
+
 /** False if it could not be stored. */
-export function save(saved: Saved): boolean {
+export function save(saved: Saved | Preferences): boolean {
   const { version } = stored();
   // A cached older page must not destroy the work that a newer one stored.
   if (typeof version === "number" && version > VERSION) return false;
