@@ -1,3 +1,6 @@
+import { defineHeapGlass } from "./element/heap-glass.js";
+
+export type { HeapGlassElement, HeapGlassEvents } from "./element/api.js";
 export type { Heap } from "./engine/api.js";
 export { createHeap } from "./engine/heap.js";
 export type {
@@ -12,3 +15,5 @@ export type {
   SpaceName,
   State,
 } from "./engine/types.js";
+
+defineHeapGlass();

@@ -5,8 +5,12 @@
  * Not yet stable: any of this may change between releases. `createHeap` is the stable API.
  */
 
+export * from "./desk/index.js";
+export * from "./editor/index.js";
 export type * from "./engine/api.js";
+export { messageOf } from "./engine/protocol.js";
 export type * from "./engine/types.js";
 export { createWorkbench } from "./engine/workbench.js";
+export * from "./live/index.js";
 export { decodeShare, encodeShare, type Shared, ShareError } from "./share.js";
 export * from "./views/index.js";

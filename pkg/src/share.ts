@@ -59,15 +59,31 @@ async function transform(
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
-/** The fragment, without its `#`. Rejects with a `ShareError`. */
-export async function encodeShare({ source, step }: Shared): Promise<string> {
+/** The value of a fragment's `code`. Rejects with a `ShareError`. */
+export async function packSource(source: string): Promise<string> {
   const bytes = new TextEncoder().encode(source);
   if (bytes.length > MAX_SOURCE_BYTES) throw new ShareError("oversized");
   const packed = await transform(bytes, new CompressionStream("deflate"), MAX_FRAGMENT);
   const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
   const code = base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  if (code.length > MAX_FRAGMENT) throw new ShareError("oversized");
+  return code;
+}
+
+/** `keys` are for the page that opens it. */
+export function fragmentOf(
+  code: string,
+  step: number | null,
+  keys: Record<string, string>,
+): string {
+  const moment: Record<string, string> = step === null ? {} : { step: `${step}` };
   // The code comes last: its checksum then shows any link that was cut short.
-  const fragment = `v=${VERSION}${step === null ? "" : `&step=${step}`}&code=${code}`;
+  return `${new URLSearchParams({ v: `${VERSION}`, ...keys, ...moment, code })}`;
+}
+
+/** The fragment, without its `#`. Rejects with a `ShareError`. */
+export async function encodeShare({ source, step }: Shared, keys = {}): Promise<string> {
+  const fragment = fragmentOf(await packSource(source), step, keys);
   if (fragment.length > MAX_FRAGMENT) throw new ShareError("oversized");
   return fragment;
 }

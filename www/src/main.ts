@@ -1,14 +1,12 @@
-import { controls, theme } from "heapglass/playground";
+import { controls, editorStyles, liveStyles, noticeStyles, theme } from "heapglass/playground";
 import "./styles/shell.css";
-import "./styles/editor.css";
 import "./styles/step-mode.css";
 import "./styles/tools.css";
 import "./styles/keeping.css";
-import "./styles/live-mode.css";
 import "./styles/compare-mode.css";
 import "./playground-app.js";
 
-// In a layer, so that the page's own rules win whatever their order.
+// First, and the general rules in a layer, so that the page's own win.
 const shared = document.createElement("style");
-shared.textContent = `@layer views { ${theme.cssText} ${controls.cssText} }`;
-document.head.append(shared);
+shared.textContent = `@layer views { ${theme.cssText} ${controls.cssText} } ${editorStyles} ${liveStyles} ${noticeStyles}`;
+document.head.prepend(shared);

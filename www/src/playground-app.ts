@@ -1,18 +1,16 @@
-import { icon, type Language } from "heapglass/playground";
+import { icon, type Language, LinkKeeper, PagePart, type Place } from "heapglass/playground";
 import { html, noChange, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
 import "./compare/compare-mode.js";
-import { Desk, type Place } from "./desk.js";
+import { Desk } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
 import "./keeping/file-menu.js";
 import { Keeper, type Link, readLink } from "./keeping/keeper.js";
 import "./keeping/share-dialog.js";
 import { load, loadPreferences, type Preferences } from "./keeping/storage.js";
 import { words as keepingWords } from "./keeping/words.js";
-import "./live-mode.js";
-import { PagePart } from "./page-part.js";
 import "./step-mode.js";
 import { words } from "./words.js";
 
@@ -21,6 +19,11 @@ type Menu = { target: HTMLSelectElement };
 const MODES = ["step", "live", "compare"] as const;
 type Mode = (typeof MODES)[number];
 
+/** An embed without threads sends its reader here for Live. */
+function modeOf({ fragment, place }: Link): Mode {
+  return place && new URLSearchParams(fragment.slice(1)).get("mode") === "live" ? "live" : "step";
+}
+
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 // Read before anything is drawn, so that the stored scenario does not run first.
 const firstLink = await readLink();
@@ -28,11 +31,12 @@ const firstLink = await readLink();
 /** The page: its header, the three modes, and what is kept across a reload. */
 @customElement("playground-app")
 export class PlaygroundApp extends PagePart {
-  @state() private mode: Mode = "step";
+  @state() private mode: Mode = modeOf(firstLink);
   @state() private chosen: Preferences;
 
   private readonly desk: Desk;
   private readonly keeper = new Keeper();
+  private readonly links = new LinkKeeper(() => this.requestUpdate());
 
   constructor() {
     super();
@@ -51,9 +55,10 @@ export class PlaygroundApp extends PagePart {
     return load() ?? { source: firstExample.source[this.language], step: Infinity };
   }
 
-  private follow({ fragment, place, refusal }: Link): void {
+  private follow(link: Link): void {
+    const { fragment, place, refusal } = link;
     if (fragment !== location.hash) return;
-    if (place || refusal) this.mode = "step";
+    if (place || refusal) this.mode = modeOf(link);
     if (refusal) this.desk.tell(refusal);
     else if (place) {
       this.keeper.visit(fragment, place, this.chosen);
@@ -199,7 +204,8 @@ export class PlaygroundApp extends PagePart {
     const outline = desk.player.moment?.outline;
     const collector = outline?.collectors.find(({ name }) => name === outline.collector);
     if (mode === "live" && workbench && collector) {
-      return html`<live-mode .language=${language} .workbench=${workbench}
+      const link = this.links.linkTo(location.href, desk.place, { mode: "live" });
+      return html`<live-mode .language=${language} .workbench=${workbench} .link=${link}
         .collector=${collector.name} .android=${collector.android}></live-mode>`;
     }
     return mode === "compare" && outline

@@ -1,11 +1,10 @@
-import { icon } from "heapglass/playground";
+import { icon, PagePart } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import "./breaking/break-tray.js";
 import "./building/generator-tray.js";
 import type { Desk } from "./desk.js";
 import { isWithin } from "./keys.js";
-import { PagePart } from "./page-part.js";
 import { words } from "./words.js";
 
 type Tray = "generate" | "breakIt";
@@ -49,20 +48,11 @@ export class ScriptColumn extends PagePart {
   }
 
   protected override updated(): void {
-    const { language } = this;
     const { editor, player } = this.desk;
-    const { moment, problem, stale } = player;
     // There is one editor, which moves to the mode that is showing.
     const home = this.querySelector(".editor-home");
     if (this.isConnected && editor.element.parentNode !== home) home?.append(editor.element);
-    const fields = moment?.frame.objects.flatMap((object) => object.fields) ?? [];
-    const named = fields.filter(({ selector }) => selector?.startsWith("."));
-    editor.vocabulary = {
-      language,
-      outline: moment?.outline,
-      fields: [...new Set(named.map(({ name }) => name))],
-    };
-    editor.show({ line: stale || this.plain ? 0 : (moment?.frame.line ?? 0), problem, language });
+    editor.follow(player, this.language, !this.plain);
   }
 
   private renderLesson() {

@@ -1,15 +1,19 @@
-import type { GraphView, Survey, ViewEvent } from "heapglass/playground";
+import {
+  type GraphView,
+  type Moment,
+  notices,
+  PagePart,
+  type Survey,
+  type ViewEvent,
+} from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Desk } from "./desk.js";
 import { arrowOf, isWithin } from "./keys.js";
-import { notices } from "./notices.js";
-import { PagePart } from "./page-part.js";
 import { explanationPane } from "./panes/explanation.js";
 import { graphPane } from "./panes/graph.js";
 import { memoryPane } from "./panes/memory.js";
 import { timePane } from "./panes/time.js";
-import type { Moment } from "./player.js";
 import "./script-column.js";
 import { orderButtons } from "./step-controls.js";
 import { words } from "./words.js";

@@ -1,7 +1,9 @@
 //! Internal: the wasm-bindgen surface. `pkg/src/engine/types.ts` describes what crosses it.
 #![cfg(target_arch = "wasm32")]
 
+#[cfg(feature = "playground")]
 mod comparison;
+#[cfg(feature = "playground")]
 mod exploration;
 #[cfg(feature = "threads")]
 mod live;

@@ -36,15 +36,24 @@ async function loadBestEngine(signal: AbortSignal): Promise<LoadedEngine> {
 /** Keeps one worker for stepped runs, and replaces it on the first call after it has ended. */
 export class Host {
   readonly #lifetime: AbortController;
+  readonly #load: () => Promise<LoadedEngine>;
   #engine: LoadedEngine;
   #replacement: Promise<Connection> | null = null;
 
-  static async start(): Promise<Host> {
+  /** With the best build that the page can run, unless one is named. */
+  static async start(build?: Build): Promise<Host> {
     const lifetime = new AbortController();
-    return new Host(lifetime, await loadBestEngine(lifetime.signal));
+    const load = () =>
+      build ? loadEngine(build, lifetime.signal) : loadBestEngine(lifetime.signal);
+    return new Host(lifetime, load, await load());
   }
 
-  private constructor(lifetime: AbortController, engine: LoadedEngine) {
+  private constructor(
+    lifetime: AbortController,
+    load: () => Promise<LoadedEngine>,
+    engine: LoadedEngine,
+  ) {
+    this.#load = load;
     this.#lifetime = lifetime;
     this.#engine = engine;
   }
@@ -72,7 +81,7 @@ export class Host {
   }
 
   async #replace(): Promise<Connection> {
-    this.#engine = await loadBestEngine(this.signal);
+    this.#engine = await this.#load();
     return this.#engine.connection;
   }
 }

@@ -20,6 +20,8 @@ export const iconPaths = {
   stop: "M4 4h8v8H4z",
   check: "M3 8.5l3.5 3.5L13 4.5",
   warning: "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.01",
+  edit: "M3 13l.7-3L11 2.7 13.3 5 6 12.3zM9.5 4.2l2.3 2.3",
+  away: "M7 3.5H3.5v9h9V9M9.5 2.5h4v4M13.5 2.5L8 8",
   file: "M4 2h5l3.5 3.5V14H4zM9 2v3.5h3.5",
   share: "M8 10V2M5 4.5L8 2l3 2.5M3 8v5.5h10V8",
   generate: "M6 2h4v3.5H6zM2 10.5h4V14H2zM10 10.5h4V14h-4zM7 5.5l-3 5M9 5.5l3 5",

@@ -8,6 +8,7 @@ export * from "./live/index.js";
 export { LogcatView } from "./logcat.js";
 export * from "./memory/index.js";
 export { NarrationView } from "./narration.js";
+export { PagePart } from "./page-part.js";
 export { PhasesView } from "./phases.js";
 export { StacksView } from "./stacks.js";
 export { controls, theme } from "./theme.js";

@@ -57,6 +57,14 @@ export class LogcatView extends View {
         margin-bottom: 6px;
         overflow: auto;
       }
+      :host([unfolded]) .lines {
+        height: 84px;
+      }
+      :host([unfolded]) pre {
+        margin-bottom: auto;
+        white-space: pre-wrap;
+        overflow-wrap: anywhere;
+      }
       pre {
         margin: 0;
         font-family: var(--hg-mono);
@@ -68,9 +76,12 @@ export class LogcatView extends View {
   /** Stepped runs have no real time, so their durations come from a model. */
   @property({ type: Boolean }) measured = false;
 
+  /** It opens with all its lines showing, wrapped, in a height that no new line changes. */
+  @property({ type: Boolean, reflect: true }) unfolded = false;
+
   protected override render() {
     const last = this.lines.at(-1);
-    return html`<details>
+    return html`<details ?open=${this.unfolded}>
       <summary>
         <b>logcat</b>
         <span class="last">${last ? html`<code>${last}</code>` : this.say(words.empty)}</span>

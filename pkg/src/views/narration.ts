@@ -8,7 +8,7 @@ import { FrameView } from "./view.js";
 import { text } from "./words.js";
 
 /** Past this many Latin letters, or half as many Chinese ones, the print is smaller. */
-const LONG = 190;
+export const LONG_NARRATION = 190;
 
 const words = { title: text("This step", "这一步"), paused: text("app paused", "应用已暂停") };
 
@@ -70,7 +70,7 @@ export class NarrationView extends FrameView {
   protected override render() {
     const { frame } = this;
     const account = frame ? this.say(frame.narration) : "";
-    const isLong = columnsOf(account) > LONG;
+    const isLong = columnsOf(account) > LONG_NARRATION;
     const paused = html`<span class="tag paused">${icon("pause")}${this.say(words.paused)}</span>`;
     return html`<div class="bar">
         <h2>${this.say(words.title)}</h2>

@@ -1,11 +1,17 @@
-import { type Exploration, icon, type Text, withCode } from "heapglass/playground";
+import {
+  EngineKeeper,
+  type Exploration,
+  icon,
+  messageOf,
+  PagePart,
+  raceIn,
+  type Text,
+  withCode,
+} from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { raceIn } from "../building/lines.js";
 import type { Desk } from "../desk.js";
-import { EngineKeeper } from "../engine-keeper.js";
 import { raceExample } from "../examples/index.js";
-import { messageOf, PagePart } from "../page-part.js";
 import { words as pageWords } from "../words.js";
 import { disabledBy, flip, linesInForce, PARTS, stoppingAfter } from "./faults.js";
 import { words } from "./words.js";

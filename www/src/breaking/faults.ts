@@ -1,8 +1,15 @@
 /** Reads and writes the `disable` and `enable` statements behind the switches. */
 
-import { appended, codeOf, lastStepUpTo, raceIn } from "../building/lines.js";
-import { splice } from "../building/splice.js";
-import { AT_END, type Edit, type Workpiece } from "../desk.js";
+import {
+  AT_END,
+  appended,
+  codeOf,
+  type Edit,
+  lastStepUpTo,
+  raceIn,
+  splice,
+  type Workpiece,
+} from "heapglass/playground";
 
 export const PARTS = ["write-barrier", "read-barrier", "remark", "mod-union"] as const;
 export type Part = (typeof PARTS)[number];

@@ -1,10 +1,8 @@
-import { text } from "heapglass/playground";
+import { AT_END, appended, PagePart, text } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { AT_END, type Desk } from "../desk.js";
-import { PagePart } from "../page-part.js";
+import type { Desk } from "../desk.js";
 import { generate, type Shape, SIZES } from "./generators.js";
-import { appended } from "./lines.js";
 
 const { least, most } = SIZES;
 const words = {

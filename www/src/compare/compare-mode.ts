@@ -1,8 +1,15 @@
 import {
+  AT_END,
+  appended,
   type Gesture,
   type IconName,
   icon,
+  type Moment,
+  notices,
   type Outline,
+  PagePart,
+  type Player,
+  statementsFor,
   type Text,
   type ViewEvent,
   withCode,
@@ -10,15 +17,10 @@ import {
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
-import { appended } from "../building/lines.js";
-import { statementsFor } from "../building/statements.js";
-import { AT_END, type Desk } from "../desk.js";
+import type { Desk } from "../desk.js";
 import { arrowOf } from "../keys.js";
-import { notices } from "../notices.js";
-import { PagePart } from "../page-part.js";
 import { graphPane } from "../panes/graph.js";
 import { memoryPane } from "../panes/memory.js";
-import type { Moment, Player } from "../player.js";
 import "../script-column.js";
 import { orderButtons } from "../step-controls.js";
 import { words as pageWords } from "../words.js";

@@ -1,9 +1,14 @@
-import type { CollectorChoice, ComparisonRow, Outline, Workbench } from "heapglass/playground";
-import { EngineKeeper } from "../engine-keeper.js";
-import type { Run } from "../notices.js";
-import { messageOf } from "../page-part.js";
-import { Player } from "../player.js";
-import { withCollector } from "../set-up.js";
+import {
+  type CollectorChoice,
+  type ComparisonRow,
+  EngineKeeper,
+  messageOf,
+  type Outline,
+  Player,
+  type Run,
+  type Workbench,
+  withCollector,
+} from "heapglass/playground";
 import { Alignment } from "./alignment.js";
 
 const STEP_MS = 700;

@@ -1,9 +1,16 @@
-import { icon, type Text, traceOf, viewToPng, viewToSvg } from "heapglass/playground";
+import {
+  icon,
+  messageOf,
+  PagePart,
+  Refusal,
+  type Text,
+  traceOf,
+  viewToPng,
+  viewToSvg,
+} from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
-import { messageOf, PagePart } from "../page-part.js";
-import { Refusal } from "../refusal.js";
 import { download, readScenario } from "./files.js";
 import { words } from "./words.js";
 

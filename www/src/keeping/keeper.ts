@@ -1,7 +1,6 @@
 /** Where the scenario is kept: the user's own in the browser's storage, a link's in its tab. */
 
-import { decodeShare, ShareError, type Text } from "heapglass/playground";
-import type { Place } from "../desk.js";
+import { decodeShare, type Place, ShareError, type Text } from "heapglass/playground";
 import { examples } from "../examples/index.js";
 import { load, loadVisit, type Preferences, save, saveVisit } from "./storage.js";
 

@@ -1,8 +1,7 @@
-import { encodeShare, icon, ShareError, type Text } from "heapglass/playground";
+import { encodeShare, icon, PagePart, ShareError, type Text } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
-import { PagePart } from "../page-part.js";
 import { words } from "./words.js";
 
 /** The Share button and its dialog. */

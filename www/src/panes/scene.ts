@@ -1,6 +1,5 @@
-import type { Language, Text } from "heapglass/playground";
+import type { Language, Moment, Text } from "heapglass/playground";
 import type { Desk } from "../desk.js";
-import type { Moment } from "../player.js";
 
 export type Say = (text: Text) => string;
 

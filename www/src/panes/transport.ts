@@ -2,11 +2,11 @@ import {
   type IconName,
   icon,
   type Language,
+  type Player,
   type Text,
   type ViewEvent,
 } from "heapglass/playground";
 import { html } from "lit";
-import type { Player } from "../player.js";
 import "../styles/transport.css";
 import { words } from "../words.js";
 import type { Say } from "./scene.js";

@@ -6,6 +6,7 @@ import { repeat } from "lit/directives/repeat.js";
 import type { ObjectView, Text } from "../../engine/types.js";
 import { shorten } from "../format.js";
 import { traitsOf } from "../words.js";
+import { MARKS, type Mark, markShape } from "./marks.js";
 import type { Point } from "./routing.js";
 import { type Bundle, type GroupNode, type Link, type Node, ROOT, type Scene } from "./scene.js";
 import { at, groupShape, nodeShape, roundIcon, type Say } from "./shapes.js";
@@ -22,6 +23,7 @@ export interface Pen {
   tabStop: number | undefined;
   rooted: Set<number | null>;
   watched: number[];
+  marks: ReadonlyMap<number, Mark> | undefined;
 }
 
 function removeHandle(act: string, label: Text, place: Point, { say }: Pen) {
@@ -37,6 +39,7 @@ function drawNode(node: Node, dense: boolean, pen: Pen) {
     pen.rooted.has(id),
     pen.watched.includes(id),
   ];
+  const mark = pen.marks?.get(id);
   const isTabStop = id === pen.tabStop;
   const [lit, live] = [pen.lit.includes(id), state === "live"];
   const draw = () => {
@@ -49,17 +52,22 @@ function drawNode(node: Node, dense: boolean, pen: Pen) {
     const pull = svg`<g class="handle pull screen-only" style=${at({ x: width / 2, y: 4 })}
       >${roundIcon("arrow")}</g>`;
     const editable = live && lit && !pen.readonly;
-    const traits = [...traitsOf(object), ...(watched ? [words.watched] : [])];
+    const extras = [watched && words.watched, mark && MARKS[mark].name];
+    const traits = [...traitsOf(object), ...extras.flatMap((it) => it || [])];
     return svg`<g class="place" data-id=${id} data-space=${space} style=${at(node)}>
       <g class="node ${look}" data-label=${label} role="button" tabindex=${isTabStop ? 0 : -1}
+        aria-pressed=${mark === "open" || mark === "picked" ? mark === "picked" : nothing}
         aria-describedby="keys" aria-label=${[label, ...traits.map(pen.say)].join(", ")}
-        >${nodeShape(node, dense, watched, pen.say)}</g>
+        >${nodeShape(node, dense, watched, pen.say)}${markShape(mark, node)}</g>
       ${editable || (live && rooted) ? anchor : nothing}${editable ? pull : nothing}
     </g>`;
   };
   // A step changes few objects, and comparing is far cheaper than drawing.
   const own = [x, y, label, space, type, young, immune, moved, forwardedFrom, forwardsTo];
-  return guard([...own, look, rooted, watched, isTabStop, dense, pen.language, pen.readonly], draw);
+  return guard(
+    [...own, look, rooted, watched, mark, isTabStop, dense, pen.language, pen.readonly],
+    draw,
+  );
 }
 
 function drawLink({ holder, field, target, route }: Link, pen: Pen) {

@@ -18,10 +18,18 @@ import {
   rootedIn,
 } from "./editing.js";
 import { legend } from "./legend.js";
+import type { Mark } from "./marks.js";
 import { animateChange } from "./motion.js";
 import { type Cell, Placements } from "./placement.js";
 import { contains, type Point, RouteCache } from "./routing.js";
-import { buildScene, type Node, ROOTS_WIDTH, type Scene, vacancyAt } from "./scene.js";
+import {
+  buildScene,
+  type Node,
+  naturalHeightOf,
+  ROOTS_WIDTH,
+  type Scene,
+  vacancyAt,
+} from "./scene.js";
 import { arrowheads, backdrop, draftArrow, vacancyShape } from "./shapes.js";
 import { styles } from "./styles.js";
 import { Viewport } from "./viewport.js";
@@ -49,6 +57,8 @@ export class GraphView extends FrameView {
   @property({ type: Boolean, reflect: true }) autosize = false;
   /** The objects with a breakpoint. Null where nobody listens for `hg-break`. */
   @property({ attribute: false }) watched: number[] | null = null;
+  /** Where the reader predicts: what each object is marked with. */
+  @property({ attribute: false }) marks?: ReadonlyMap<number, Mark>;
   @state() private drag: { holder: number; start: Point; tip: Point | null } | null = null;
   @state() private picking: Picking | null = null;
   @state() private vacancy: ReturnType<typeof vacancyAt> = null;
@@ -59,6 +69,7 @@ export class GraphView extends FrameView {
   private readonly routes = new RouteCache();
   private readonly size = new SizeWatcher(this, ".viewport", () => this.rebuild());
   private readonly viewport = new Viewport(this, () => this.rebuild());
+  private reserved: { survey?: Survey; width: number; height: number } = { width: 0, height: 0 };
   /** The click that ends a drag must not add an object as well. */
   private pressedOnBackground = false;
 
@@ -94,12 +105,13 @@ export class GraphView extends FrameView {
   private arrange(): void {
     this.placements.arrange(this.survey?.frames ?? []);
     this.viewport.zoom = "auto";
+    this.reserved.width = 0;
   }
 
   private rebuild(): void {
     const { frame, size } = this;
     if (!frame || !size.width) return;
-    const room = { width: size.width, height: this.autosize ? null : size.height };
+    const room = { width: size.width, height: this.autosize ? this.heightFor(frame) : size.height };
     this.scene = buildScene(
       frame,
       this.placements.for(frame),
@@ -108,6 +120,16 @@ export class GraphView extends FrameView {
       this.viewport.zoom,
     );
     this.vacancy = null;
+  }
+
+  /** That of the tallest frame surveyed or seen, so that stepping does not move the page. */
+  private heightFor(frame: Frame): number {
+    const { survey, size, reserved } = this;
+    const heightOf = (it: Frame) => naturalHeightOf(it, this.placements.for(it), size.width);
+    const isKnown = reserved.survey === survey && reserved.width === size.width;
+    const others = isKnown ? [reserved.height] : (survey?.frames ?? []).map(heightOf);
+    this.reserved = { survey, width: size.width, height: Math.max(...others, heightOf(frame)) };
+    return this.reserved.height;
   }
 
   private add(cell: Cell | null): void {
@@ -277,6 +299,7 @@ export class GraphView extends FrameView {
       tabStop: (nodes.find(({ object }) => object.id === selected) ?? nodes[0])?.object.id,
       rooted: rootedIn(frame),
       watched: this.watched ?? [],
+      marks: this.marks,
     };
   }
 
@@ -315,7 +338,7 @@ export class GraphView extends FrameView {
   protected override render() {
     const { frame, scene, readonly, say } = this;
     // Zooming must not resize the page, so the height is the one at the automatic zoom.
-    const height = this.autosize && scene ? `height: ${scene.naturalHeight}px` : nothing;
+    const height = this.autosize && scene ? `height: ${this.reserved.height}px` : nothing;
     // Lacking a node to focus, the keyboard could not scroll.
     const tabindex = scene?.overflows && !scene.nodes.length ? 0 : nothing;
     return html`${titleBar(readonly, this.act, say)}

@@ -65,8 +65,6 @@ export interface Scene {
   /** How much of `width` shows without scrolling. */
   visibleWidth: number;
   zoom: number;
-  /** In pixels, at the automatic zoom. */
-  naturalHeight: number;
   overflows: boolean;
   dense: boolean;
   nodeSize: { width: number; height: number };
@@ -135,21 +133,26 @@ function stackRoots(roots: RootView[], boxes: Map<number | null, Box>, height: n
   });
 }
 
-/** A `room` without a height has as much as the graph needs. */
-export function buildScene(
-  frame: Frame,
-  placement: Placement,
-  routes: RouteCache,
-  room: { width: number; height: number | null },
-  wantedZoom: number | "auto" | "fit",
-): Scene {
+interface Room {
+  width: number;
+  height: number;
+}
+
+function laneHeight(rows: number, { row }: typeof ROOMY): number {
+  return LANE_TITLE + rows * row;
+}
+
+/** The lanes and the roots of a frame, and the size that they need. */
+function planOf(frame: Frame, placement: Placement, room: Room) {
   const { dense } = placement;
   const metrics = dense ? DENSE : frame.groups.length ? GROUPED : ROOMY;
   const plans = [...lanesOf(frame)]
     .filter(([space, items]) => items.length > 0 || takesNewObjects(space))
     .map(([space, items]) => ({ space, ...placement.lane(space.name, items, frame) }));
-  const heightOf = (rows: number) => LANE_TITLE + rows * metrics.row;
-  const lanesHeight = plans.reduce((sum, plan) => sum + heightOf(plan.rows) + LANE_GAP, -LANE_GAP);
+  const lanesHeight = plans.reduce(
+    (sum, plan) => sum + laneHeight(plan.rows, metrics) + LANE_GAP,
+    -LANE_GAP,
+  );
   const columnPitch = room.width < NARROW ? metrics.narrowColumn : metrics.column;
   const lanesWidth = ROOTS_WIDTH + placement.columns * columnPitch;
 
@@ -163,22 +166,41 @@ export function buildScene(
   const neededHeight = Math.max(lanesHeight, rootsHeight);
 
   // The roots come and go with the steps, so the automatic zoom leaves them out.
-  const fit = Math.min(room.width / lanesWidth, (room.height ?? MOST_NATURAL_HEIGHT) / lanesHeight);
+  const fit = Math.min(room.width / lanesWidth, room.height / lanesHeight);
   const auto = Math.max(dense ? ZOOM.leastDense : ZOOM.least, Math.min(fit, ZOOM.most));
-  const naturalHeight = Math.ceil(
+  const lanes = { plans, metrics, columnPitch, lanesWidth, lanesHeight };
+  return { ...lanes, shownRoots, hiddenRoots, rootsHeight, neededHeight, fit, auto };
+}
+
+/** In pixels, at the automatic zoom, where the graph may be as tall as it likes. */
+export function naturalHeightOf(frame: Frame, placement: Placement, width: number): number {
+  const { neededHeight, auto } = planOf(frame, placement, { width, height: MOST_NATURAL_HEIGHT });
+  return Math.ceil(
     Math.max(LEAST_NATURAL_HEIGHT, Math.min(neededHeight * auto, MOST_NATURAL_HEIGHT)),
   );
-  const roomHeight = room.height ?? naturalHeight;
-  const whole = Math.min(fit, roomHeight / neededHeight, ZOOM.most);
+}
+
+export function buildScene(
+  frame: Frame,
+  placement: Placement,
+  routes: RouteCache,
+  room: Room,
+  wantedZoom: number | "auto" | "fit",
+): Scene {
+  const { dense } = placement;
+  const plan = planOf(frame, placement, room);
+  const { plans, metrics, columnPitch, lanesWidth, lanesHeight } = plan;
+  const { shownRoots, hiddenRoots, rootsHeight, neededHeight, fit, auto } = plan;
+  const whole = Math.min(fit, room.height / neededHeight, ZOOM.most);
   const zoom = wantedZoom === "auto" ? auto : wantedZoom === "fit" ? whole : wantedZoom;
-  const spare = Math.max(0, roomHeight / Math.max(zoom, whole) - lanesHeight);
+  const spare = Math.max(0, room.height / Math.max(zoom, whole) - lanesHeight);
 
   const lanes: Lane[] = [];
   const nodes = new Map<number | null, Node>();
   const groups: GroupNode[] = [];
   let top = 0;
   for (const { space, cells, occupancy, rows } of plans) {
-    const height = heightOf(rows) + (takesNewObjects(space) ? spare : 0);
+    const height = laneHeight(rows, metrics) + (takesNewObjects(space) ? spare : 0);
     const lane = { space, top, height, columnPitch, rowPitch: metrics.row, occupancy };
     lanes.push(lane);
     for (const [item, cell] of cells) {
@@ -224,8 +246,7 @@ export function buildScene(
     height,
     visibleWidth: room.width / zoom,
     zoom,
-    naturalHeight,
-    overflows: width * zoom > room.width + 1 || height * zoom > roomHeight + 1,
+    overflows: width * zoom > room.width + 1 || height * zoom > room.height + 1,
     dense,
     nodeSize: metrics.node,
     lanes,

@@ -142,6 +142,27 @@ export const styles = css`
     fill: var(--hg-danger);
     stroke: var(--hg-panel);
   }
+  .mark circle {
+    fill: var(--hg-accent);
+    stroke: var(--hg-panel);
+  }
+  .mark path {
+    fill: none;
+    stroke: var(--hg-panel);
+    stroke-width: 2.2;
+    stroke-linecap: round;
+    stroke-linejoin: round;
+  }
+  .mark.open circle {
+    fill: var(--hg-panel);
+    stroke: var(--hg-edge);
+  }
+  .mark.right circle {
+    fill: var(--hg-root);
+  }
+  .mark:is(.wrong, .missed) circle {
+    fill: var(--hg-danger);
+  }
   .wipe {
     fill: var(--hue);
     opacity: 0;

@@ -1,0 +1,61 @@
+import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+import type { Problem } from "../engine/types.js";
+import { codeSpans } from "../views/code-spans.js";
+import type { Language } from "../views/view.js";
+
+/** What the engine says about the text: the running line (0 for none), and what is wrong. */
+export interface Marks {
+  line: number;
+  problem: Problem | null;
+  language: Language;
+}
+
+class Message extends WidgetType {
+  constructor(private readonly message: string) {
+    super();
+  }
+
+  override eq(other: Message): boolean {
+    return other.message === this.message;
+  }
+
+  toDOM(): HTMLElement {
+    const element = document.createElement("div");
+    element.className = "problem-message";
+    for (const { text, isCode } of codeSpans(this.message)) {
+      element.appendChild(document.createElement(isCode ? "code" : "span")).textContent = text;
+    }
+    return element;
+  }
+}
+
+function decorate({ doc }: EditorState, { line, problem, language }: Marks): DecorationSet {
+  const ranges: Range<Decoration>[] = [];
+  if (line >= 1 && line <= doc.lines) {
+    ranges.push(Decoration.line({ class: "running-line" }).range(doc.line(line).from));
+  }
+  if (problem) {
+    const { from, to, text } = doc.line(Math.max(1, Math.min(problem.line, doc.lines)));
+    // The engine counts code points, the editor UTF-16 units.
+    const offsetOf = (column: number) => from + [...text].slice(0, column - 1).join("").length;
+    const [start, end] = [offsetOf(problem.column), offsetOf(problem.column + problem.length)];
+    if (end > start) ranges.push(Decoration.mark({ class: "problem-word" }).range(start, end));
+    const widget = new Message(problem.message[language]);
+    ranges.push(Decoration.widget({ widget, block: true, side: 1 }).range(to));
+  }
+  return Decoration.set(ranges, true);
+}
+
+export const setMarks = StateEffect.define<Marks>();
+
+export const marks = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update(decorations, transaction) {
+    const effect = transaction.effects.find((candidate) => candidate.is(setMarks));
+    return effect
+      ? decorate(transaction.state, effect.value)
+      : decorations.map(transaction.changes);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});

@@ -1,0 +1,156 @@
+/**
+ * `<heap-glass>` as the page sees it. It only decides when to start: the stage, with Lit, the views
+ * and the engine, is fetched then, so a page that never shows one pays for none of them.
+ */
+
+import type { State } from "../engine/types.js";
+import type { HeapGlassElement } from "./api.js";
+import { scenarioIn } from "./scenario-text.js";
+import { defaultPlayground } from "./site.js";
+import type { Stage } from "./stage.js";
+
+/** Starts this far ahead of the reader's scrolling. */
+const LEAD = "200px";
+
+const STYLES = `
+  :host { display: block; margin-block: 1em; }
+  :host([hidden]) { display: none; }
+  p { all: initial; display: block; box-sizing: border-box; height: 460px; padding: 12px;
+    border: 1px solid #8885; border-radius: var(--heap-glass-radius, 10px); visibility: inherit;
+    color: inherit; font: 13px / 1.4 system-ui, sans-serif; overflow-wrap: anywhere; }
+  p[role] { height: auto; }`;
+
+/** Node has no `HTMLElement`, and importing the package must be safe there. */
+const Base: typeof HTMLElement = globalThis.HTMLElement ?? Object;
+
+class HeapGlass extends Base implements HeapGlassElement {
+  readonly #root = this.attachShadow({ mode: "open" });
+  readonly #placeholder = document.createElement("p");
+  readonly #nearness = new IntersectionObserver(
+    (entries) => {
+      // A failure is shown in place.
+      if (entries.some((entry) => entry.isIntersecting)) this.#start().catch(() => {});
+    },
+    { rootMargin: LEAD },
+  );
+  readonly #changes = new MutationObserver(() => this.#configure());
+  #stage: Stage | null = null;
+  #starting: Promise<Stage> | null = null;
+  #onConnect: (() => void)[] = [];
+
+  constructor() {
+    super();
+    // Unlike a <style>, an adopted sheet needs nothing of a Content-Security-Policy.
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(STYLES);
+    this.#root.adoptedStyleSheets = [sheet];
+    this.#root.append(this.#placeholder);
+    // A framework may have set the property before the element was defined.
+    if (Object.hasOwn(this, "step")) {
+      const value = String(this.step);
+      Reflect.deleteProperty(this, "step");
+      this.step = value;
+    }
+  }
+
+  connectedCallback(): void {
+    const everything = { attributes: true, childList: true, characterData: true, subtree: true };
+    this.#changes.observe(this, everything);
+    this.#changes.observe(document.documentElement, { attributeFilter: ["lang"] });
+    if (!this.#stage) this.#nearness.observe(this);
+    this.#configure();
+    for (const resume of this.#onConnect.splice(0)) resume();
+  }
+
+  disconnectedCallback(): void {
+    this.#nearness.disconnect();
+    this.#changes.disconnect();
+  }
+
+  get ready(): Promise<void> {
+    return this.#settled().then(() => {});
+  }
+
+  /** React and Vue assign `step="3"` to the property, which must not replace the method. */
+  get step(): () => Promise<void> {
+    return () => this.#moveBy(1);
+  }
+
+  set step(value: unknown) {
+    if (value === null || value === undefined || value === "") this.removeAttribute("step");
+    else this.setAttribute("step", String(value));
+  }
+
+  back(): Promise<void> {
+    return this.#moveBy(-1);
+  }
+
+  finish(): Promise<void> {
+    return this.#moveBy(Infinity);
+  }
+
+  async state(): Promise<State> {
+    return (await this.#onPage()).state();
+  }
+
+  async #moveBy(steps: number): Promise<void> {
+    await (await this.#onPage()).moveBy(steps);
+  }
+
+  #onPage(): Promise<Stage> {
+    if (!this.isConnected) throw new Error("This <heap-glass> is not on a page");
+    return this.#settled();
+  }
+
+  async #settled(): Promise<Stage> {
+    do {
+      if (!this.isConnected) await new Promise<void>((resume) => this.#onConnect.push(resume));
+      const stage = await this.#start();
+      // The observer would report the caller's last change only later.
+      this.#configure();
+      await stage.settled();
+    } while (!this.isConnected);
+    return this.#start();
+  }
+
+  #start(): Promise<Stage> {
+    this.#nearness.disconnect();
+    this.#starting ??= this.#raiseStage();
+    return this.#starting;
+  }
+
+  async #raiseStage(): Promise<Stage> {
+    try {
+      const [{ Stage }] = await Promise.all([import("./stage.js"), parsed()]);
+      this.#stage = new Stage();
+    } catch (cause) {
+      const message = `Heapglass cannot load its files. The folder of heapglass.js must be copied whole. (${cause})`;
+      this.#placeholder.role = "alert";
+      this.#placeholder.textContent = message;
+      const detail = { message, line: null, column: null };
+      this.dispatchEvent(new CustomEvent("heap-error", { detail, bubbles: true, composed: true }));
+      throw new Error(message, { cause });
+    }
+    this.#placeholder.replaceWith(this.#stage);
+    this.#configure();
+    return this.#stage;
+  }
+
+  #configure(): void {
+    if (!this.isConnected) return;
+    this.#stage?.configure(this, scenarioIn(this), defaultPlayground());
+  }
+}
+
+/** Until then, the element's text may be only partly there. */
+async function parsed(): Promise<void> {
+  if (document.readyState !== "loading") return;
+  await new Promise((done) => document.addEventListener("readystatechange", done, { once: true }));
+}
+
+/** The first copy of the package on a page defines the element, and later ones leave it be. */
+export function defineHeapGlass(): void {
+  if (globalThis.customElements && !customElements.get("heap-glass")) {
+    customElements.define("heap-glass", HeapGlass);
+  }
+}

@@ -1,0 +1,93 @@
+/** What became of each object, and why. Every answer and every sentence is the engine's. */
+
+import type { Session } from "../../engine/api.js";
+import type { Frame, ObjectView, State, Text } from "../../engine/types.js";
+import type { Fate } from "../api.js";
+
+export interface Reason {
+  text: Text;
+  /** The step that shows it, if one does. */
+  step: number | null;
+}
+
+/** A state knows objects by label, and a label can pass to a newer object. The frame tells. */
+interface Snapshot {
+  frame: Frame;
+  state: State;
+}
+
+async function snapshot(session: Session, step: number): Promise<Snapshot> {
+  const [frame, state] = await Promise.all([session.frame(step), session.state(step)]);
+  return { frame, state };
+}
+
+function holds(fate: Fate, { frame, state }: Snapshot, object: ObjectView): boolean {
+  const now = frame.objects.find(({ id }) => id === object.id);
+  const label = now?.label ?? object.label;
+  const isLive = now
+    ? now.state === "live"
+    : frame.omittedObjects > 0 && state.objects[label]?.state === "live";
+  if (fate === "live") return isLive;
+  if (fate === "freed") return !isLive;
+  if (fate === "moved" || fate === "scanned") return !!state.cycles.at(-1)?.[fate].includes(label);
+  return state[fate].includes(label);
+}
+
+export class Outcome {
+  static async of(session: Session, fate: Fate, asked: number): Promise<Outcome> {
+    return new Outcome(session, fate, asked, await snapshot(session, session.outline.steps));
+  }
+
+  private constructor(
+    private readonly session: Session,
+    private readonly fate: Fate,
+    private readonly asked: number,
+    private readonly end: Snapshot,
+  ) {}
+
+  befalls(object: ObjectView): boolean {
+    return holds(this.fate, this.end, object);
+  }
+
+  async reasonFor(object: ObjectView): Promise<Reason | null> {
+    const { fate, session, end } = this;
+    if (fate !== "live" && this.befalls(object)) {
+      const isWork = fate === "moved" || fate === "scanned";
+      return isWork ? this.workOn(object) : this.momentOf(fate, object);
+    }
+    if (holds("freed", end, object)) return this.momentOf("freed", object);
+    // Why it is alive says nothing of why it stayed where it was.
+    if (fate === "moved") return null;
+    const survival = await session.ask("whyAlive", end.frame.step, object.id);
+    return survival && { text: survival.explanation, step: survival.markedAt };
+  }
+
+  /** The step at which it met a fate that, once met, stays. */
+  private async momentOf(fate: Fate, object: ObjectView): Promise<Reason | null> {
+    let [before, found] = [this.asked, this.end];
+    while (found.frame.step - before > 1) {
+      const middle = await snapshot(this.session, Math.floor((before + found.frame.step) / 2));
+      if (holds(fate, middle, object)) found = middle;
+      else before = middle.frame.step;
+    }
+    return { text: found.frame.narration, step: found.frame.step };
+  }
+
+  /** The step of the last cycle that moved or scanned it. */
+  private async workOn({ id }: ObjectView): Promise<Reason | null> {
+    const { session } = this;
+    const cycle = session.outline.cycles.filter(({ role }) => role === "cycle")[
+      this.end.state.cycles.length - 1
+    ];
+    if (!cycle) return null;
+    const next = (after: number) => session.ask("nextTouch", after, Uint32Array.of(id));
+    let step = await next(cycle.firstStep - 1);
+    for (; step !== null && step <= cycle.lastStep; step = await next(step)) {
+      const frame = await session.frame(step);
+      const object = frame.objects.find((it) => it.id === id);
+      const isDone = this.fate === "moved" ? object?.moved : object?.colour === "black";
+      if (isDone) return { text: frame.narration, step };
+    }
+    return null;
+  }
+}

@@ -1,0 +1,129 @@
+/** The question above the pictures, and the reader's answer below them. */
+
+import { css, html, nothing } from "lit";
+import { withCode } from "../../views/code-spans.js";
+import { MARKS } from "../../views/graph/marks.js";
+import { icon } from "../../views/icons.js";
+import type { Scene } from "../scene.js";
+import type { Mistake, Prediction, Verdict } from "./prediction.js";
+import { words } from "./words.js";
+
+export const predictStyles = css`
+  .question,
+  .answer {
+    padding: 9px 12px;
+    background: color-mix(in srgb, var(--hg-accent) 6%, var(--hg-panel));
+  }
+  .question {
+    font-size: 14.5px;
+  }
+  .question .tag {
+    margin-right: 4px;
+    color: var(--hg-accent);
+    vertical-align: 1px;
+  }
+  .question .note {
+    display: inline-block;
+  }
+  .choices {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 6px;
+  }
+  .chip {
+    gap: 4px;
+    padding: 0 10px 0 7px;
+    border-radius: 15px;
+    font-weight: 650;
+  }
+  .chip.open .icon,
+  .chip.none .icon {
+    color: var(--hg-edge);
+  }
+  .chip:is(.picked, .right, .wrong, .missed) {
+    border-color: currentColor;
+    color: var(--hg-accent);
+  }
+  .chip.right,
+  .verdict .right {
+    color: var(--hg-root);
+  }
+  .chip:is(.wrong, .missed),
+  .verdict .wrong {
+    color: var(--hg-danger);
+  }
+  .choices .chip[aria-disabled="true"] {
+    opacity: 1;
+  }
+  .choices .check {
+    min-width: 88px;
+    margin-left: auto;
+    font-weight: 650;
+  }
+  .verdict p {
+    margin: 8px 0 0;
+    font-size: 14px;
+  }
+  .verdict ul {
+    margin: 2px 0 0;
+    padding-left: 18px;
+  }
+  .verdict li {
+    margin-top: 4px;
+    overflow-wrap: anywhere;
+  }
+  .verdict button.quiet {
+    min-height: 24px;
+    padding: 0 3px;
+    color: var(--hg-accent);
+    text-decoration: underline;
+  }
+`;
+
+export function question({ fate }: Prediction, { say }: Scene) {
+  return html`<div class="pane question"><span class="tag">${say(words.predict)}</span>
+    <b id="question">${say(words.fates[fate].question)}</b>
+    <span class="note">${say(words.how)}</span></div>`;
+}
+
+function verdictOf({ answer, mistakes }: Verdict, { fate }: Prediction, { exhibit, say }: Scene) {
+  const explain = ({ object, isInAnswer, reason }: Mistake) => {
+    // The steps are those of the author's text.
+    const step = exhibit.script.isEdited ? null : (reason?.step ?? null);
+    return html`<li><b>${object.label} ${say(words.fates[fate][isInAnswer ? "yes" : "no"])}</b>
+      ${reason ? withCode(say(reason.text)) : nothing}
+      ${
+        step === null
+          ? nothing
+          : html`<button class="quiet" @click=${() => exhibit.seek(step)}
+            >${say(words.show(step))}</button>`
+      }</li>`;
+  };
+  const grade = mistakes.length ? "wrong" : "right";
+  return html`<p><b class=${grade}>${say(words[grade])}</b>
+      ${say(words.answer(answer.map(({ label }) => label)))}</p>
+    ${mistakes.length ? html`<ul>${mistakes.map(explain)}</ul>` : nothing}`;
+}
+
+export function answerPane(prediction: Prediction, scene: Scene) {
+  const { exhibit, say, select, point } = scene;
+  const { candidates, picked, marks, verdict } = prediction;
+  const chips = candidates.map(({ id, label }) => {
+    const mark = marks.get(id) ?? "open";
+    const { path, name } = MARKS[mark];
+    return html`<button class="chip ${mark}" aria-pressed=${picked.has(id)}
+      aria-disabled=${verdict !== null} title=${verdict && name ? say(name) : nothing}
+      @click=${() => select(id)} @pointerenter=${() => point(id)} @pointerleave=${() => point(null)}
+      ><svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${path} /></svg
+      >${label}</button>`;
+  });
+  // One button for both, so that it keeps the keyboard's focus.
+  return html`<div class="pane answer">
+    <div class="choices" role="group" aria-labelledby="question">${chips}
+      <button class="check ${verdict ? "" : "primary"}"
+        @click=${() => (verdict ? exhibit.askAgain() : exhibit.check())}
+        >${verdict ? icon("undo") : nothing}${say(verdict ? words.again : words.check)}</button>
+    </div>
+    <div class="verdict" role="status">${verdict ? verdictOf(verdict, prediction, scene) : nothing}</div>
+  </div>`;
+}

@@ -1,0 +1,84 @@
+/** The scenario's text: a plain listing, until the reader asks for the editor. */
+
+import { css, html, nothing } from "lit";
+import { codeOf } from "../desk/lines.js";
+import type { Scene } from "./scene.js";
+import { words } from "./words.js";
+
+/** Of a longer text, only the page of lines around the running one is drawn. */
+const PAGE = 400;
+
+export const sourceStyles = css`
+  .source {
+    position: relative;
+    min-height: 190px;
+  }
+  .source .scenario {
+    position: absolute;
+    inset: 0;
+    display: flex;
+    flex-direction: column;
+  }
+  .listing {
+    flex: 1;
+    min-height: 0;
+    padding-bottom: 6px;
+    overflow-y: auto;
+    font: 12.5px / 1.7 var(--hg-mono);
+    scrollbar-width: thin;
+    outline-offset: -2px;
+  }
+  .listing div {
+    padding: 0 8px 0 36px;
+    text-indent: -36px;
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
+  }
+  .listing div::before {
+    content: attr(data-line) / "";
+    display: inline-block;
+    width: 26px;
+    margin-right: 10px;
+    color: var(--hg-muted);
+    font-size: 0.85em;
+    text-align: right;
+    text-indent: 0;
+    white-space: nowrap;
+  }
+  .listing [aria-current] {
+    background: color-mix(in srgb, var(--hg-active) 15%, var(--hg-panel));
+    box-shadow: inset 3px 0 var(--hg-active);
+  }
+  .listing span {
+    color: var(--hg-muted);
+  }
+`;
+
+function listing({ exhibit, moment, say, edit }: Scene) {
+  const running = moment.frame.line;
+  const first = Math.floor(Math.max(0, running - 1) / PAGE) * PAGE;
+  const lines = exhibit.script.source
+    .trimEnd()
+    .split("\n")
+    .slice(first, first + PAGE);
+  const draw = (line: string, index: number) => {
+    // They would give the answer away.
+    if (exhibit.isAsking && /^expect [^=.[]/.test(codeOf(line))) return nothing;
+    const [, code, comment] = /^([^#＃]*)(.*)$/s.exec(line) ?? [];
+    const number = first + index + 1;
+    return html`<div data-line=${number} aria-current=${number === running ? "step" : nothing}
+      >${code}<span>${comment}</span></div>`;
+  };
+  return html`<div class="listing" tabindex="0" role="group" aria-label=${say(words.scenario)}
+    @click=${() => exhibit.isEditable && !getSelection()?.toString() && edit()}
+    >${lines.map(draw)}</div>`;
+}
+
+export function sourcePane(scene: Scene) {
+  const { exhibit, say } = scene;
+  const editor = exhibit.isEditable ? exhibit.script.editor : null;
+  return html`<div class="pane source"><div class="scenario">
+    <div class="bar"><h2>${say(words.scenario)}</h2></div>
+    ${editor ? html`<div class="editor-home">${editor.element}</div>` : listing(scene)}
+  </div></div>`;
+}

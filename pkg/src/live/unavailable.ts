@@ -1,0 +1,36 @@
+import { html, nothing } from "lit";
+import type { Text } from "../engine/types.js";
+import { withCode } from "../views/code-spans.js";
+import { icon } from "../views/icons.js";
+import { text } from "../views/words.js";
+
+const words = {
+  title: text("Live needs shared memory", "实时模式需要共享内存"),
+  notIsolated: text(
+    "Threads share one memory, and a browser allows that only on a cross-origin isolated page. This one is not. Stepping works as it is.",
+    "多个线程要共用一块内存，而浏览器只在跨源隔离的页面上允许这样做。当前页面没有隔离。单步模式不受影响。",
+  ),
+  refused: text(
+    "This page is isolated, but the browser did not provide a shared memory. Stepping works as it is.",
+    "页面已经跨源隔离，但浏览器没有提供共享内存。单步模式不受影响。",
+  ),
+  open: text("Open Live in a tab of its own", "在新标签页中打开实时模式"),
+  hosts: text(
+    "That tab has threads if its site comes from HTTPS or localhost, and either may install its service worker or sends these headers, as `cargo xtask serve` does:",
+    "只要那个网站来自 HTTPS 或 localhost，并且能安装自己的 Service Worker 或发送以下响应头（`cargo xtask serve` 会自动发送），新标签页里就有多线程：",
+  ),
+};
+
+/** Why there are no threads here. `link` leads to the playground, in Live. */
+export function liveUnavailable(say: (text: Text) => string, link: string | null) {
+  const remedy = html`<p><a href=${link ?? nothing} target="_blank" rel="noopener"
+      >${say(words.open)}${icon("away")}</a></p>
+    <p class="note">${withCode(say(words.hosts))}</p>
+    <pre>Cross-Origin-Opener-Policy: same-origin
+Cross-Origin-Embedder-Policy: require-corp</pre>`;
+  return html`<div class="panel unavailable">
+    <h2>${say(words.title)}</h2>
+    <p>${say(crossOriginIsolated ? words.refused : words.notIsolated)}</p>
+    ${crossOriginIsolated ? nothing : remedy}
+  </div>`;
+}
