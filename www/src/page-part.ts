@@ -1,0 +1,1 @@
+export { messageOf, PagePart } from "heapglass/playground";
