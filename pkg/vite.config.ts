@@ -18,17 +18,21 @@ const declarationsBesideEntries: Plugin = {
   },
 };
 
-export default defineConfig({
+/** Mode `site` makes the copy in the site's `lib`, which has the public entry alone. */
+export default defineConfig(({ mode }) => ({
   base: "./",
-  plugins: [declarationsBesideEntries],
+  plugins: mode === "site" ? [] : [declarationsBesideEntries],
   build: {
     modulePreload: false,
+    license: { fileName: "third-party-licences.txt" },
     rolldownOptions: {
       input: Object.fromEntries(
-        Object.entries(entries).map(([name, file]) => [name, here(`src/${file}.ts`)]),
+        Object.entries(entries)
+          .filter(([name]) => mode !== "site" || name === "heapglass")
+          .map(([name, file]) => [name, here(`src/${file}.ts`)]),
       ),
       preserveEntrySignatures: "strict",
       output: { entryFileNames: "[name].js" },
     },
   },
-});
+}));

@@ -1,17 +1,14 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
+import headers from "../pkg/bin/headers.json" with { type: "json" };
+import { hosting } from "./hosting/plugin.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
-
-// Shared memory, and so threads, need a cross-origin isolated page.
-const headers = {
-  "Cross-Origin-Opener-Policy": "same-origin",
-  "Cross-Origin-Embedder-Policy": "require-corp",
-};
 
 export default defineConfig({
   root: here("."),
   base: "./",
+  plugins: [hosting()],
   resolve: { alias: { "heapglass/playground": here("../pkg/src/playground.ts") } },
   build: {
     outDir: "dist",

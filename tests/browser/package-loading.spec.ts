@@ -16,10 +16,13 @@ const limitSharedMemory = (pages) => `
     return new Memory(limits);
   } })`;
 
-test("Node can import the package, which exports only createHeap", async () => {
+test("Node can import the package, which exports only createHeap, and run it", async () => {
   const exported = await import(pathToFileURL(join(root, "pkg/dist/heapglass.js")).href);
   expect(Object.keys(exported)).toEqual(["createHeap"]);
-  await expect(exported.createHeap()).rejects.toThrow("needs a browser");
+  const heap = await exported.createHeap();
+  expect((await heap.run(SCENARIO)).cycles[0].freed).toEqual(["C"]);
+  heap.dispose();
+  await expect(heap.run(SCENARIO)).rejects.toThrow("disposed");
 });
 
 for (const [kind, headers, threaded] of [

@@ -45,6 +45,8 @@ test("without isolation, stepping works from a subfolder and Live says why it ca
     base: "/course/heap/",
     preview: { host: "127.0.0.1", port: 0 },
   });
+  // As in a private window. The service worker would add the headers.
+  await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
   try {
     await playground.open(server.resolvedUrls.local[0]);
     await expect(page.locator(".build")).toHaveText("wasm: one thread");

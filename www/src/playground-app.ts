@@ -6,6 +6,7 @@ import { live } from "lit/directives/live.js";
 import "./compare/compare-mode.js";
 import { Desk } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
+import { isolate } from "./hosting.js";
 import "./keeping/file-menu.js";
 import { Keeper, type Link, readLink } from "./keeping/keeper.js";
 import "./keeping/share-dialog.js";
@@ -25,6 +26,7 @@ function modeOf({ fragment, place }: Link): Mode {
 }
 
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+await isolate();
 // Read before anything is drawn, so that the stored scenario does not run first.
 const firstLink = await readLink();
 

@@ -1,4 +1,4 @@
-//! The three stages of a build. Each includes the ones before it.
+//! The two stages of a build. The second includes the first.
 
 use anyhow::Result;
 
@@ -24,17 +24,14 @@ pub fn engine(project: &Project) -> Result<()> {
     Ok(())
 }
 
-/// `pkg/dist`.
-pub fn package(project: &Project) -> Result<()> {
+/// `www/dist`, and `pkg/dist` with a copy of it.
+pub fn everything(project: &Project) -> Result<()> {
     engine(project)?;
     shell::announce("Building the package");
     shell::run(project.node_tool(VITE).args(["build", "pkg"]))?;
-    shell::run(project.node_tool(TSC).args(["--project", "pkg/tsconfig.types.json"]))
-}
-
-/// `pkg/dist` and `www/dist`.
-pub fn everything(project: &Project) -> Result<()> {
-    package(project)?;
+    shell::run(project.node_tool(TSC).args(["--project", "pkg/tsconfig.types.json"]))?;
+    shell::run(project.node_tool(VITE).args(["build", "--config", "pkg/vite.bin.config.ts"]))?;
     shell::announce("Building the site");
-    shell::run(project.node_tool(VITE).args(["build", "www"]))
+    shell::run(project.node_tool(VITE).args(["build", "www"]))?;
+    shell::run(project.command("node").arg("pkg/scripts/stage.js"))
 }

@@ -37,6 +37,9 @@ pub enum Check {
     Firefox,
 }
 
+/// Pages, Node and service workers each have globals of their own.
+const TS_PROJECTS: [&str; 3] = [".", "tsconfig.node.json", "www/hosting/service-worker"];
+
 const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
 
 /// Runs all of `named`, or every check if it is empty, whether or not some fail.
@@ -93,7 +96,9 @@ impl Check {
             }
             Self::Tsc => {
                 setup::node_modules(project)?;
-                shell::run(&mut project.node_tool(build::TSC))
+                TS_PROJECTS.into_iter().try_for_each(|config| {
+                    shell::run(project.node_tool(build::TSC).args(["--project", config]))
+                })
             }
             Self::Clippy => {
                 setup::clippy(project)?;

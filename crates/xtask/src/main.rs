@@ -21,11 +21,10 @@ use crate::project::Project;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Build the npm package (pkg/dist) and the static site (www/dist)
+    #[command(alias = "package")]
     Build,
     /// Build only the engine: both wasm builds and their workers (pkg/wasm)
     Wasm,
-    /// Build only the npm package (pkg/dist)
-    Package,
     /// Build the site and serve it on loopback, with the headers that threads need
     Serve {
         /// Use exactly this port [default: 8080, or a free one if that is taken]
@@ -59,7 +58,6 @@ fn perform(task: Task) -> Result<()> {
     match task {
         Task::Build => build::everything(&project),
         Task::Wasm => build::engine(&project),
-        Task::Package => build::package(&project),
         Task::Serve { port, no_build } => {
             if !no_build {
                 build::everything(&project)?;

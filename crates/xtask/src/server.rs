@@ -1,24 +1,26 @@
 //! Serves a folder on loopback, cross-origin isolated so that wasm may share memory.
 
+use std::collections::HashMap;
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
 use axum::Router;
-use axum::http::HeaderValue;
+use axum::http::{HeaderMap, HeaderValue};
 use axum::middleware::map_response;
 use axum::response::Response;
 use tower_http::services::ServeDir;
 
 const USUAL_PORT: u16 = 8080;
 
-const HEADERS: [(&str, &str); 3] = [
-    ("cross-origin-opener-policy", "same-origin"),
-    ("cross-origin-embedder-policy", "require-corp"),
-    // A reload must show the latest build.
-    ("cache-control", "no-cache"),
-];
+/// The list that `npx heapglass`, the service worker and the hosts' header files also follow.
+static HEADERS: LazyLock<HeaderMap> = LazyLock::new(|| {
+    let listed: HashMap<String, String> =
+        serde_json::from_str(include_str!("../../../pkg/bin/headers.json")).expect("it is JSON");
+    HeaderMap::try_from(&listed).expect("they are headers")
+});
 
 pub fn serve(site: &Path, port: Option<u16>) -> Result<()> {
     ensure!(
@@ -62,9 +64,9 @@ fn answer_requests(listener: TcpListener, site: &Path) -> Result<()> {
 }
 
 async fn add_headers(mut response: Response) -> Response {
-    for (name, value) in HEADERS {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
-    }
+    response.headers_mut().extend(HEADERS.clone());
+    // A reload must show the latest build.
+    response.headers_mut().insert("cache-control", HeaderValue::from_static("no-cache"));
     response
 }
 
@@ -115,6 +117,8 @@ mod tests {
             let response = site.get(target);
             assert!(response.contains("cross-origin-opener-policy: same-origin\r\n"));
             assert!(response.contains("cross-origin-embedder-policy: require-corp\r\n"));
+            assert!(response.contains("document-isolation-policy: isolate-and-require-corp\r\n"));
+            assert!(response.contains("access-control-allow-origin: *\r\n"));
         }
     }
 

@@ -1,5 +1,14 @@
 import type { Method, Methods, Reply, Request, Result } from "./protocol.js";
 
+/** What is used of a Web Worker. `node-worker.ts` makes one out of Node's threads. */
+export interface EngineWorker {
+  onmessage: ((event: MessageEvent<Reply>) => void) | null;
+  onmessageerror: ((event: MessageEvent) => void) | null;
+  onerror: ((event: ErrorEvent) => void) | null;
+  postMessage(request: Request): void;
+  terminate(): void;
+}
+
 interface Pending {
   resolve(value: unknown): void;
   reject(error: Error): void;
@@ -9,14 +18,14 @@ interface Pending {
 export class Connection {
   /** Resolves with the reason, once the worker has ended. */
   readonly ended: Promise<Error>;
-  readonly #worker: Worker;
+  readonly #worker: EngineWorker;
   readonly #pending = new Map<number, Pending>();
   #nextId = 0;
   #endReason: Error | null = null;
   #reportEnd: (reason: Error) => void = () => {};
 
   /** Takes over a worker that has said `started`. */
-  constructor(worker: Worker) {
+  constructor(worker: EngineWorker) {
     this.#worker = worker;
     this.ended = new Promise((resolve) => {
       this.#reportEnd = resolve;
@@ -28,7 +37,7 @@ export class Connection {
       this.#crash(event.message);
     };
     // Some browsers keep the shared memory of a page that has gone for as long as its workers run.
-    addEventListener("pagehide", this.#leavePage);
+    globalThis.addEventListener?.("pagehide", this.#leavePage);
   }
 
   get isOpen(): boolean {
@@ -49,7 +58,7 @@ export class Connection {
     if (this.#endReason) return;
     this.#endReason = reason;
     this.#worker.terminate();
-    removeEventListener("pagehide", this.#leavePage);
+    globalThis.removeEventListener?.("pagehide", this.#leavePage);
     for (const call of this.#pending.values()) call.reject(reason);
     this.#pending.clear();
     this.#reportEnd(reason);

@@ -1,13 +1,14 @@
 /** Starts a worker from a script on any origin. */
 
 import { Connection } from "./connection.js";
+import { startInNode } from "./node-worker.js";
 
 /** The worker ends when `signal` aborts, with the signal's reason. */
 export async function spawn(script: string, signal: AbortSignal): Promise<Connection> {
-  if (typeof Worker === "undefined") {
-    throw new Error("Heapglass needs a browser: there are no Web Workers here");
-  }
-  const worker = (await startDirectly(script, signal)) ?? (await startFromBlob(script, signal));
+  const worker =
+    typeof Worker === "undefined"
+      ? await startInNode(script)
+      : ((await startDirectly(script, signal)) ?? (await startFromBlob(script, signal)));
   if (!worker) {
     throw new Error(
       `Cannot start the Heapglass worker from ${script}. The file must be there; on another ` +

@@ -20,7 +20,7 @@ pub fn node_modules(project: &Project) -> Result<()> {
     shell::announce("Installing the npm packages");
     // On Windows it is `npm.cmd`, which `Command` does not find by itself.
     let npm = which::which("npm").context("npm is missing; it comes with Node")?;
-    shell::run(project.command(npm).args(["ci", "--no-audit", "--no-fund"]))?;
+    shell::run(project.command(npm).args(["ci", "--include=dev", "--no-audit", "--no-fund"]))?;
     fs::copy(project.path("package-lock.json"), project.path(INSTALLED_LOCK))
         .with_context(|| format!("cannot write {INSTALLED_LOCK}"))?;
     Ok(())
