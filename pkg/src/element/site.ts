@@ -1,5 +1,5 @@
-/** The site that ships in the package, seen from `heapglass.js`. */
-const SITE = "./site/";
+/** The site, seen from `heapglass.js`: in the package it lies beside it, and `lib` lies in it. */
+const SITE = import.meta.env.MODE === "site" ? "../" : "./site/";
 
 /** Where "Open in the playground" leads, unless the element says otherwise. */
 export function defaultPlayground(): string {

@@ -1,4 +1,5 @@
 import { controls, theme } from "heapglass/playground";
+import { keepOffline } from "../hosting.js";
 import "../styles/shell.css";
 import "./your-app.css";
 import "./your-app.js";
@@ -7,3 +8,5 @@ import "./your-app.js";
 const shared = document.createElement("style");
 shared.textContent = `@layer views { ${theme.cssText} ${controls.cssText} }`;
 document.head.append(shared);
+
+void keepOffline();
