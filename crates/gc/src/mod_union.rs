@@ -99,7 +99,8 @@ impl ModUnionTable {
         if stale.remove(&card) {
             let mut outgoing = Vec::new();
             for object in objects() {
-                heap.memory.visit_references(object, |slot| {
+                // Referents too: nothing else would keep one from dangling.
+                heap.memory.visit_all_references(object, |slot| {
                     let target = heap.memory.load(slot);
                     if !target.is_null() && !space.reserved().contains(target) {
                         outgoing.push((slot, target));

@@ -143,6 +143,7 @@ impl ClassSpec {
 }
 
 impl Class {
+    pub const SUPER_CLASS_OFFSET: u32 = SUPER_CLASS;
     pub const CLASS_LOADER_OFFSET: u32 = CLASS_LOADER;
 
     #[inline]

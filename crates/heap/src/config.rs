@@ -2,6 +2,9 @@
 
 use crate::{BitOrder, KIB, Layout, MIB};
 
+/// What is left of 32-bit addresses beside the largest heap.
+const MAX_NON_MOVING_CAPACITY: u32 = 512 * MIB;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Android {
     /// 4.4's default runtime.
@@ -43,6 +46,18 @@ pub enum LargeObjectSpace {
     FreeList,
 }
 
+/// The bytes to reserve for each space, where the heap's contents are known in advance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SpaceSizes {
+    /// Beyond [`IMAGE_SPACE`](crate::IMAGE_SPACE).
+    pub more_image: u32,
+    /// With the zygote space. Unused where the allocation space serves as non-moving.
+    pub non_moving: u32,
+    /// A copying collector reserves twice this.
+    pub allocation: u32,
+    pub large_objects: u32,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct HeapConfig {
     pub android: Android,
@@ -57,6 +72,8 @@ pub struct HeapConfig {
     pub is_zygote: bool,
     /// Every header has a forwarding pointer, for the Brooks read barrier.
     pub brooks_pointers: bool,
+    /// In place of those that follow from the capacity.
+    pub space_sizes: Option<SpaceSizes>,
 }
 
 impl Android {
@@ -102,7 +119,18 @@ impl HeapConfig {
             non_moving_capacity: 64 * MIB,
             is_zygote: false,
             brooks_pointers: false,
+            space_sizes: None,
         }
+    }
+
+    pub(crate) fn sizes(&self) -> SpaceSizes {
+        let has_large_objects = self.large_objects != LargeObjectSpace::Disabled;
+        self.space_sizes.unwrap_or(SpaceSizes {
+            more_image: 0,
+            non_moving: self.non_moving_capacity.min(self.capacity).min(MAX_NON_MOVING_CAPACITY),
+            allocation: self.capacity,
+            large_objects: if has_large_objects { self.capacity } else { 0 },
+        })
     }
 
     fn scaled(&self, toy: u32, until_7: u32, in_14: u32) -> u32 {

@@ -15,16 +15,14 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
 
 use crate::space::{MovingKind, Storage};
 use crate::{
-    Address, AddressRange, Bitmap, CardTable, HeapConfig, IMAGE_SPACE as IMAGE, LargeObjectSpace,
-    MIB, MainSpace, Memory, ObjectStack, PAGE_SIZE, ReserveError, Space, SpaceName,
+    Address, AddressRange, Bitmap, CardTable, HeapConfig, IMAGE_SPACE, MIB, MainSpace, Memory,
+    ObjectStack, PAGE_SIZE, ReserveError, Space, SpaceName,
 };
 
 const NON_MOVING: usize = 2;
 const SEMI_SPACES: [usize; 2] = [3, 4];
 const OLD_GENERATION: usize = 5;
 const NURSERY_CAPACITY: u32 = 32 * MIB;
-/// What is left of 32-bit addresses beside the largest heap.
-const MAX_NON_MOVING_CAPACITY: u32 = 512 * MIB;
 
 pub struct Heap {
     pub config: HeapConfig,
@@ -48,7 +46,9 @@ pub struct Heap {
 impl Heap {
     pub fn new(config: HeapConfig) -> Result<Self, ReserveError> {
         assert!(config.capacity <= HeapConfig::MAX_CAPACITY);
-        let mut end = IMAGE.end;
+        let sizes = config.sizes();
+        let image = IMAGE_SPACE.begin.to((IMAGE_SPACE.end + sizes.more_image).align_up(MIB));
+        let mut end = image.end;
         let mut next = |bytes: u32| {
             let range = end.span(bytes);
             end = range.end.align_up(MIB);
@@ -56,31 +56,25 @@ impl Heap {
         };
         let pages = |bytes: u32| bytes.next_multiple_of(PAGE_SIZE);
         let mut spaces = vec![
-            Space::new(SpaceName::Image, IMAGE, Storage::None),
-            Space::new(SpaceName::Zygote, IMAGE.end.span(0), Storage::None),
+            Space::new(SpaceName::Image, image, Storage::None),
+            Space::new(SpaceName::Zygote, image.end.span(0), Storage::None),
         ];
         let mut add = |name, range, storage: fn(_, &_) -> Result<Storage, ReserveError>| {
             storage(range, &config).map(|storage| spaces.push(Space::new(name, range, storage)))
         };
         if config.main_space == MainSpace::DlMalloc {
-            add(SpaceName::Allocation, next(pages(config.capacity)), Storage::dlmalloc)?;
+            add(SpaceName::Allocation, next(pages(sizes.allocation)), Storage::dlmalloc)?;
         } else {
-            add(
-                SpaceName::NonMoving,
-                next(pages(
-                    config.non_moving_capacity.min(config.capacity).min(MAX_NON_MOVING_CAPACITY),
-                )),
-                Storage::dlmalloc,
-            )?;
+            add(SpaceName::NonMoving, next(pages(sizes.non_moving)), Storage::dlmalloc)?;
         }
         let (capacity, nursery) =
-            (pages(config.capacity), pages(config.capacity).min(NURSERY_CAPACITY));
+            (pages(sizes.allocation), pages(sizes.allocation).min(NURSERY_CAPACITY));
         let moving: &[u32] = match config.main_space {
             MainSpace::DlMalloc => &[],
             MainSpace::RosAlloc | MainSpace::BumpPointer => &[capacity, capacity],
             MainSpace::Generational => &[nursery, nursery, capacity],
             MainSpace::Regions => {
-                let range = next(2 * config.capacity.next_multiple_of(config.region_size()));
+                let range = next(2 * sizes.allocation.next_multiple_of(config.region_size()));
                 add(SpaceName::Allocation, range, Storage::regions)?;
                 &[]
             }
@@ -88,9 +82,7 @@ impl Heap {
         moving
             .iter()
             .try_for_each(|&bytes| add(SpaceName::Allocation, next(bytes), Storage::moving))?;
-        let large =
-            if config.large_objects == LargeObjectSpace::Disabled { 0 } else { config.capacity };
-        add(SpaceName::LargeObject, next(large), Storage::large_objects)?;
+        add(SpaceName::LargeObject, next(sizes.large_objects), Storage::large_objects)?;
         let main =
             if config.main_space == MainSpace::DlMalloc { NON_MOVING } else { SEMI_SPACES[0] };
         spaces[main].set_kind(if config.main_space == MainSpace::RosAlloc {
@@ -187,7 +179,8 @@ impl Heap {
 
     /// The image space, or the image and zygote spaces.
     pub fn immune_range(&self, with_zygote: bool) -> AddressRange {
-        IMAGE.begin.to(if with_zygote { self.zygote_space().reserved().end } else { IMAGE.end })
+        let last = if with_zygote { self.zygote_space() } else { self.image_space() };
+        IMAGE_SPACE.begin.to(last.reserved().end)
     }
 
     #[inline]
@@ -220,7 +213,8 @@ impl Heap {
     pub fn allocate_in_image(&self, size: u64) -> Option<Address> {
         let image = self.image_space();
         let object = image.used().end;
-        let size = u32::try_from(size).ok().filter(|&size| size <= IMAGE.end - object)?;
+        let size =
+            u32::try_from(size).ok().filter(|&size| size <= image.reserved().end - object)?;
         self.grow(image, object.to((object + size).align_up(crate::OBJECT_ALIGNMENT)));
         self.live_bitmap(image).set(object);
         Some(object)

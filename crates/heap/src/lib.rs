@@ -25,7 +25,7 @@ pub use address_table::AddressTable;
 pub use bitmap::{BitOrder, Bitmap};
 pub use card_table::{Card, CardTable};
 pub use class::{Class, ClassKind, ClassSpec, ReferenceKind};
-pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale};
+pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale, SpaceSizes};
 pub use heap::Heap;
 pub use lock::Lock;
 pub use lock_word::{LockState, LockWord, ReadBarrierState};
@@ -34,7 +34,8 @@ pub use object::{Layout, Memory};
 pub use object_stack::{ObjectStack, StackSegment};
 pub use space::{Retention, Space, SpaceName};
 
-/// Boot classes and whatever else is there before the program starts.
+/// Boot classes and whatever else is there before the program starts. [`SpaceSizes`] can extend it.
+/// A class in the extension is as immortal, but tracing visits its instances' class words.
 pub const IMAGE_SPACE: AddressRange = AddressRange { begin: Address(64 * KIB), end: Address(MIB) };
 pub const KIB: u32 = 1024;
 pub const MIB: u32 = 1024 * KIB;

@@ -14,6 +14,7 @@ mod clock;
 mod daemons;
 mod entry_points;
 pub mod flags;
+pub mod heat_map;
 mod journal;
 mod ladder;
 mod log;

@@ -1,5 +1,5 @@
 use heapglass_gc::{CollectorType, ReadBarrier};
-use heapglass_heap::{Android, HeapConfig, KIB, LargeObjectSpace, MIB, Scale};
+use heapglass_heap::{Android, HeapConfig, KIB, LargeObjectSpace, MIB, Scale, SpaceSizes};
 
 use crate::HeapTask;
 
@@ -30,6 +30,8 @@ pub struct RuntimeOptions {
     pub starts_concurrent_cycles: bool,
     pub large_object_threshold: u32,
     pub non_moving_capacity: u32,
+    /// For a heap that is loaded whole. The capacity then bounds only its growth policy.
+    pub space_sizes: Option<SpaceSizes>,
     /// In nanoseconds, as are the next two.
     pub long_pause: u64,
     pub long_gc: u64,
@@ -85,6 +87,7 @@ impl RuntimeOptions {
             starts_concurrent_cycles: true,
             large_object_threshold: 12 * KIB,
             non_moving_capacity: 64 * MIB,
+            space_sizes: None,
             long_pause: 5_000_000,
             long_gc: 100_000_000,
             finalizer_timeout: 10_000_000_000,
@@ -142,6 +145,7 @@ impl RuntimeOptions {
             non_moving_capacity,
             is_zygote,
             brooks_pointers,
+            space_sizes: self.space_sizes,
         }
     }
 }

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use heapglass_gc::Observer;
 use heapglass_heap::space::RegionType;
 use heapglass_heap::{Address, AddressRange, Card, OBJECT_ALIGNMENT, Space};
+use heapglass_runtime::heat_map::bytes_per_cell;
 use heapglass_runtime::{BOOT_CLASS_NAMES, Runtime};
 use serde::Serialize;
-
-use super::heat_map::bytes_per_cell;
 
 const OBJECTS_PER_PAGE: usize = 32;
 const REFERENCES_SHOWN: usize = 4;

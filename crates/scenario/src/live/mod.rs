@@ -3,7 +3,6 @@
 mod app;
 mod config;
 mod freeze;
-mod heat_map;
 mod inspection;
 mod pulse;
 pub mod workload;
@@ -13,6 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_heap::{Address, ReserveError};
 use heapglass_runtime::Runtime;
+use heapglass_runtime::heat_map::HeatMap;
 use heapglass_runtime::threaded::{JoinHandle, SpawnError, Threaded};
 use serde::Serialize;
 
@@ -21,7 +21,6 @@ use crate::apps::AppThread;
 use crate::narration::phases::PhaseInfo;
 use app::LiveApp;
 pub use config::{LiveCheck, LiveConfig};
-use heat_map::HeatMap;
 pub use inspection::Inspection;
 use pulse::{LiveCycle, Pulse, milliseconds};
 use workload::{Verdict, Workload};

@@ -30,13 +30,13 @@ fn density(part: u64, whole: u32) -> u8 {
     (part * 255).div_ceil(whole.into()).min(255) as u8
 }
 
-pub(super) fn bytes_per_cell(space: &Space) -> u32 {
+pub fn bytes_per_cell(space: &Space) -> u32 {
     space.reserved().size().div_ceil(MAX_CELLS).next_power_of_two().max(PAGE_SIZE)
 }
 
 impl HeatMap {
     /// The cells cover all that is reserved, so that they stay put while the heap grows.
-    pub(super) fn of(heap: &Heap, space: &Space) -> Self {
+    pub fn of(heap: &Heap, space: &Space) -> Self {
         let (reserved, bytes_per_cell) = (space.reserved(), bytes_per_cell(space));
         let cells = |value: &dyn Fn(AddressRange) -> u8| -> Vec<u8> {
             reserved
