@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
 import headers from "../pkg/bin/headers.json" with { type: "json" };
+import { course } from "./course/site/plugin.ts";
 import { hosting } from "./hosting/plugin.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -8,7 +9,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 export default defineConfig({
   root: here("."),
   base: "./",
-  plugins: [hosting()],
+  plugins: [course(), hosting()],
   resolve: { alias: { "heapglass/playground": here("../pkg/src/playground.ts") } },
   build: {
     outDir: "dist",

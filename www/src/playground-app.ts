@@ -173,6 +173,8 @@ export class PlaygroundApp extends PagePart {
           )}
         </div>
         ${this.renderBuild()}
+        <a class="course" href="./course/${this.language === "zh" ? "zh-CN" : "en"}/index.html"
+          >${this.say(words.course)}</a>
       </div>
       <div class="preferences">
         <a class="page-link" href="./app.html">${this.say(words.yourApp)}</a>

@@ -4,6 +4,7 @@ import { deskWords, text } from "heapglass/playground";
 export const words = {
   ...deskWords,
   tagline: text("Android's garbage collectors, behind glass", "隔着玻璃看 Android 垃圾回收"),
+  course: text("Course", "课程"),
   examples: text("Examples", "示例"),
   collector: text("Collector", "回收器"),
   mode: text("Mode", "模式"),
