@@ -14,14 +14,26 @@ export interface Reason {
 interface Snapshot {
   frame: Frame;
   state: State;
+  /** A cycle is under way, which `state` does not list yet. */
+  isInCycle: boolean;
 }
 
 async function snapshot(session: Session, step: number): Promise<Snapshot> {
   const [frame, state] = await Promise.all([session.frame(step), session.state(step)]);
-  return { frame, state };
+  const begun = cyclesOf(session).filter(({ firstStep }) => firstStep <= step);
+  return { frame, state, isInCycle: frame.cycle !== null && begun.length > state.cycles.length };
 }
 
-function holds(fate: Fate, { frame, state }: Snapshot, object: ObjectView): boolean {
+function cyclesOf({ outline }: Session) {
+  return outline.cycles.filter(({ role }) => role === "cycle");
+}
+
+/** Whether the picture of a running cycle shows the object as moved, or as scanned. */
+function shows(fate: Fate, object: ObjectView | undefined): boolean {
+  return fate === "moved" ? !!object?.moved : object?.colour === "black";
+}
+
+function holds(fate: Fate, { frame, state, isInCycle }: Snapshot, object: ObjectView): boolean {
   const now = frame.objects.find(({ id }) => id === object.id);
   const label = now?.label ?? object.label;
   const isLive = now
@@ -29,7 +41,9 @@ function holds(fate: Fate, { frame, state }: Snapshot, object: ObjectView): bool
     : frame.omittedObjects > 0 && state.objects[label]?.state === "live";
   if (fate === "live") return isLive;
   if (fate === "freed") return !isLive;
-  if (fate === "moved" || fate === "scanned") return !!state.cycles.at(-1)?.[fate].includes(label);
+  if (fate === "moved" || fate === "scanned") {
+    return isInCycle ? shows(fate, now) : !!state.cycles.at(-1)?.[fate].includes(label);
+  }
   return state[fate].includes(label);
 }
 
@@ -56,8 +70,8 @@ export class Outcome {
       return isWork ? this.workOn(object) : this.momentOf(fate, object);
     }
     if (holds("freed", end, object)) return this.momentOf("freed", object);
-    // Why it is alive says nothing of why it stayed where it was.
-    if (fate === "moved") return null;
+    // Why it is alive says nothing of why it stayed where it was, or has yet to be scanned.
+    if (fate === "moved" || (fate === "scanned" && end.isInCycle)) return null;
     const survival = await session.ask("whyAlive", end.frame.step, object.id);
     return survival && { text: survival.explanation, step: survival.markedAt };
   }
@@ -75,18 +89,15 @@ export class Outcome {
 
   /** The step of the last cycle that moved or scanned it. */
   private async workOn({ id }: ObjectView): Promise<Reason | null> {
-    const { session } = this;
-    const cycle = session.outline.cycles.filter(({ role }) => role === "cycle")[
-      this.end.state.cycles.length - 1
-    ];
+    const { session, end } = this;
+    const cycle = cyclesOf(session)[end.state.cycles.length - (end.isInCycle ? 0 : 1)];
     if (!cycle) return null;
     const next = (after: number) => session.ask("nextTouch", after, Uint32Array.of(id));
     let step = await next(cycle.firstStep - 1);
     for (; step !== null && step <= cycle.lastStep; step = await next(step)) {
       const frame = await session.frame(step);
       const object = frame.objects.find((it) => it.id === id);
-      const isDone = this.fate === "moved" ? object?.moved : object?.colour === "black";
-      if (isDone) return { text: frame.narration, step };
+      if (shows(this.fate, object)) return { text: frame.narration, step };
     }
     return null;
   }

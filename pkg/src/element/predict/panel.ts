@@ -80,9 +80,11 @@ export const predictStyles = css`
   }
 `;
 
-export function question({ fate }: Prediction, { say }: Scene) {
+export function question({ fate }: Prediction, { say, moment }: Scene) {
+  const { question, partWay } = words.fates[fate];
+  const stopsInCycle = moment.survey.frames.at(-1)?.cycle;
   return html`<div class="pane question"><span class="tag">${say(words.predict)}</span>
-    <b id="question">${say(words.fates[fate].question)}</b>
+    <b id="question">${say((stopsInCycle && partWay) || question)}</b>
     <span class="note">${say(words.how)}</span></div>`;
 }
 

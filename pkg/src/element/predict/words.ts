@@ -2,7 +2,8 @@ import type { Text } from "../../engine/types.js";
 import { text } from "../../views/words.js";
 import type { Fate } from "../api.js";
 
-const fates: Record<Fate, { question: Text; yes: Text; no: Text }> = {
+/** `partWay` is the question for a run that stops inside its last cycle. */
+const fates: Record<Fate, { question: Text; partWay?: Text; yes: Text; no: Text }> = {
   freed: {
     question: text("Which objects will be freed?", "哪些对象会被回收？"),
     yes: text("is freed.", "被回收了。"),
@@ -15,11 +16,19 @@ const fates: Record<Fate, { question: Text; yes: Text; no: Text }> = {
   },
   moved: {
     question: text("Which objects will the last cycle move?", "最后一轮回收会移动哪些对象？"),
+    partWay: text(
+      "Which objects will have moved when this run stops?",
+      "场景停下时，哪些对象已被移动？",
+    ),
     yes: text("is moved.", "被移动了。"),
     no: text("is not moved.", "没有被移动。"),
   },
   scanned: {
     question: text("Which objects will the last cycle scan?", "最后一轮回收会扫描哪些对象？"),
+    partWay: text(
+      "Which objects will have been scanned when this run stops?",
+      "场景停下时，哪些对象已被扫描？",
+    ),
     yes: text("is scanned.", "被扫描了。"),
     no: text("is not scanned.", "没有被扫描。"),
   },
