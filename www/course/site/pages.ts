@@ -1,7 +1,7 @@
 /** The HTML around the lessons. Every address is relative, so the site works under any path. */
 
-import { type Course, escapeHtml, LANGUAGES, type Lesson } from "./lessons.js";
-import { words } from "./words.js";
+import { type Course, escapeHtml, LANGUAGES, type Lesson } from "./lessons.ts";
+import { words } from "./words.ts";
 
 /** Paths from the site's root. */
 export interface Assets {

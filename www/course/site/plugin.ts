@@ -3,9 +3,9 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { normalizePath, type Plugin } from "vite";
-import { theme } from "../../../pkg/src/views/theme.js";
-import { readCourses } from "./lessons.js";
-import { type Assets, indexPage, languagePage, lessonPage } from "./pages.js";
+import { theme } from "../../../pkg/src/views/theme.ts";
+import { readCourses } from "./lessons.ts";
+import { type Assets, indexPage, languagePage, lessonPage } from "./pages.ts";
 
 const SCRIPT = "course/site/reader.ts";
 const STYLES = "course/course.css";

@@ -19,7 +19,7 @@ const en = {
 const zh: typeof en = {
   name: "中文",
   course: "课程",
-  playground: "演练场",
+  playground: "Playground",
   site: "站点导航",
   lessons: "课程目录",
   sections: "本页内容",

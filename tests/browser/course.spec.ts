@@ -1,0 +1,127 @@
+/** The course as it is read: under a sub-path, on a host that sends no headers. */
+
+import { expect } from "@playwright/test";
+import { LANGUAGES, LESSONS, PAGES, readPage } from "./course-pages";
+import { button, expectAccessible, glass, node, test } from "./embed-fixtures";
+
+test.use({ contextOptions: { reducedMotion: "reduce" } });
+
+const address = ({ origin }, language, name) => `${origin}/site/course/${language}/${name}.html`;
+
+/** The labels that a scenario's last such `expect` line gives this fate. */
+function pinned(program, fate) {
+  const lines = [...program.matchAll(new RegExp(`^expect ${fate} (.+)`, "gm"))];
+  return lines.at(-1)?.[1].split(" ").sort();
+}
+
+for (const language of LANGUAGES) {
+  test(`${language}: every prediction is worth making, and every page fits a phone`, async ({
+    page,
+    host,
+  }) => {
+    test.slow();
+    const site = await host();
+    await page.setViewportSize({ width: 390, height: 800 });
+    for (const name of LESSONS) {
+      await page.goto(address(site, language, name));
+      const { scenarios } = readPage(language, name);
+      expect(scenarios[0].attributes, name).toHaveProperty("predict");
+      for (const [index, { attributes, program }] of scenarios.entries()) {
+        const element = await glass(page, index);
+        if (!attributes.predict) continue;
+        const choices = await element.locator(".chip").allInnerTexts();
+        await element.locator(".check").dispatchEvent("click");
+        await expect(element.locator(".verdict p")).toBeVisible();
+        const answer = await element.locator(".chip.missed").allInnerTexts();
+        // With nothing picked, the answer is what was missed. Only what is live at the opening
+        // step is offered, so this also pins `step`.
+        expect(answer.sort(), name).toEqual(pinned(program, attributes.predict));
+        expect(answer.length, name).toBeLessThan(choices.length);
+      }
+      const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+      expect(overflow, name).toBe(0);
+      // CommonMark leaves the stars in if Chinese punctuation touches them from inside.
+      await expect(page.locator("main"), name).not.toContainText("**");
+    }
+  });
+
+  test(`${language}: Next leads through every page, and every link is good`, async ({
+    page,
+    host,
+  }) => {
+    const site = await host();
+    await page.route("**/lib/heapglass.js", (route) =>
+      route.fulfill({ contentType: "text/javascript", body: "" }),
+    );
+    await page.goto(`${site.origin}/site/course/`);
+    await page.locator(`[lang="${language}"] > a`).click();
+    await expect(page.locator(".lessons li")).toHaveCount(PAGES.length);
+    await page.locator(".start").click();
+    const links = new Set<string>();
+    for (const name of PAGES) {
+      await expect(page).toHaveURL(address(site, language, name));
+      await expect(page.locator("html")).toHaveAttribute("lang", language);
+      const found = await page.locator("a[href]").evaluateAll((all) => all.map((a) => a.href));
+      for (const link of found) links.add(link.replace(/#.*/, ""));
+      await page.locator("[rel=next]").click();
+    }
+    await expect(page).toHaveURL(address(site, language, "index"));
+    for (const link of links) expect((await page.request.get(link)).status(), link).toBe(200);
+  });
+}
+
+test("a lesson by real clicks, from the playground and back", async ({ page, host }) => {
+  const site = await host();
+  await page.goto(`${site.origin}/site/`);
+  await page.getByRole("link", { name: "Course" }).click();
+  await expectAccessible(page);
+  await page.getByRole("link", { name: /Sticky cycles/ }).click();
+
+  const element = await glass(page);
+  const explanation = page.getByText("floating garbage", { exact: true });
+  await node(element, "Temp").click();
+  await node(element, "Stale").click();
+  await expect(explanation).toBeHidden();
+  await expectAccessible(page);
+  await button(element, "Check").click();
+  await expect(element.locator(".verdict li")).toHaveText([/Stale is not freed/, /Scrap is freed/]);
+  await expect(explanation).toBeVisible();
+  await expect(page.locator("details[open]")).toHaveCount(1);
+
+  await button(element, "Try again").click();
+  await node(element, "Temp").click();
+  await node(element, "Scrap").click();
+  await button(element, "Check").click();
+  await expect(element.locator(".verdict")).toContainText("Correct.");
+
+  await page.getByRole("link", { name: "中文" }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Sticky GC 与卡表老化");
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.setViewportSize({ width: 390, height: 800 });
+  await expect(button(await glass(page), "检查")).toBeVisible();
+  await expectAccessible(page);
+
+  await page.getByRole("link", { name: "Playground", exact: true }).click();
+  await expect(page.locator("playground-app hg-graph .canvas")).toBeVisible();
+});
+
+test("a misconception's scenario unfolds and runs, in the playground's theme", async ({
+  page,
+  host,
+}) => {
+  const site = await host();
+  await page.goto(`${site.origin}/site/`);
+  await expect(page.locator("hg-graph .canvas")).toBeVisible();
+  await button(page, "Dark theme").click();
+  await expect
+    .poll(() => page.evaluate(() => localStorage["heapglass.playground"]))
+    .toMatch(/dark/);
+
+  await page.goto(address(site, "en", "misconceptions"));
+  await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
+  await page.getByText("Run it").first().click();
+  const element = page.locator("heap-glass").first();
+  await button(element, "Finish").click();
+  await expect(element.locator("hg-narration")).toContainText("holds");
+  await expectAccessible(page);
+});
