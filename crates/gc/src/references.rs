@@ -160,6 +160,10 @@ impl<O: Observer> Cycle<O> {
         }
     }
 
+    fn has_listed(&self, kind: ReferenceKind) -> bool {
+        !self.references.discovered.lock().lists[kind as usize].is_empty()
+    }
+
     fn take_list(&self, kind: ReferenceKind) -> impl Iterator<Item = Address> + use<O> {
         std::mem::take(&mut self.references.discovered.lock().lists[kind as usize])
             .into_iter()
@@ -182,6 +186,10 @@ impl<O: Observer> Cycle<O> {
             self.clear_white_references(marking, &[ReferenceKind::Soft, ReferenceKind::Weak]).await;
             set_access(Access::Blocked);
             self.enqueue_finalizer_references(marking, &mark, &drain).await;
+            // In a heap dump, a revived object may be the only way to a finalizer reference.
+            while self.has_listed(ReferenceKind::Finalizer) {
+                self.enqueue_finalizer_references(marking, &mark, &drain).await;
+            }
             set_access(Access::MarkedOnly);
             self.clear_white_references(
                 marking,

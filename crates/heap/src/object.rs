@@ -284,7 +284,9 @@ impl Memory {
             }
             ClassKind::Class => Class(object).visit_own_references(self, &mut visit),
             ClassKind::Reference(kind) => {
-                class.visit_fields(self, object, &mut visit);
+                // A class with too many fields has no map to leave the referent out of.
+                let referent = object.slot(self.layout.referent());
+                class.visit_fields(self, object, &mut |it| _ = (it != referent).then(|| visit(it)));
                 return Some(kind);
             }
         }
