@@ -4,6 +4,7 @@ mod account;
 mod comparison;
 mod diagnostic;
 mod exploration;
+mod inspection;
 mod source;
 
 use std::io::{self, BufWriter, Write};
@@ -31,6 +32,8 @@ enum Command {
                             or an OutOfMemoryError went uncaught\n  2  the input is wrong"
     )]
     Run(RunArguments),
+    /// Load an app's heap dump, and say what holds its objects
+    Inspect(inspection::Arguments),
     /// Run a scenario on several collectors, and print a table
     Compare(CompareArguments),
     /// Try every schedule of a scenario's `gc race` blocks, and look for a lost object
@@ -83,6 +86,7 @@ struct RunArguments {
 fn main() -> ExitCode {
     let (command, mut out) = (Cli::parse().command, BufWriter::new(io::stdout().lock()));
     let (file, chosen) = match &command {
+        Command::Inspect(arguments) => return inspection::run(&mut out, arguments),
         Command::Run(RunArguments { file, collector, .. })
         | Command::Explore(exploration::Arguments { file, collector, .. }) => {
             (file, collector.as_deref())
@@ -96,6 +100,7 @@ fn main() -> ExitCode {
     };
     let text = input.as_deref().map_err(Problem::clone);
     let Done { printed, problems, verdict } = match &command {
+        Command::Inspect(_) => unreachable!(),
         Command::Run(arguments) => run(&mut out, text, arguments),
         Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
         Command::Explore(arguments) => exploration::run(&mut out, text, arguments),

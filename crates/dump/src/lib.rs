@@ -30,8 +30,8 @@ use std::cell::OnceCell;
 use std::io::{self, Read};
 
 pub use cuts::Cut;
-pub use heapglass_formats::hprof::HeapId;
 use heapglass_formats::hprof::{self, Reader};
+pub use heapglass_formats::hprof::{HeapId, MAX_FILE_BYTES};
 pub use heapglass_gc::{CollectorType, GcType};
 use heapglass_heap::HeapConfig;
 pub use index::ObjectId;

@@ -11,9 +11,12 @@ fn read(name: &str) -> Option<Vec<u8>> {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     let shared = std::env::var_os("HEAPGLASS_SHARED").map_or_else(beside, PathBuf::from);
     let path = shared.join("hprof").join(name);
-    // Past the test harness, which would hide it.
-    let skip = || writeln!(std::io::stderr(), "skipped: there is no {}", path.display()).unwrap();
-    path.exists().then(|| std::fs::read(&path).unwrap()).or_else(|| (skip(), None).1)
+    if !path.exists() {
+        // Past the test harness, which would hide it.
+        _ = writeln!(std::io::stderr(), "skipped: there is no {}", path.display());
+        return None;
+    }
+    Some(std::fs::read(path).unwrap())
 }
 
 fn counts(dump: &Dump) -> [u32; 4] {
