@@ -21,6 +21,7 @@ const declarationsBesideEntries: Plugin = {
 /** Mode `site` makes the copy in the site's `lib`, which has the public entry alone. */
 export default defineConfig(({ mode }) => ({
   base: "./",
+  publicDir: "wasm/notices",
   plugins: mode === "site" ? [] : [declarationsBesideEntries],
   build: {
     modulePreload: false,

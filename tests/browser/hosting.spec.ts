@@ -26,9 +26,11 @@ async function expectPlayground(page, build: "threads" | "one thread") {
 /** The versions of which the service worker holds a whole copy. */
 const wholeCopies = (page) =>
   page.evaluate(async () => {
+    const { scope } = await navigator.serviceWorker.ready;
     const whole = [];
     for (const cacheName of await caches.keys()) {
-      if (await caches.match("./?whole", { cacheName })) whole.push(cacheName.split(" ").at(-1));
+      if (await caches.match(`${scope}?whole`, { cacheName }))
+        whole.push(cacheName.split(" ").at(-1));
     }
     return whole;
   });
@@ -83,6 +85,27 @@ test("after one visit the playground works offline, Live included", async ({ pag
   expect(await playground.labels("freed")).toEqual(["Ping", "Pong"]);
   await playground.button("Live").click();
   await expect(page.locator("hg-threads li", { hasText: "operations" }).first()).toBeVisible();
+});
+
+test("the course never reloads, and its other lessons then work offline", async ({
+  page,
+  host,
+}) => {
+  const { url, stop } = await host(SITE);
+  const loads = countLoads(page);
+  await page.goto(`${url}course/zh-CN/`);
+  await expect.poll(() => wholeCopies(page)).toHaveLength(1);
+  expect(loads.count).toBe(1);
+  stop();
+
+  await page.locator(".lessons a").nth(1).click();
+  const glass = page.locator("heap-glass").first();
+  await glass.scrollIntoViewIfNeeded();
+  await expect(glass.locator(".node[data-label]").first()).toBeVisible();
+  const link = await glass.locator('a[href*="#v=1"]').first().getAttribute("href");
+  expect(link.split("#")[0]).toBe(url);
+  await page.goto(link);
+  await expectPlayground(page, "threads");
 });
 
 test("a host with headers needs no reload, and only a local one is not stored", async ({

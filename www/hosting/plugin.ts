@@ -22,7 +22,8 @@ function buildElement(site: string) {
 /** Any change to any file changes the script, which is what makes a browser install it again. */
 function buildServiceWorker(site: string) {
   const files = readdirSync(site, { recursive: true, encoding: "utf8" })
-    .filter((file) => statSync(join(site, file)).isFile())
+    // Site generators consume Markdown, so a copy of the site may lack the lessons' sources.
+    .filter((file) => statSync(join(site, file)).isFile() && !file.endsWith(".md"))
     .map(normalizePath)
     .sort();
   const hash = createHash("sha256");

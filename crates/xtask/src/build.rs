@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use crate::project::Project;
 use crate::setup::{self, WasmToolchain};
-use crate::shell;
 use crate::wasm::Flavour;
+use crate::{licences, shell};
 
 const VITE: &str = "vite/bin/vite.js";
 pub const TSC: &str = "typescript/bin/tsc";
@@ -21,7 +21,7 @@ pub fn engine(project: &Project) -> Result<()> {
         let args = ["build", "--config", config, "--mode", flavour.name()];
         shell::run(project.node_tool(VITE).args(args))?;
     }
-    Ok(())
+    licences::write(project)
 }
 
 /// `www/dist`, and `pkg/dist` with a copy of it.

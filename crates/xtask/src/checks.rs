@@ -35,6 +35,8 @@ pub enum Check {
     Browser,
     /// A smoke test of the built site in Firefox
     Firefox,
+    /// npm and cargo installs from this repository's git URL. Cold builds, so run only when named
+    Install,
 }
 
 /// Pages, Node and service workers each have globals of their own.
@@ -42,7 +44,7 @@ const TS_PROJECTS: [&str; 3] = [".", "tsconfig.node.json", "www/hosting/service-
 
 const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
 
-/// Runs all of `named`, or every check if it is empty, whether or not some fail.
+/// Runs all of `named`, or every usual check if it is empty, whether or not some fail.
 pub fn run(project: &Project, named: &[Check]) -> Result<()> {
     let mut summary = Vec::new();
     let mut failed = Vec::new();
@@ -75,7 +77,8 @@ pub fn soak(project: &Project, programs: u64) -> Result<()> {
 
 fn selection(named: &[Check]) -> Vec<Check> {
     let all = Check::value_variants().iter().copied();
-    all.filter(|check| named.is_empty() || named.contains(check)).collect()
+    let by_default = |check: &Check| named.is_empty() && *check != Check::Install;
+    all.filter(|check| by_default(check) || named.contains(check)).collect()
 }
 
 impl Check {
@@ -117,6 +120,9 @@ impl Check {
             Self::Wasm => wasm_tests(project),
             Self::Browser => browser_tests(project),
             Self::Firefox => firefox_test(project),
+            Self::Install => {
+                shell::run(project.command("node").args(["--test", "tests/install/from-source.js"]))
+            }
         }
     }
 }
@@ -178,6 +184,7 @@ fn wasm_tests(project: &Project) -> Result<()> {
 
 fn browser_tests(project: &Project) -> Result<()> {
     let chromium = setup::chromium()?;
+    setup::mkdocs(project)?;
     build::everything(project)?;
     // The tests compare with the native command. This profile reuses the native tests' build.
     let cli = ["build", "--package", "heapglass", "--profile", "test"];
@@ -200,8 +207,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_name_means_every_check() {
-        assert_eq!(selection(&[]), Check::value_variants());
+    fn no_name_means_every_check_but_the_cold_installs() {
+        assert_eq!(
+            [selection(&[]), selection(&[Check::Install])].concat(),
+            Check::value_variants()
+        );
     }
 
     #[test]

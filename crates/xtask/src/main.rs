@@ -2,6 +2,7 @@
 
 mod build;
 mod checks;
+mod licences;
 mod project;
 mod server;
 mod setup;
@@ -34,7 +35,7 @@ enum Task {
         #[arg(long)]
         no_build: bool,
     },
-    /// Run every check, or those that are named
+    /// Run every check but `install`, or those that are named
     Test { checks: Vec<Check> },
     /// Check many more random programs than the tests do, on every collector
     Soak {

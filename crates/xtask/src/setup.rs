@@ -3,10 +3,12 @@
 mod apt;
 mod browser;
 mod cargo_tools;
+mod mkdocs;
 mod node;
 mod rust;
 
 pub use browser::{chromedriver, chromium, firefox};
 pub use cargo_tools::{wasm_pack, wasm_test_runner};
+pub use mkdocs::mkdocs;
 pub use node::node_modules;
 pub use rust::{WasmToolchain, clippy, rustfmt};

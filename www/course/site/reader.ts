@@ -1,5 +1,6 @@
 /** What a lesson gains on this site. Copied elsewhere, it works without. */
 
+import { keepOffline } from "../../src/hosting.js";
 import { load } from "../../src/keeping/storage.js";
 
 const theme = load()?.theme;
@@ -13,3 +14,5 @@ addEventListener("heap-predict", ({ target }) => {
   const next = target instanceof Element ? target.parentElement?.nextElementSibling : null;
   if (next instanceof HTMLDetailsElement) next.open = true;
 });
+
+void keepOffline();
