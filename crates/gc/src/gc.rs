@@ -159,14 +159,6 @@ impl<O: Observer> Gc<O> {
         O::STEPPED && self.disabled.load(Relaxed) & 1 << fault as u8 != 0
     }
 
-    /// Follows every store of a non-null reference into `holder`.
-    #[inline(always)]
-    pub fn write_barrier(&self, holder: Address) {
-        if !self.is_disabled(Fault::WriteBarrier) {
-            self.heap.cards.mark_dirty(holder);
-        }
-    }
-
     /// `None` unless a cycle's marks mean something just now.
     pub fn marking(&self) -> Option<Arc<dyn Marking>> {
         self.marking.lock().as_ref()?.upgrade()

@@ -2,47 +2,81 @@ use heapglass_heap::{Address, Scale};
 
 use crate::{Event, Gc, Observer};
 
+/// How many entries a mark stack starts with.
+pub fn mark_stack_capacity(scale: Scale) -> usize {
+    if scale == Scale::Toy { 16 } else { 64 * 1024 }
+}
+
+/// How many objects a hot loop takes at once, so that their cache misses overlap. This is ART's
+/// prefetch queue, in a form that needs no instruction that wasm lacks.
+pub(crate) const BATCH: usize = 8;
+
 /// Grey objects, last in first out. It doubles when full, so marking never overflows.
 pub(crate) struct MarkStack {
-    entries: Vec<Address>,
+    /// As much of the capacity as has been needed so far.
+    slots: Vec<Address>,
+    len: usize,
     capacity: usize,
 }
 
 impl MarkStack {
     pub fn new(scale: Scale) -> Self {
-        Self { entries: Vec::new(), capacity: if scale == Scale::Toy { 16 } else { 64 * 1024 } }
+        Self { slots: Vec::new(), len: 0, capacity: mark_stack_capacity(scale) }
     }
 
     #[inline(always)]
     pub fn push(&mut self, gc: &Gc<impl Observer>, object: Address) {
-        if self.entries.len() >= self.capacity {
+        if self.len == self.slots.len() {
             self.expand(gc);
         }
-        self.entries.push(object);
+        self.slots[self.len] = object;
+        self.len += 1;
     }
 
     #[cold]
     fn expand(&mut self, gc: &Gc<impl Observer>) {
-        self.capacity *= 2;
-        self.entries.reserve_exact(self.capacity - self.entries.len());
-        gc.report(Event::MarkStackGrew { capacity: self.capacity });
+        if self.len == self.capacity {
+            self.capacity *= 2;
+            gc.report(Event::MarkStackGrew { capacity: self.capacity });
+        }
+        self.slots.resize((self.len * 2).max(256).min(self.capacity), Address::NULL);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Address> {
-        self.entries.pop()
+        self.len = self.len.checked_sub(1)?;
+        Some(self.slots[self.len])
+    }
+
+    /// Pops up to `most` objects into `batch`, and returns them, the top one last.
+    #[inline(always)]
+    pub fn pop_batch<'a>(&mut self, batch: &'a mut [Address; BATCH], most: usize) -> &'a [Address] {
+        let count = most.min(BATCH).min(self.len);
+        self.len -= count;
+        batch[..count].copy_from_slice(&self.slots[self.len..][..count]);
+        &batch[..count]
+    }
+
+    /// The slots and how many are in use, for a loop that keeps both in registers.
+    #[inline(always)]
+    pub fn open(&mut self) -> (&mut [Address], &mut usize) {
+        (&mut self.slots, &mut self.len)
     }
 
     pub fn entries(&self) -> &[Address] {
-        &self.entries
+        &self.slots[..self.len]
     }
 
     pub fn reset(&mut self) {
-        self.entries.clear();
+        self.len = 0;
     }
 
     /// The older half, which tends to lead to the larger subgraphs.
     pub fn split_off_half(&mut self) -> Vec<Address> {
-        self.entries.drain(..self.entries.len() / 2).collect()
+        let count = self.len / 2;
+        let older = self.slots[..count].to_vec();
+        self.slots.copy_within(count..self.len, 0);
+        self.len -= count;
+        older
     }
 }

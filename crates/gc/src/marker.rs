@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use heapglass_heap::{Address, AddressRange, Bitmap, Card, Heap, Lock, Slot, SpaceName};
+use heapglass_heap::{Address, AddressRange, Card, Lock, Slot, SpaceName};
 
 use crate::cycle::Pause;
 use crate::mark_stack::MarkStack;
 use crate::mod_union::ModUnionVisitor;
+use crate::tracer::Tracer;
 use crate::work_queues::WorkQueues;
 use crate::{
     Checkpoint, CollectorType, Cycle, Event, Fault, Marking, Observer, Phase, StackOwner, job,
@@ -30,64 +31,6 @@ pub(crate) struct Marker<O> {
     stacks: Vec<Lock<MarkStack>>,
     objects_to_scan: WorkQueues<Vec<Address>>,
     cards_to_scan: WorkQueues<AddressRange>,
-}
-
-/// One marker's hot loop, with its stack locked and the usual bitmap at hand.
-struct Tracer<'a, O> {
-    cycle: &'a Cycle<O>,
-    heap: &'a Heap,
-    immune: AddressRange,
-    main_space: AddressRange,
-    main_marks: &'a Bitmap,
-    finger: Address,
-    /// For concurrent mark-compact: a bit for every word of each marked object.
-    live_words: Option<&'a Bitmap>,
-    stack: std::sync::MutexGuard<'a, MarkStack>,
-    scanned: u64,
-}
-
-impl<O: Observer> Tracer<'_, O> {
-    #[inline(always)]
-    fn mark(&mut self, object: Address) {
-        let marks = if self.main_space.contains(object) {
-            self.main_marks
-        } else if object.is_null() || self.immune.contains(object) {
-            return;
-        } else {
-            self.heap.mark_bitmap(self.heap.space_of(object))
-        };
-        if marks.set(object) {
-            self.cycle.report(Event::Marked(object));
-            if object < self.finger {
-                self.stack.push(self.cycle, object);
-            }
-            if let Some(live_words) = self.live_words.filter(|_| self.main_space.contains(object)) {
-                live_words.set_range(object.span(self.heap.memory.size_of(object)));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn scan(&mut self, object: Address) {
-        let memory = &self.heap.memory;
-        self.cycle.report(Event::Scanned(object));
-        self.scanned += 1;
-        if let Some(kind) = memory.visit_references(object, |slot| self.mark(memory.load(slot))) {
-            let is_marked = |&it: &Address| self.heap.mark_bitmap(self.heap.space_of(it)).test(it);
-            self.cycle.delay_reference_referent(object, kind, |referent| {
-                Some(referent).filter(is_marked)
-            });
-        }
-    }
-
-    /// False if there was nothing to scan.
-    fn drain(&mut self, budget: usize) -> bool {
-        for _ in 0..budget {
-            let Some(object) = self.stack.pop() else { break };
-            self.scan(object);
-        }
-        self.scanned > 0
-    }
 }
 
 impl<O: Observer> Marker<O> {
@@ -119,7 +62,8 @@ impl<O: Observer> Marker<O> {
                 CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
             )
             .then_some(&heap.scratch_bitmap),
-            stack: self.stacks[marker].lock(),
+            is_alone: self.stacks.len() == 1,
+            stack: &mut self.stacks[marker].lock(),
             scanned: 0,
         };
         let result = work(&mut tracer);

@@ -171,7 +171,7 @@ pub(crate) struct Updater<'a, O, F> {
 
 impl<O: Observer, F: Fn(Address) -> Address> ModUnionVisitor for Updater<'_, O, F> {
     fn visit_reference(&self, slot: Slot, target: Address) {
-        self.cycle.heap.memory.store(slot, (self.forward)(target));
+        self.cycle.heap.memory.store_unshared(slot, (self.forward)(target));
     }
 
     fn scan_object(&self, object: Address) {

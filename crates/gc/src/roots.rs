@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
-use heapglass_heap::{Address, AddressTable, Lock, ReserveError};
+use heapglass_heap::{Address, AddressTable, Lock, Plain, ReserveError};
 
 use crate::ThreadId;
 
@@ -69,6 +69,8 @@ pub struct RootTable {
     entries: AddressTable,
     /// No entry from here on has ever been set.
     len: AtomicU32,
+    /// `len` for a thread's table, which others read only at its safepoints; else 0.
+    own_len: AtomicU32,
     /// The register map: which entries hold integers. Such an entry never holds a reference.
     integers: Lock<BTreeSet<u32>>,
     /// Entries below this are set by index; those above are handed out by `add`.
@@ -84,6 +86,7 @@ impl RootTable {
             thread,
             entries: AddressTable::new(indexed + added)?,
             len: AtomicU32::new(0),
+            own_len: AtomicU32::new(0),
             integers: Lock::default(),
             indexed,
             capacity: indexed + added,
@@ -96,12 +99,26 @@ impl RootTable {
         self.entries.get(index)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&self, index: u32, object: Address) {
+        if index < self.own_len.read() {
+            self.entries.set_own(index, object);
+        } else {
+            self.set_and_publish(index, object);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn set_and_publish(&self, index: u32, object: Address) {
         if index >= self.len.load(Acquire) {
             self.len.fetch_max(index + 1, AcqRel);
         }
         self.entries.set(index, object);
+        if self.thread.is_some() {
+            self.entries.commit(0..index + 1);
+            self.own_len.write(index + 1);
+        }
     }
 
     /// No entry from here on has ever been set.

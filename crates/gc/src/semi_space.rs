@@ -49,9 +49,15 @@ pub(crate) struct SemiSpace<O> {
     destination: Destination,
     /// The allocation space; for the zygote, the old generation as well.
     from_space: AddressRange,
-    stack: Lock<MarkStack>,
-    /// The copies as charged, and the bytes of those that were promoted.
-    copied: Lock<(Tally, u64)>,
+    progress: Lock<Progress>,
+}
+
+/// Locked once for a whole budget of objects.
+struct Progress {
+    stack: MarkStack,
+    /// As charged.
+    copied: Tally,
+    promoted_bytes: u64,
 }
 
 /// `before_resuming` runs once the spaces have changed.
@@ -76,7 +82,7 @@ pub(crate) async fn collect_generationally<O: Observer>(
     let (state, large_bytes) =
         (&mut *generations.lock(), cycle.heap.large_object_space().footprint());
     if cycle.is_young() {
-        state.promoted_since_whole_heap += collector.copied.lock().1;
+        state.promoted_since_whole_heap += collector.progress.lock().promoted_bytes;
     } else {
         (state.promoted_since_whole_heap, state.large_bytes_at_whole_heap) = (0, large_bytes);
     }
@@ -95,14 +101,9 @@ impl<O: Observer> SemiSpace<O> {
                 .to(heap.large_object_space().reserved().begin),
             _ => heap.allocation_space().reserved(),
         };
-        let stack = Lock::new(MarkStack::new(heap.config.scale));
-        Arc::new(Self {
-            cycle: cycle.clone(),
-            destination,
-            from_space,
-            stack,
-            copied: Lock::default(),
-        })
+        let stack = MarkStack::new(heap.config.scale);
+        let progress = Lock::new(Progress { stack, copied: Tally::default(), promoted_bytes: 0 });
+        Arc::new(Self { cycle: cycle.clone(), destination, from_space, progress })
     }
 
     async fn collect(self: &Arc<Self>, to: MovingKind, before_resuming: impl FnOnce()) {
@@ -113,7 +114,7 @@ impl<O: Observer> SemiSpace<O> {
 
         let swap_semi_spaces = || {
             let ((objects, bytes), copies) =
-                (heap.allocation_space().contents(heap), self.copied.lock().0);
+                (heap.allocation_space().contents(heap), self.progress.lock().copied);
             cycle.record_free(
                 Tally {
                     objects: objects as i64 - copies.objects,
@@ -156,7 +157,7 @@ impl<O: Observer> SemiSpace<O> {
         cycle.phase(Phase::PrepareToSpace, prepare).await;
 
         cycle.begin(Phase::MarkRoots).await;
-        cycle.visit_all_roots(pause, |root| self.mark(root)).await;
+        cycle.visit_all_roots(pause, |root| self.mark_root(root)).await;
         cycle.begin(Phase::MarkModUnion).await;
         cycle.visit_mod_union_tables(&**self).await;
         if cycle.is_young() {
@@ -170,36 +171,61 @@ impl<O: Observer> SemiSpace<O> {
         cycle
             .process_references(
                 &**self,
-                |object| self.mark(object),
+                |object| self.mark_root(object),
                 async || self.process_mark_stack().await,
             )
             .await;
     }
 
     async fn process_mark_stack(&self) {
-        let mut scanned = 0;
-        while let Some(object) = { self.stack.lock().pop() } {
-            self.scan_object(object);
-            scanned += 1;
+        while let scanned @ 1.. = self.scan_grey_objects(Cycle::<O>::BUDGET) {
+            self.cycle.totals.lock().scanned_by_marker[0] += scanned as u64;
             self.cycle.step().await;
         }
-        self.cycle.totals.lock().scanned_by_marker[0] += scanned;
     }
 
-    fn mark(&self, object: Address) -> Address {
+    /// Returns how many there were.
+    fn scan_grey_objects(&self, budget: usize) -> usize {
+        let progress = &mut *self.progress.lock();
+        (0..budget).map_while(|_| progress.stack.pop().map(|it| self.scan(progress, it))).count()
+    }
+
+    fn scan(&self, progress: &mut Progress, object: Address) {
+        let memory = &self.cycle.heap.memory;
+        self.cycle.report(Event::Scanned(object));
+        let reference = memory.visit_references(object, |slot| {
+            if let target @ Address(1..) = memory.load(slot) {
+                memory.store_unshared(slot, self.mark(progress, target));
+            }
+        });
+        if let Some(kind) = reference {
+            self.cycle.delay_reference_referent(object, kind, |referent| self.marked(referent));
+        }
+    }
+
+    fn mark_root(&self, object: Address) -> Address {
+        self.mark(&mut self.progress.lock(), object)
+    }
+
+    fn mark(&self, progress: &mut Progress, object: Address) -> Address {
         let (cycle, heap) = (&self.cycle, &self.cycle.heap);
         if self.from_space.contains(object) {
-            return heap.memory.forwarding_address(object).unwrap_or_else(|| self.copy(object));
+            return heap
+                .memory
+                .forwarding_address(object)
+                .unwrap_or_else(|| self.copy(progress, object));
         }
         let space = Some(object).filter(|it| !it.is_null()).map(|it| heap.space_of(it));
-        if space.is_some_and(|space| space.is_swept() && heap.mark_bitmap(space).set(object)) {
+        if space.is_some_and(|space| {
+            space.is_swept() && heap.mark_bitmap(space).set_exclusively(object)
+        }) {
             cycle.report(Event::Marked(object));
-            self.stack.lock().push(cycle, object);
+            progress.stack.push(cycle, object);
         }
         object
     }
 
-    fn copy(&self, from: Address) -> Address {
+    fn copy(&self, progress: &mut Progress, from: Address) -> Address {
         let heap = &self.cycle.heap;
         let size = heap.memory.size_of(from);
         let (space, to) = match &self.destination {
@@ -207,28 +233,29 @@ impl<O: Observer> SemiSpace<O> {
                 (heap.non_moving_space(), Self::place_in_zygote(heap, &mut bins.lock(), size))
             }
             Destination::Generational(survivors_end) if from < *survivors_end => {
-                self.allocate(heap.old_generation(), size)
+                self.allocate(progress, heap.old_generation(), size)
             }
-            _ => self.allocate(None, size),
+            _ => self.allocate(progress, None, size),
         };
         heap.memory.copy_object(from.span(size), to);
         heap.memory.set_lock_word(from, heap.memory.forwarding_word(to));
         if space.is_swept() {
-            heap.live_bitmap(space).set(to);
-            heap.mark_bitmap(space).set(to);
+            heap.live_bitmap(space).set_exclusively(to);
+            heap.mark_bitmap(space).set_exclusively(to);
             if matches!(self.destination, Destination::Generational(_)) {
                 // It may point at young objects, and no write barrier has seen that.
                 heap.cards.mark_dirty(to);
             }
         }
         self.cycle.report(Event::Copied { from, to });
-        self.stack.lock().push(&self.cycle, to);
+        progress.stack.push(&self.cycle, to);
         to
     }
 
     /// In the old generation if given, else or failing that in to-space, else in the non-moving space.
     fn allocate<'a>(
         &'a self,
+        progress: &mut Progress,
         old_generation: Option<&'a Space>,
         size: u32,
     ) -> (&'a Space, Address) {
@@ -237,10 +264,9 @@ impl<O: Observer> SemiSpace<O> {
             old_generation.into_iter().chain([heap.spare_space(), heap.non_moving_space()]);
         let placed = spaces.find_map(|space| Some((space, space.allocate(heap, size)?)));
         let (space, allocation) = placed.expect("no room to evacuate an object");
-        let (copies, promoted) = &mut *self.copied.lock();
-        *copies += Tally { objects: 1, bytes: allocation.charged.into() };
+        progress.copied += Tally { objects: 1, bytes: allocation.charged.into() };
         if old_generation.is_some_and(|old| std::ptr::eq(old, space)) {
-            *promoted += u64::from(allocation.charged);
+            progress.promoted_bytes += u64::from(allocation.charged);
         }
         (space, allocation.address)
     }
@@ -260,17 +286,11 @@ impl<O: Observer> SemiSpace<O> {
 
 impl<O: Observer> ModUnionVisitor for SemiSpace<O> {
     fn visit_reference(&self, slot: Slot, target: Address) {
-        self.cycle.heap.memory.store(slot, self.mark(target));
+        self.cycle.heap.memory.store_unshared(slot, self.mark_root(target));
     }
 
     fn scan_object(&self, object: Address) {
-        let memory = &self.cycle.heap.memory;
-        self.cycle.report(Event::Scanned(object));
-        if let Some(kind) =
-            memory.visit_references(object, |slot| self.visit_reference(slot, memory.load(slot)))
-        {
-            self.cycle.delay_reference_referent(object, kind, |referent| self.marked(referent));
-        }
+        self.scan(&mut self.progress.lock(), object);
     }
 
     fn remembers(&self, heap: &Heap, holder: &Space, target: Address) -> bool {
@@ -295,6 +315,6 @@ impl<O: Observer> Marking for SemiSpace<O> {
     }
 
     fn mark_stacks(&self) -> Vec<(StackOwner, Vec<Address>)> {
-        vec![(StackOwner::Marker(0), self.stack.lock().entries().to_vec())]
+        vec![(StackOwner::Marker(0), self.progress.lock().stack.entries().to_vec())]
     }
 }

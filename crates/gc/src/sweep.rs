@@ -53,7 +53,7 @@ impl<O: Observer> Cycle<O> {
         let stack = self.heap.live_stack();
         for space in self.heap.spaces().iter().filter(|space| space.is_swept()) {
             let (marks, range) = (self.heap.mark_bitmap(space), space.reserved());
-            if space.retention() == Retention::AlwaysCollect {
+            if space.retention() == Retention::AlwaysCollect && space.used().size() > 0 {
                 let dead = stack.objects().filter(|&it| range.contains(it) && !marks.test(it));
                 self.free_in_batches(space, dead).await;
             }

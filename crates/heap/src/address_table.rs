@@ -2,7 +2,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
 use crate::memory::Mapping;
-use crate::{Address, ReserveError};
+use crate::{Address, Plain, ReserveError};
 
 /// Addresses that threads share without a lock. Entries begin null, and cost nothing until set.
 pub struct AddressTable(Mapping<AtomicU32>);
@@ -14,12 +14,27 @@ impl AddressTable {
 
     #[inline]
     pub fn get(&self, index: u32) -> Address {
-        Address(self.0.cells()[index as usize].load(Acquire))
+        Address(self.0.cells()[index as usize].consume())
     }
 
     #[inline]
     pub fn set(&self, index: u32, value: Address) {
         self.0.committed(index as usize).store(value.0, Release);
+    }
+
+    /// Must precede `set_own` of these entries.
+    pub fn commit(&self, indexes: std::ops::Range<u32>) {
+        self.0.commit(indexes.start as usize..indexes.end as usize);
+    }
+
+    /// For an entry that no other thread reads before it has met this one at a safepoint.
+    #[inline(always)]
+    pub fn set_own(&self, index: u32, value: Address) {
+        self.0.writable(index as usize).write(value.0);
+    }
+
+    pub(crate) fn committed_bytes(&self) -> u64 {
+        self.0.committed_bytes()
     }
 
     /// Does nothing if another thread has changed the entry meanwhile.

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 use crate::memory::Mapping;
-use crate::{Address, AddressRange, OBJECT_ALIGNMENT, ReserveError};
+use crate::{Address, AddressRange, OBJECT_ALIGNMENT, Plain, ReserveError};
 
 /// Which bit of a word stands for the lowest address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,11 @@ impl Bitmap {
         (address.0 / Self::WORD_SPAN) as usize
     }
 
+    pub(crate) fn committed_bytes(&self) -> u64 {
+        self.words.committed_bytes()
+    }
+
+    #[inline]
     fn indexes(range: AddressRange) -> Range<usize> {
         Self::index(range.begin)..range.end.0.div_ceil(Self::WORD_SPAN) as usize
     }
@@ -62,7 +67,38 @@ impl Bitmap {
     #[inline]
     pub fn set(&self, object: Address) -> bool {
         let (word, mask) = (self.words.writable(Self::index(object)), self.mask(object));
-        word.load(Acquire) & mask == 0 && word.fetch_or(mask, AcqRel) & mask == 0
+        word.consume() & mask == 0 && word.fetch_or(mask, AcqRel) & mask == 0
+    }
+
+    /// `set`, for a thread that is the only one to write the word just now.
+    #[inline(always)]
+    pub fn set_exclusively(&self, object: Address) -> bool {
+        let (word, mask) = (self.words.writable(Self::index(object)), self.mask(object));
+        let old = word.read();
+        (old & mask == 0).then(|| word.write(old | mask)).is_some()
+    }
+
+    /// For a hot loop that marks in `range`, which must begin and end on a word. Gives `None` for
+    /// any other address, null included, by the bounds check that it needs anyway.
+    #[inline(always)]
+    pub fn setter<const EXCLUSIVE: bool>(
+        &self,
+        range: AddressRange,
+    ) -> impl Fn(Address) -> Option<bool> {
+        let (first, words) = (Self::index(range.begin), &self.words.cells()[Self::indexes(range)]);
+        move |object| {
+            let (word, mask) =
+                (words.get(Self::index(object).wrapping_sub(first))?, self.mask(object));
+            let old = word.read();
+            Some(match old & mask {
+                0 if EXCLUSIVE => {
+                    word.write(old | mask);
+                    true
+                }
+                0 => word.fetch_or(mask, AcqRel) & mask == 0,
+                _ => false,
+            })
+        }
     }
 
     /// True if the bit was set.
@@ -106,58 +142,67 @@ impl Bitmap {
     /// Over a range that starts on a word, which no other space shares.
     pub fn copy_from(&self, source: &Bitmap, range: AddressRange) {
         for index in Self::indexes(range) {
-            self.words.writable(index).store(source.words.cells()[index].load(Relaxed), Relaxed);
+            self.words.writable(index).write(source.words.cells()[index].read());
         }
     }
 
     /// The objects that start in `range`, lowest first.
     ///
     /// Each word is read once, so a bit set in the word being visited is not seen.
+    #[inline]
     pub fn objects(&self, range: AddressRange) -> impl Iterator<Item = Address> {
-        self.walk(range, move |index| self.words.cells()[index].load(Acquire))
+        self.walk(range, |_| 0)
     }
 
     /// `self & !marks`: what a sweep frees when `self` is the live bitmap.
+    #[inline]
     pub fn garbage(&self, marks: &Bitmap, range: AddressRange) -> impl Iterator<Item = Address> {
-        let (live, marks) = (self.words.cells(), marks.words.cells());
-        self.walk(range, move |index| live[index].load(Relaxed) & !marks[index].load(Relaxed))
+        self.walk(range, |index| marks.words.cells()[index].read())
     }
 
     /// How many bits are set for `range`.
     #[inline]
     pub fn count(&self, range: AddressRange) -> u32 {
         let (indexes, words) = (Self::indexes(range), self.words.cells());
-        let at_edge = |index: usize| {
-            (words[index].load(Relaxed) & self.mask_within(index, range)).count_ones()
-        };
+        let at_edge =
+            |index: usize| (words[index].read() & self.mask_within(index, range)).count_ones();
         match indexes.len() {
             0 => 0,
             1 => at_edge(indexes.start),
             _ => {
                 let inner = words[indexes.start + 1..indexes.end - 1].iter();
-                let inner: u32 = inner.map(|word| word.load(Relaxed).count_ones()).sum();
+                let inner: u32 = inner.map(|word| word.read().count_ones()).sum();
                 at_edge(indexes.start) + inner + at_edge(indexes.end - 1)
             }
         }
     }
 
-    fn walk<F: Fn(usize) -> u32>(
+    /// Leaves out the bits that `left_out` gives for each word's index.
+    #[inline]
+    fn walk(
         &self,
         range: AddressRange,
-        word_at: F,
-    ) -> impl Iterator<Item = Address> + use<F> {
-        let mirror = self.mirror;
-        let objects_in_word = move |index: usize| {
-            let mut word = word_at(index);
-            std::iter::from_fn(move || {
-                let bit = if mirror == 0 { word.trailing_zeros() } else { word.leading_zeros() };
-                (bit < 32).then(|| {
-                    word ^= 1 << (bit ^ mirror);
-                    Address(index as u32 * Self::WORD_SPAN + bit * OBJECT_ALIGNMENT)
-                })
-            })
-        };
-        Self::indexes(range).flat_map(objects_in_word).filter(move |&object| range.contains(object))
+        left_out: impl Fn(usize) -> u32,
+    ) -> impl Iterator<Item = Address> {
+        let (all, mut rest) = (Self::indexes(range), Self::indexes(range));
+        // What is left of the word last read, with its lowest address in its lowest bit.
+        let (mut bits, mut base) = (0u32, Address::NULL);
+        std::iter::from_fn(move || {
+            while bits == 0 {
+                let index = self.words.first_non_zero(rest.start.min(rest.end)..rest.end)?;
+                bits = self.words.cells()[index].load(Acquire) & !left_out(index);
+                if bits != 0 && (index == all.start || index + 1 == all.end) {
+                    bits &= self.mask_within(index, range);
+                }
+                if bits != 0 && self.mirror != 0 {
+                    bits = bits.reverse_bits();
+                }
+                (rest.start, base) = (index + 1, Address(index as u32 * Self::WORD_SPAN));
+            }
+            let object = base + bits.trailing_zeros() * OBJECT_ALIGNMENT;
+            bits &= bits - 1;
+            Some(object)
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
 use crate::memory::Mapping;
-use crate::{Address, AddressRange, ReserveError};
+use crate::{Address, AddressRange, Plain, ReserveError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
@@ -35,6 +35,8 @@ impl Card {
     }
 }
 
+/// A handle: clones are the same table.
+#[derive(Clone)]
 pub struct CardTable {
     cards: Mapping<AtomicU8>,
     shift: u32,
@@ -77,16 +79,23 @@ impl CardTable {
     /// The write barrier. It follows the store, so whoever sees the card sees the reference.
     #[inline]
     pub fn mark_dirty(&self, holder: Address) {
-        self.cards.writable(self.index(holder)).store(Card::Dirty as u8, Release);
+        let card = self.cards.writable(self.index(holder));
+        // In wasm the reference's store was a fence, and this would be another. A card that is
+        // dirty after a fence has yet to be aged, by a thread that will then see the reference.
+        if !cfg!(target_feature = "atomics") || card.load(Acquire) != Card::Dirty as u8 {
+            card.store(Card::Dirty as u8, Release);
+        }
     }
 
     /// The first address of each card in `range` that is `minimum` or dirtier.
     pub fn at_least(&self, minimum: Card, range: AddressRange) -> impl Iterator<Item = Address> {
-        let indexes = self.indexes(range);
-        let cards = self.cards.cells()[indexes.clone()].iter().zip(indexes);
-        cards
-            .filter(move |(card, _)| card.load(Acquire) >= minimum as u8)
-            .map(|(_, index)| Address((index as u32) << self.shift))
+        let mut rest = self.indexes(range);
+        let not_clean = std::iter::from_fn(move || {
+            self.cards.first_non_zero(rest.clone()).inspect(|index| rest.start = index + 1)
+        });
+        not_clean
+            .filter(move |&index| self.cards.cells()[index].consume() >= minimum as u8)
+            .map(|index| Address((index as u32) << self.shift))
     }
 
     /// Dirty becomes aged, aged becomes clean. Reports each such card with what it was.
@@ -100,6 +109,10 @@ impl CardTable {
             let (Ok(was) | Err(was)) = cell.fetch_update(AcqRel, Acquire, older);
             changed(card, Card::from_byte(was));
         }
+    }
+
+    pub(crate) fn committed_bytes(&self) -> u64 {
+        self.cards.committed_bytes()
     }
 
     /// Every card that `range` touches.

@@ -6,7 +6,7 @@
 //! 24 class loader     36 instance or element size   48 static count
 //! ```
 
-use crate::{Address, Memory, OBJECT_ALIGNMENT, REFERENCE_SIZE, Slot};
+use crate::{Address, IMAGE_SPACE, Memory, OBJECT_ALIGNMENT, REFERENCE_SIZE, Slot};
 
 const SUPER_CLASS: u32 = 16;
 const COMPONENT_TYPE: u32 = 20;
@@ -65,6 +65,9 @@ const KINDS: [ClassKind; 11] = [
 ];
 
 impl ClassKind {
+    /// Its place in `KINDS`.
+    const INSTANCE: u32 = 0;
+
     /// Whether instances have a length, and so each its own size.
     #[inline]
     pub fn has_length(self) -> bool {
@@ -188,5 +191,25 @@ impl Class {
             visit(field(offsets.trailing_zeros()));
             offsets &= offsets - 1;
         }
+    }
+
+    /// The word at `offset`, if instances are of the kind `Instance`.
+    #[inline(always)]
+    fn word_if_instance(self, memory: &Memory, offset: u32) -> Option<u32> {
+        let word = memory.words::<5>(self.0 + KIND);
+        (word(0) == ClassKind::INSTANCE).then(|| word((offset - KIND) as usize / 4))
+    }
+
+    /// Aligned. `None` unless instances are plain ones.
+    #[inline(always)]
+    pub fn instance_size(self, memory: &Memory) -> Option<u32> {
+        let size = self.word_if_instance(memory, OBJECT_SIZE)?;
+        Some((size + OBJECT_ALIGNMENT - 1) & !(OBJECT_ALIGNMENT - 1))
+    }
+
+    /// How many there are, if they are all there is to scan: in a plain instance of a boot class.
+    #[inline(always)]
+    pub fn reference_fields_if_usual(self, memory: &Memory) -> Option<u32> {
+        self.word_if_instance(memory, REFERENCE_FIELD_COUNT).filter(|_| self.0 < IMAGE_SPACE.end)
     }
 }

@@ -169,7 +169,8 @@ impl Heap {
 
     #[inline]
     pub fn space_of(&self, address: Address) -> &Space {
-        let space = self.spaces.iter().find(|space| space.reserved().contains(address));
+        let mut likeliest_first = std::iter::once(self.allocation_space()).chain(&self.spaces);
+        let space = likeliest_first.find(|space| space.reserved().contains(address));
         space.unwrap_or_else(|| panic!("{address} is in no space"))
     }
 
@@ -177,7 +178,19 @@ impl Heap {
         self.large_object_space().reserved().end.0.into()
     }
 
+    /// The cards and two bitmaps of all that was ever in use. No collector has a use for the third
+    /// bitmap over an address where it uses both others, but for the few non-moving objects.
+    pub fn side_table_bytes(&self) -> u64 {
+        self.cards.committed_bytes() + self.bitmaps.iter().map(Bitmap::committed_bytes).sum::<u64>()
+    }
+
+    /// The most that the allocation stack and the live stack have taken.
+    pub fn allocation_stack_bytes(&self) -> u64 {
+        self.stacks.iter().map(ObjectStack::committed_bytes).sum()
+    }
+
     /// The image space, or the image and zygote spaces.
+    #[inline]
     pub fn immune_range(&self, with_zygote: bool) -> AddressRange {
         let last = if with_zygote { self.zygote_space() } else { self.image_space() };
         IMAGE_SPACE.begin.to(last.reserved().end)
@@ -194,6 +207,7 @@ impl Heap {
     }
 
     /// Extends `space` over `range`, with the side tables that go with it.
+    #[inline]
     pub fn grow(&self, space: &Space, range: AddressRange) {
         if range.end > space.used().end {
             self.commit(space.used().end.min(range.begin).to(range.end));
@@ -234,10 +248,15 @@ impl Heap {
         self.allocation_stack.fetch_xor(1, AcqRel);
     }
 
-    /// Gives each object on `stack` its live bit, which is what lets a sweep find it.
+    /// Gives each object on `stack` its live bit, which is what lets a sweep find it. Only the
+    /// collecting thread writes live bits where there are stacks.
     pub fn mark_stack_as_live(&self, stack: &ObjectStack) {
+        let main = self.allocation_space();
+        let (main_range, main_bits) = (main.reserved(), self.live_bitmap(main));
         for object in stack.objects() {
-            self.live_bitmap(self.space_of(object)).set(object);
+            let is_in_main = main_range.contains(object);
+            let bits = if is_in_main { main_bits } else { self.live_bitmap(self.space_of(object)) };
+            bits.set_exclusively(object);
         }
         stack.reset();
     }

@@ -29,7 +29,7 @@ pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale, SpaceS
 pub use heap::Heap;
 pub use lock::Lock;
 pub use lock_word::{LockState, LockWord, ReadBarrierState};
-pub use memory::ReserveError;
+pub use memory::{Plain, ReserveError};
 pub use object::{Layout, Memory};
 pub use object_stack::{ObjectStack, StackSegment};
 pub use space::{Retention, Space, SpaceName};

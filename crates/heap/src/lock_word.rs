@@ -87,6 +87,12 @@ impl LockWord {
         }
     }
 
+    /// One test of a bit, as in compiled code. May also be true of a forwarding address.
+    #[inline(always)]
+    pub fn may_be_grey(self) -> bool {
+        self.0 & 1 << COLOUR_SHIFT != 0
+    }
+
     #[inline]
     pub fn with_colour(self, colour: ReadBarrierState) -> Self {
         Self(self.0 & !COLOUR_MASK | (colour as u32) << COLOUR_SHIFT)

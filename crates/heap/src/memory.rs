@@ -1,18 +1,24 @@
 //! Zeroed memory that costs nothing until it is written, like ART's `MemMap`.
 //!
 //! This is the project's only `unsafe`. It hands out slices of atomics, so a wrong address
-//! anywhere else is a panic, and a race is never undefined behaviour.
+//! anywhere else is a panic. Cells hold integers that every user bounds-checks, so a bulk operation
+//! that races, as a heat map's sampling may, gives a stale number and no wild access.
 #![allow(unsafe_code)]
 
-use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
 #[cfg(loom)]
 mod loom_word;
+mod plain;
+
+pub use plain::Plain;
 
 /// A wasm page, and the unit in which written memory is tracked.
 const GRANULE: usize = 64 * 1024;
+/// Below this many bytes, a loop beats the call that `memset` or `memmove` is.
+const MIN_BULK: usize = 128;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot reserve {} MiB of address space", .bytes.div_ceil(1 << 20))]
@@ -23,17 +29,11 @@ pub struct ReserveError {
 /// Private to this crate, and implemented only for atomics of which zero bytes are a value.
 pub(crate) trait Cell: Sync {
     /// The type itself; under loom, a stand-in with the same layout.
-    type Atomic: Sync;
-
-    fn zero(cell: &Self::Atomic);
+    type Atomic: Sync + Plain<Value: Default + PartialEq>;
 }
 
 impl Cell for AtomicU8 {
     type Atomic = Self;
-
-    fn zero(cell: &Self) {
-        cell.store(0, Relaxed);
-    }
 }
 
 impl Cell for AtomicU32 {
@@ -41,18 +41,32 @@ impl Cell for AtomicU32 {
     type Atomic = Self;
     #[cfg(loom)]
     type Atomic = loom_word::Word;
-
-    fn zero(cell: &Self::Atomic) {
-        cell.store(0, Relaxed);
-    }
 }
 
+/// A handle: clones are the same memory.
 pub(crate) struct Mapping<T: Cell> {
-    pages: Pages,
+    /// `reservation`'s, here so that an access follows no pointer.
+    start: *const T::Atomic,
     len: usize,
+    reservation: Arc<Reservation>,
+}
+
+struct Reservation {
+    #[cfg_attr(not(target_arch = "wasm32"), expect(dead_code, reason = "dropping it unmaps"))]
+    pages: Pages,
     /// Every non-zero cell lies in a committed granule, so only those need wiping for reuse.
     committed: Box<[AtomicBool]>,
-    cells: PhantomData<T>,
+}
+
+// SAFETY: `start` stands for a shared slice of atomics, which `reservation` keeps alive.
+unsafe impl<T: Cell> Send for Mapping<T> {}
+// SAFETY: as above.
+unsafe impl<T: Cell> Sync for Mapping<T> {}
+
+impl<T: Cell> Clone for Mapping<T> {
+    fn clone(&self) -> Self {
+        Self { reservation: self.reservation.clone(), ..*self }
+    }
 }
 
 impl<T: Cell> Mapping<T> {
@@ -67,19 +81,26 @@ impl<T: Cell> Mapping<T> {
         let pages = isize::try_from(bytes).ok().and_then(|_| Pages::reserve(granules));
         let pages = pages.ok_or(ReserveError { bytes })?;
         let committed = (0..granules).map(|_| AtomicBool::new(false)).collect();
-        Ok(Self { pages, len, committed, cells: PhantomData })
+        Ok(Self {
+            start: pages.start().cast(),
+            len,
+            reservation: Arc::new(Reservation { pages, committed }),
+        })
     }
 
     #[inline]
     pub fn cells(&self) -> &[T::Atomic] {
         // SAFETY: the pages are aligned, hold `len` cells, began as zeros and belong to `self`.
-        unsafe { std::slice::from_raw_parts(self.pages.start().cast(), self.len) }
+        unsafe { std::slice::from_raw_parts(self.start, self.len) }
     }
 
     /// The cell at `index`, for writing.
     #[inline]
     pub fn writable(&self, index: usize) -> &T::Atomic {
-        debug_assert!(self.committed[index / Self::PER_GRANULE].load(Relaxed), "not committed");
+        debug_assert!(
+            self.reservation.committed[index / Self::PER_GRANULE].load(Relaxed),
+            "not committed"
+        );
         &self.cells()[index]
     }
 
@@ -87,7 +108,7 @@ impl<T: Cell> Mapping<T> {
     #[inline]
     pub fn commit(&self, cells: Range<usize>) {
         let granules = cells.start / Self::PER_GRANULE..cells.end.div_ceil(Self::PER_GRANULE);
-        for flag in self.committed[granules].iter().filter(|flag| !flag.load(Relaxed)) {
+        for flag in self.reservation.committed[granules].iter().filter(|flag| !flag.load(Relaxed)) {
             flag.store(true, Relaxed);
         }
     }
@@ -99,8 +120,63 @@ impl<T: Cell> Mapping<T> {
         &self.cells()[index]
     }
 
+    pub fn committed_bytes(&self) -> u64 {
+        (self.reservation.committed.iter().filter(|flag| flag.load(Relaxed)).count() * GRANULE)
+            as u64
+    }
+
+    /// Loom has to see each access.
+    #[inline(always)]
+    fn is_bulk(cells: &[T::Atomic]) -> bool {
+        size_of_val(cells) >= MIN_BULK && !cfg!(loom)
+    }
+
+    #[inline]
     pub fn zero(&self, cells: Range<usize>) {
-        self.cells()[cells].iter().for_each(T::zero);
+        let cells = &self.cells()[cells];
+        if Self::is_bulk(cells) {
+            // SAFETY: the cells are in bounds and atomics, of which zero bytes are a value.
+            unsafe { cells.as_ptr().cast_mut().write_bytes(0, cells.len()) }
+        } else {
+            cells.iter().for_each(|cell| cell.write(Default::default()));
+        }
+    }
+
+    /// The ranges may overlap if `to` is below `from`.
+    #[inline]
+    pub fn copy(&self, from: Range<usize>, to: usize) {
+        let source = &self.cells()[from];
+        let target = &self.cells()[to..][..source.len()];
+        if Self::is_bulk(source) {
+            // SAFETY: both are in bounds, of one length, and atomics.
+            unsafe { source.as_ptr().copy_to(target.as_ptr().cast_mut(), source.len()) }
+        } else {
+            source.iter().zip(target).for_each(|(from, to)| to.write(from.read()));
+        }
+    }
+
+    /// The first of `cells` that is not zero. Passes over zeros 16 bytes at a time.
+    #[inline]
+    pub fn first_non_zero(&self, cells: Range<usize>) -> Option<usize> {
+        let (end, mut rest) = (cells.end, &self.cells()[cells]);
+        while let Some((cell, after)) = rest.split_first() {
+            if cell.read() != Default::default() {
+                return Some(end - rest.len());
+            }
+            rest = after;
+            while Self::starts_with_zero_block(rest) {
+                rest = &rest[size_of::<u128>() / size_of::<T>()..];
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn starts_with_zero_block(cells: &[T::Atomic]) -> bool {
+        let block = cells.as_ptr().cast::<u128>();
+        let is_whole = size_of_val(cells) >= size_of::<u128>() && block.is_aligned() && !cfg!(loom);
+        // SAFETY: the block is aligned and within `cells`, and any bytes are an integer.
+        is_whole && unsafe { block.read_volatile() } == 0
     }
 }
 
@@ -153,7 +229,7 @@ impl Pages {
 }
 
 #[cfg(target_arch = "wasm32")]
-impl<T: Cell> Drop for Mapping<T> {
+impl Drop for Reservation {
     fn drop(&mut self) {
         for (granule, committed) in self.committed.iter().enumerate() {
             if committed.load(Relaxed) {

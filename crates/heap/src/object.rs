@@ -9,11 +9,11 @@
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
 use crate::memory::Mapping;
 use crate::{
-    Address, AddressRange, Class, ClassKind, IMAGE_SPACE, LockWord, OBJECT_ALIGNMENT,
+    Address, AddressRange, Class, ClassKind, IMAGE_SPACE, LockWord, OBJECT_ALIGNMENT, Plain,
     REFERENCE_SIZE, ReferenceKind, ReserveError, Slot,
 };
 
@@ -61,6 +61,8 @@ impl Layout {
     }
 }
 
+/// A handle: clones are the same memory.
+#[derive(Clone)]
 pub struct Memory {
     words: Mapping<AtomicU32>,
     pub layout: Layout,
@@ -82,12 +84,12 @@ impl Memory {
 
     #[inline]
     pub fn word(&self, at: Address) -> u32 {
-        self.words.cells()[index(at)].load(Relaxed)
+        self.words.cells()[index(at)].read()
     }
 
     #[inline]
     pub fn set_word(&self, at: Address, value: u32) {
-        self.words.writable(index(at)).store(value, Relaxed);
+        self.words.writable(index(at)).write(value);
     }
 
     #[inline]
@@ -95,23 +97,27 @@ impl Memory {
         self.words.zero(index(range.begin)..index(range.end));
     }
 
-    /// Lowest word first, so the ranges may overlap if `to` is below `from`.
+    /// The ranges may overlap if `to` is below `from`.
     #[inline]
     pub fn copy(&self, from: AddressRange, to: Address) {
-        let source = &self.words.cells()[index(from.begin)..index(from.end)];
-        let target = &self.words.cells()[index(to)..][..source.len()];
-        source.iter().zip(target).for_each(|(from, to)| to.store(from.load(Relaxed), Relaxed));
+        self.words.copy(index(from.begin)..index(from.end), index(to));
     }
 
     /// A reference, with no barrier. Its object is seen whole, since `store` publishes it.
     #[inline]
     pub fn load(&self, slot: Slot) -> Address {
-        Address(self.words.cells()[index(slot.0)].load(Acquire))
+        Address(self.words.cells()[index(slot.0)].consume())
     }
 
     #[inline]
     pub fn store(&self, slot: Slot, value: Address) {
         self.words.writable(index(slot.0)).store(value.0, Release);
+    }
+
+    /// Where nothing needs publishing: in a pause, or in memory that only this thread can reach.
+    #[inline]
+    pub fn store_unshared(&self, slot: Slot, value: Address) {
+        self.set_word(slot.0, value.0);
     }
 
     /// Does nothing if a mutator has stored something else meanwhile.
@@ -130,9 +136,10 @@ impl Memory {
         LockWord(self.words.cells()[index(object + LOCK_WORD_OFFSET)].load(Acquire))
     }
 
+    /// In a pause, or of an object that only this thread can reach.
     #[inline]
     pub fn set_lock_word(&self, object: Address, word: LockWord) {
-        self.words.writable(index(object + LOCK_WORD_OFFSET)).store(word.0, Release);
+        self.set_word(object + LOCK_WORD_OFFSET, word.0);
     }
 
     #[inline]
@@ -195,6 +202,9 @@ impl Memory {
     #[inline]
     pub fn size_of(&self, object: Address) -> u32 {
         let class = self.class_of(object);
+        if let Some(size) = class.instance_size(self) {
+            return size;
+        }
         let size = match class.kind(self) {
             ClassKind::Class => Class(object).class_size(self),
             kind if kind.has_length() => self.size_for(class, self.length(object)) as u32,
@@ -239,6 +249,20 @@ impl Memory {
         visit: impl FnMut(Slot),
     ) -> Option<ReferenceKind> {
         self.visit(object, 0..u32::MAX, visit)
+    }
+
+    /// What an instance's first `count` fields hold, behind one bounds check.
+    #[inline(always)]
+    pub fn fields(&self, of: Address, count: u32) -> impl Iterator<Item = Address> {
+        let first = index(of) + self.layout.header_size as usize / 4;
+        self.words.cells()[first..first + count as usize].iter().map(|it| Address(it.consume()))
+    }
+
+    /// Reads `N` neighbouring words behind one bounds check.
+    #[inline(always)]
+    pub(crate) fn words<const N: usize>(&self, at: Address) -> impl Fn(usize) -> u32 {
+        let words = &self.words.cells()[index(at)..index(at) + N];
+        move |word| words[word].read()
     }
 
     /// With the referent: for updating references rather than tracing them.

@@ -1,7 +1,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::{Address, AddressTable, ReserveError};
+use crate::{Address, AddressTable, Plain, ReserveError};
 
 const SEGMENT_ENTRIES: u32 = 128;
 /// Room past the capacity, for threads that all found the stack not quite full.
@@ -37,8 +37,9 @@ impl ObjectStack {
     }
 
     /// Claimed entries, used or not.
+    #[inline]
     pub fn size(&self) -> u32 {
-        self.len.load(Relaxed)
+        self.len.read()
     }
 
     #[inline]
@@ -54,12 +55,23 @@ impl ObjectStack {
     /// Touches the shared length only once in 128 pushes. Not to be mixed with `push`.
     #[inline]
     pub fn push_in_segment(&self, segment: &StackSegment, object: Address) {
-        let mut next = segment.0.load(Relaxed);
+        let mut next = segment.0.read();
         if next.is_multiple_of(SEGMENT_ENTRIES) {
-            next = self.len.fetch_add(SEGMENT_ENTRIES, Relaxed);
+            next = self.claim_segment();
         }
-        self.entries.set(next, object);
-        segment.0.store(next + 1, Relaxed);
+        self.entries.set_own(next, object);
+        segment.0.write(next + 1);
+    }
+
+    #[cold]
+    fn claim_segment(&self) -> u32 {
+        let first = self.len.fetch_add(SEGMENT_ENTRIES, Relaxed);
+        self.entries.commit(first..first + SEGMENT_ENTRIES);
+        first
+    }
+
+    pub(crate) fn committed_bytes(&self) -> u64 {
+        self.entries.committed_bytes()
     }
 
     /// Oldest first, at least within each thread.

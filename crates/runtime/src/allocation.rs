@@ -5,10 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use heapglass_gc::Observer;
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{
-    Address, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
+    Address, AddressRange, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
 };
 
-use crate::entry_points::{AllocationRecord, EntryPoints};
+use crate::entry_points::{AllocationRecord, EntryPoints, QuickEntryPoint};
 use crate::{AllocatorType, Mutator, OutOfMemory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,53 @@ impl<O: Observer> Mutator<O> {
         length: u32,
         placement: Placement,
     ) -> Result<Address, OutOfMemory> {
+        if placement == Placement::Anywhere
+            && let Some(object) = self.allocate_quickly(class)
+        {
+            return Ok(object);
+        }
         self.allocate_with(class, length, placement, |_| {}).await
+    }
+
+    /// What ART's entry points do in assembly: a plain instance, from a buffer that the thread has.
+    #[inline(always)]
+    pub fn allocate_quickly(&self, class: Class) -> Option<Address> {
+        let (memory, buffers) = (&self.collectors.memory, &self.locals.buffers);
+        let size = class.instance_size(memory)?;
+        let object = match self.thread.quick_entry_point() {
+            QuickEntryPoint::Tlab => buffers.tlab.allocate(size)?,
+            QuickEntryPoint::RosAlloc => return self.allocate_in_own_run(class, size),
+            QuickEntryPoint::None => return None,
+        };
+        if self.collectors.is_direct() {
+            memory.set_word(object, class.0.0);
+        } else {
+            self.initialize_instance(object.span(size), class);
+        }
+        Some(object)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn initialize_instance(&self, object: AddressRange, class: Class) {
+        self.collectors.touch_all(object);
+        self.heap().memory.initialize(object.begin, class, 0);
+    }
+
+    #[inline(never)]
+    fn allocate_in_own_run(&self, class: Class, size: u32) -> Option<Address> {
+        let (heap, buffers) = (self.heap(), &self.locals.buffers);
+        let stack = Some(heap.allocation_stack()).filter(|stack| !stack.is_full())?;
+        let object = buffers.runs.allocate(&heap.memory, Bracket::of(size)?)?;
+        heap.memory.set_word(object, class.0.0);
+        stack.push_in_segment(&buffers.allocation_stack, object);
+        Some(object)
+    }
+
+    /// `allocate`, as far as it goes without waiting for a cycle.
+    #[inline]
+    pub fn allocate_without_gc(&self, class: Class, length: u32) -> Option<Address> {
+        self.try_to_allocate(&self.order_for(class, length, Placement::Anywhere, |_| {}), false)
     }
 
     #[inline(always)]
@@ -50,12 +96,23 @@ impl<O: Observer> Mutator<O> {
         placement: Placement,
         initialize: impl Fn(Address),
     ) -> Result<Address, OutOfMemory> {
-        let size = self.runtime.heap().memory.size_for(class, length);
+        self.fulfil(self.order_for(class, length, placement, initialize)).await
+    }
+
+    #[inline(always)]
+    fn order_for<I>(
+        &self,
+        class: Class,
+        length: u32,
+        placement: Placement,
+        initialize: I,
+    ) -> Order<I> {
+        let size = self.heap().memory.size_for(class, length);
         let allocator = match placement {
             Placement::NonMoving => Some(AllocatorType::NonMoving),
             Placement::Anywhere => self.is_large(class, size).then_some(AllocatorType::LargeObject),
         };
-        self.fulfil(Order { class, length, size, allocator, initialize }).await
+        Order { class, length, size, allocator, initialize }
     }
 
     #[inline(always)]
@@ -81,7 +138,7 @@ impl<O: Observer> Mutator<O> {
 
     #[inline(always)]
     fn is_large(&self, class: Class, size: u64) -> bool {
-        let heap = self.runtime.heap();
+        let heap = self.heap();
         size >= self.runtime.options.large_object_threshold.into()
             && heap.config.large_objects != LargeObjectSpace::Disabled
             && matches!(class.kind(&heap.memory), ClassKind::PrimitiveArray | ClassKind::String)
@@ -91,19 +148,19 @@ impl<O: Observer> Mutator<O> {
     #[inline(always)]
     pub(crate) fn space_for(&self, allocator: Option<AllocatorType>) -> &Space {
         match allocator {
-            Some(AllocatorType::NonMoving) => self.runtime.heap().non_moving_space(),
-            Some(AllocatorType::LargeObject) => self.runtime.heap().large_object_space(),
-            _ => self.runtime.heap().allocation_space(),
+            Some(AllocatorType::NonMoving) => self.heap().non_moving_space(),
+            Some(AllocatorType::LargeObject) => self.heap().large_object_space(),
+            _ => self.heap().allocation_space(),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn try_to_allocate(
         &self,
         order: &Order<impl Fn(Address)>,
         grow: bool,
     ) -> Option<Address> {
-        let (heap, buffers) = (self.runtime.heap(), &self.thread.locals.buffers);
+        let (heap, buffers) = (self.heap(), &self.locals.buffers);
         let EntryPoints { allocator, instrumented } = self.thread.entry_points();
         let (allocator, space) =
             (order.allocator.unwrap_or(allocator), self.space_for(order.allocator));
@@ -124,7 +181,7 @@ impl<O: Observer> Mutator<O> {
             _ => self.allocate_in(space, size, grow),
         }?;
 
-        self.runtime.collectors.touch_all(object.span(size));
+        self.collectors.touch_all(object.span(size));
         heap.memory.initialize(object, order.class, order.length);
         (order.initialize)(object);
         match heap.config.android {
@@ -141,7 +198,7 @@ impl<O: Observer> Mutator<O> {
 
     #[cold]
     fn record_allocation(&self, class: Class, size: u32, allocator: AllocatorType) {
-        let type_index = class.type_index(&self.runtime.heap().memory);
+        let type_index = class.type_index(&self.heap().memory);
         self.runtime.allocation_stats.lock().record(AllocationRecord {
             thread: self.id(),
             type_index,
@@ -156,7 +213,7 @@ impl<O: Observer> Mutator<O> {
         match self.refill_tlab(space, size, grow) {
             Some(charged) => {
                 self.charge(charged);
-                self.thread.locals.buffers.tlab.allocate(size)
+                self.locals.buffers.tlab.allocate(size)
             }
             None => self.allocate_in(space, size, grow),
         }
@@ -164,7 +221,7 @@ impl<O: Observer> Mutator<O> {
 
     /// Returns the bytes to charge.
     fn refill_tlab(&self, space: &Space, size: u32, grow: bool) -> Option<u32> {
-        let (heap, tlab) = (self.runtime.heap(), &self.thread.locals.buffers.tlab);
+        let (heap, tlab) = (self.heap(), &self.locals.buffers.tlab);
         let affordable = |&bytes: &u32| self.has_room(bytes, grow);
         let Some(regions) = space.regions() else {
             let bytes = heap.config.bump_tlab_size(size).filter(affordable)?;
@@ -187,7 +244,7 @@ impl<O: Observer> Mutator<O> {
         bracket: Bracket,
         grow: bool,
     ) -> Option<Address> {
-        let (heap, runs) = (self.runtime.heap(), &self.thread.locals.buffers.runs);
+        let (heap, runs) = (self.heap(), &self.locals.buffers.runs);
         let may_take_run = self.has_room(bracket.slots() * bracket.slot_size(), grow);
         self.charge(may_take_run.then(|| space.refill_run(heap, runs, bracket))??);
         runs.allocate(&heap.memory, bracket)
@@ -195,15 +252,14 @@ impl<O: Observer> Mutator<O> {
 
     #[inline]
     fn allocate_in(&self, space: &Space, size: u32, grow: bool) -> Option<Address> {
-        let allocation =
-            self.has_room(size, grow).then(|| space.allocate(self.runtime.heap(), size))??;
+        let allocation = self.has_room(size, grow).then(|| space.allocate(self.heap(), size))??;
         self.charge(allocation.charged);
         Some(allocation.address)
     }
 
     #[inline]
     fn charge(&self, bytes: u32) {
-        self.runtime.check_concurrent_start(self.runtime.heap().add_bytes_allocated(bytes.into()));
+        self.runtime.check_concurrent_start(self.heap().add_bytes_allocated(bytes.into()));
     }
 
     /// ART's concurrent collectors may allocate past the target footprint: their cycle is on the way.

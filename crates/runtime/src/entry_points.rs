@@ -60,7 +60,27 @@ pub(crate) struct EntryPoints {
     pub instrumented: bool,
 }
 
+/// The allocators that have a fast path, when nothing is being counted.
+pub(crate) enum QuickEntryPoint {
+    Tlab,
+    RosAlloc,
+    None,
+}
+
+impl QuickEntryPoint {
+    #[inline(always)]
+    pub fn from_byte(byte: u8) -> Self {
+        let is = |allocator| byte == EntryPoints { allocator, instrumented: false }.to_byte();
+        match () {
+            () if is(AllocatorType::RegionTlab) || is(AllocatorType::Tlab) => Self::Tlab,
+            () if is(AllocatorType::RosAlloc) => Self::RosAlloc,
+            () => Self::None,
+        }
+    }
+}
+
 impl EntryPoints {
+    #[inline(always)]
     pub fn to_byte(self) -> u8 {
         (self.allocator as u8) << 1 | u8::from(self.instrumented)
     }

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use heapglass_formats::logcat::Notice;
 use heapglass_gc::zygote::ZygoteTooLarge;
-use heapglass_gc::{Cause, GcType, Observer, Request, RootTable, ThreadId};
-use heapglass_heap::{Address, AddressRange, Class, ReserveError};
+use heapglass_gc::{
+    Cause, Collectors, GcType, Observer, Request, RootTable, ThreadId, ThreadLocals,
+};
+use heapglass_heap::{Address, AddressRange, Class, Heap, Layout, ReserveError};
 
 use crate::thread::Thread;
 use crate::{Decision, HeapTask, Runtime, ThreadState};
@@ -19,24 +21,38 @@ pub(crate) const HANDLES: u32 = 2;
 pub struct Mutator<O> {
     pub runtime: Arc<Runtime<O>>,
     pub(crate) thread: Arc<Thread>,
+    /// The runtime's and the thread's again, one pointer nearer for the fast paths.
+    pub(crate) collectors: Collectors<O>,
+    pub(crate) locals: Arc<ThreadLocals>,
 }
 
 impl<O: Observer> Mutator<O> {
     /// The thread starts in native code; `become_runnable` lets it at the heap.
     pub fn attach(runtime: &Arc<Runtime<O>>, name: &str) -> Result<Self, ReserveError> {
         let thread = runtime.threads.attach(name, runtime.options.root_capacity + HANDLES)?;
-        Ok(Self { runtime: runtime.clone(), thread })
+        let (collectors, locals) = (runtime.collectors.clone(), thread.locals.clone());
+        Ok(Self { runtime: runtime.clone(), thread, collectors, locals })
     }
 
     /// Ends a runnable thread. Its roots go with it.
     pub async fn detach(self) {
-        self.runtime.collectors.revoke_thread_locals(&self.thread.locals);
+        self.collectors.revoke_thread_locals(&self.locals);
         self.block(ThreadState::Native).await;
         self.runtime.threads.detach(&self.thread).await;
     }
 
+    #[inline(always)]
+    pub(crate) fn heap(&self) -> &Heap {
+        &self.collectors.gc.heap
+    }
+
+    #[inline(always)]
+    pub fn layout(&self) -> Layout {
+        self.collectors.memory.layout
+    }
+
     pub fn id(&self) -> ThreadId {
-        self.thread.locals.id
+        self.locals.id
     }
 
     pub fn state(&self) -> ThreadState {
@@ -45,52 +61,49 @@ impl<O: Observer> Mutator<O> {
 
     /// The part of its allocation buffer that holds objects.
     pub fn tlab(&self) -> Option<AddressRange> {
-        self.thread.locals.buffers.tlab.used()
+        self.locals.buffers.tlab.used()
     }
 
     /// The part of it that counts as allocated.
     pub fn charged_tlab(&self) -> Option<AddressRange> {
-        self.tlab().map(|used| used.begin.span(self.thread.locals.buffers.tlab.charged()))
+        self.tlab().map(|used| used.begin.span(self.locals.buffers.tlab.charged()))
     }
 
     /// The thread's own need no barrier: a flip has replaced them before it runs.
     #[inline(always)]
     pub fn roots(&self) -> &RootTable {
-        &self.thread.locals.roots
+        &self.locals.roots
     }
 
     /// A reference read from any other root: a global, a class, another thread's stack.
     #[inline]
     pub fn load_root(&self, value: Address) -> Address {
-        self.runtime.collectors.load_root(&self.thread.locals, value)
+        self.collectors.load_root(&self.locals, value)
     }
 
     #[inline(always)]
     pub fn load(&self, holder: Address, offset: u32) -> Address {
-        self.runtime.collectors.load(&self.thread.locals, holder, offset)
+        self.collectors.load(&self.locals, holder, offset)
     }
 
     #[inline(always)]
     pub fn store(&self, holder: Address, offset: u32, value: Address) {
-        let holder = self.runtime.collectors.store(&self.thread.locals, holder, offset, value);
+        let holder = self.collectors.store(&self.locals, holder, offset, value);
         if !value.is_null() {
-            self.runtime.gc.write_barrier(holder);
+            self.collectors.write_barrier(holder);
         }
     }
 
     /// A word that is no reference. Even those need a barrier under some collectors.
     #[inline(always)]
     pub fn read_word(&self, object: Address, offset: u32) -> u32 {
-        self.runtime
-            .heap()
-            .memory
-            .word(self.runtime.collectors.for_reading(object, offset) + offset)
+        self.collectors.memory.word(self.collectors.for_reading(object, offset) + offset)
     }
 
     #[inline(always)]
     pub fn write_word(&self, object: Address, offset: u32, value: u32) {
-        let object = self.runtime.collectors.for_writing(&self.thread.locals, object, offset);
-        self.runtime.heap().memory.set_word(object + offset, value);
+        let object = self.collectors.for_writing(&self.locals, object, offset);
+        self.collectors.memory.set_word(object + offset, value);
     }
 
     #[inline(always)]
@@ -100,7 +113,7 @@ impl<O: Observer> Mutator<O> {
 
     /// Of an array or string.
     pub fn length(&self, object: Address) -> u32 {
-        self.read_word(object, self.runtime.heap().memory.layout.header_size)
+        self.read_word(object, self.layout().header_size)
     }
 
     pub fn load_static(&self, class: Class, index: u32) -> Address {
@@ -111,13 +124,19 @@ impl<O: Observer> Mutator<O> {
     /// statics must not linger in the image's mod-union table here.
     pub fn store_static(&self, class: Class, index: u32, value: Address) {
         self.store(class.0, Class::static_offset(index), value);
-        self.runtime.gc.write_barrier(class.0);
+        self.collectors.write_barrier(class.0);
     }
 
-    /// One load and a branch, unless a collector wants something of this thread.
+    /// Whether a collector wants something of this thread at its next safepoint.
+    #[inline(always)]
+    pub fn has_request(&self) -> bool {
+        self.thread.has_request()
+    }
+
+    /// One load and a branch, unless there is a request.
     #[inline(always)]
     pub async fn safepoint(&self) {
-        if self.thread.has_request() {
+        if self.has_request() {
             Box::pin(self.runtime.threads.check_suspend(&self.thread)).await;
         }
     }
@@ -163,6 +182,11 @@ impl<O: Observer> Mutator<O> {
 
     pub async fn perform(&self, task: HeapTask) {
         self.while_in(ThreadState::WaitingPerformingGc, self.runtime.perform(task)).await;
+    }
+
+    /// Has the GC daemon do `task`, once any cycle is over.
+    pub async fn order(&self, task: HeapTask) {
+        self.while_in(ThreadState::WaitingForGcToComplete, self.runtime.order(task)).await;
     }
 
     /// `Runtime.gc()`.

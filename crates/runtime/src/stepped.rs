@@ -68,7 +68,7 @@ impl<O: Observer> VirtualThread<O> {
     /// False if the thread had nothing to do.
     fn poll_safepoint(&self) -> bool {
         let mut safepoint = self.safepoint.borrow_mut();
-        let Mutator { runtime, thread } = &self.mutator;
+        let Mutator { runtime, thread, .. } = &self.mutator;
         let is_asked = !self.in_statement.get() && thread.has_request();
         if safepoint.is_none() && is_asked && self.mutator.state() == ThreadState::Runnable {
             let (threads, thread) = (runtime.threads.clone(), thread.clone());

@@ -7,7 +7,7 @@ use heapglass_gc::{ThreadId, ThreadLocals};
 #[cfg(loom)]
 use loom::sync::atomic::{AtomicU8, AtomicU32};
 
-use crate::entry_points::EntryPoints;
+use crate::entry_points::{EntryPoints, QuickEntryPoint};
 
 /// Only a runnable thread may touch the heap, so no other is ever waited for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,11 @@ impl Thread {
     #[inline(always)]
     pub fn entry_points(&self) -> EntryPoints {
         EntryPoints::from_byte(self.entry_points.load(Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn quick_entry_point(&self) -> QuickEntryPoint {
+        QuickEntryPoint::from_byte(self.entry_points.load(Relaxed))
     }
 
     pub fn reset_entry_points(&self, to: EntryPoints) {

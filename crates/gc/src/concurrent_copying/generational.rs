@@ -8,6 +8,7 @@ use heapglass_heap::space::RegionType;
 use heapglass_heap::{Address, Card, Space};
 
 use super::ConcurrentCopying;
+use super::mark_stacks::CollectorStack;
 use crate::{Checkpoint, Cycle, Event, Observer, Phase, job};
 
 impl<O: Observer> ConcurrentCopying<O> {
@@ -28,50 +29,62 @@ impl<O: Observer> ConcurrentCopying<O> {
 
         let mark_thread_roots =
             job(&Arc::new((self.clone(), cycle.clone())), |both, at: Checkpoint| async move {
-                both.1.visit_thread_roots(&at, |root| both.0.mark_for_measuring(root)).await;
+                both.1.visit_thread_roots(&at, |root| both.0.mark_root_for_measuring(root)).await;
             });
         cycle.world.run_checkpoint(mark_thread_roots).await;
-        cycle.visit_runtime_roots(|root| self.mark_for_measuring(root)).await;
+        cycle.visit_runtime_roots(|root| self.mark_root_for_measuring(root)).await;
         for space in cycle.immune_spaces() {
             for card in Self::remembered_cards(cycle, space) {
                 heap.live_bitmap(space)
                     .objects(heap.cards.card_of(card))
-                    .for_each(|it| self.measure(it));
+                    .for_each(|it| self.measure(&mut self.stacks.collector.lock(), it));
                 cycle.announce(Event::ModUnionCardVisited { card, space: space.name }).await;
             }
         }
-        while let Some(object) = { self.stacks.collector.lock().pop() } {
-            self.measure(object);
+        while self.measure_grey_objects(Cycle::<O>::BUDGET) {
             cycle.step().await;
         }
     }
 
-    fn mark_for_measuring(&self, object: Address) -> Address {
+    /// False if there were none.
+    fn measure_grey_objects(&self, budget: usize) -> bool {
+        let own = &mut *self.stacks.collector.lock();
+        (0..budget).map_while(|_| own.pop().map(|object| self.measure(own, object))).count() > 0
+    }
+
+    fn mark_root_for_measuring(&self, root: Address) -> Address {
+        self.mark_for_measuring(&mut self.stacks.collector.lock(), root);
+        root
+    }
+
+    /// Returns whether it is an object that could die. Holding the stack makes the marks ours alone.
+    #[inline(always)]
+    fn mark_for_measuring(&self, own: &mut CollectorStack, object: Address) -> bool {
         let heap = &self.gc.heap;
         let is_mortal = !object.is_null() && !heap.immune_range(true).contains(object);
-        if is_mortal && heap.mark_bitmap(heap.space_of(object)).set(object) {
+        if is_mortal && heap.mark_bitmap(heap.space_of(object)).set_exclusively(object) {
             self.gc.report(Event::Marked(object));
-            self.stacks.push_as_collector(&self.gc, &mut self.stacks.collector.lock(), object);
+            self.stacks.push_as_collector(&self.gc, own, object);
         }
-        object
+        is_mortal
     }
 
     /// ART's `AddLiveBytesAndScanRef`. An object that points only into its own region shares that
     /// region's fate, and need not be scanned again; any other gets an inter-region bit.
-    fn measure(&self, object: Address) {
+    fn measure(&self, own: &mut CollectorStack, object: Address) {
         let (heap, memory, regions) = (&self.gc.heap, &self.gc.heap.memory, self.regions());
         self.gc.report(Event::Scanned(object));
         let mut points_elsewhere = false;
         let reference = memory.visit_references(object, |slot| {
-            let target = self.mark_for_measuring(memory.load(slot));
-            let is_mortal = !target.is_null() && !heap.immune_range(true).contains(target);
-            points_elsewhere |= is_mortal && !regions.share_a_region(object, target);
+            let target = memory.load(slot);
+            points_elsewhere |=
+                self.mark_for_measuring(own, target) && !regions.share_a_region(object, target);
         });
         if regions.type_of(object) != RegionType::None {
             regions.add_live_bytes(object, memory.size_of(object));
         }
         if (points_elsewhere || reference.is_some()) && !heap.immune_range(true).contains(object) {
-            heap.scratch_bitmap.set(object);
+            heap.scratch_bitmap.set_exclusively(object);
         }
     }
 

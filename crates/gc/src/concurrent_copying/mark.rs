@@ -48,6 +48,7 @@ impl<O: Observer> ConcurrentCopying<O> {
     }
 
     /// True for the one thread that is to push it.
+    #[inline]
     fn grey_in_place(&self, object: Address, even_if_marked: bool) -> bool {
         let space = self.gc.heap.space_of(object);
         let marks = self.gc.heap.mark_bitmap(space);
@@ -112,6 +113,9 @@ impl<O: Observer> ConcurrentCopying<O> {
         self.gc.report(Event::Scanned(object));
         let reference = memory.visit_references(object, |slot| {
             let old = memory.load(slot);
+            if old.is_null() {
+                return;
+            }
             let new =
                 self.mark(old, false, |grey| self.stacks.push_as_collector(&self.gc, own, grey));
             if new != old {
@@ -144,17 +148,23 @@ impl<O: Observer> ConcurrentCopying<O> {
         popped as u64
     }
 
-    /// Android 14's. False if the object was marked before, and so needs no scan.
+    /// Android 14's. False if the object was marked before, and so needs no scan. Only the
+    /// collector writes the regions' marks.
     #[inline]
     fn set_mark_bit(&self, object: Address, is_copy: bool) -> bool {
         let heap = &self.gc.heap;
         if is_copy {
             // The bitmap lists the old objects for the young cycles to come.
-            return !self.is_generational || heap.mark_bitmap(heap.allocation_space()).set(object);
+            return !self.is_generational
+                || heap.mark_bitmap(heap.allocation_space()).set_exclusively(object);
         }
         let space = heap.space_of(object);
-        let is_new = heap.mark_bitmap(space).set(object);
-        if is_new && !space.is_swept() {
+        let marks = heap.mark_bitmap(space);
+        if space.is_swept() {
+            return marks.set(object);
+        }
+        let is_new = marks.set_exclusively(object);
+        if is_new {
             self.regions().add_live_bytes(object, heap.memory.size_of(object));
         }
         is_new

@@ -86,7 +86,10 @@ impl Plan {
             let source = (alias + (part.begin - new)).span(part.size());
             memory.copy(source, part.begin);
             memory.visit_all_references_in(alias, source, |slot| {
-                memory.store(Slot(new + (slot.0 - alias)), self.forward(heap, memory.load(slot)));
+                memory.store_unshared(
+                    Slot(new + (slot.0 - alias)),
+                    self.forward(heap, memory.load(slot)),
+                );
             });
             Some(())
         };

@@ -21,7 +21,7 @@ pub use region::{Evacuate, Region, RegionSpace, RegionState, RegionType};
 pub use rosalloc::{Bracket, RosAlloc, ThreadLocalRuns};
 pub use tlab::Tlab;
 
-use crate::{Address, AddressRange};
+use crate::{Address, AddressRange, Plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SpaceName {
@@ -90,7 +90,7 @@ impl Space {
 
     #[inline]
     pub fn reserved(&self) -> AddressRange {
-        Address(self.begin.load(Relaxed)).to(Address(self.limit.load(Relaxed)))
+        Address(self.begin.read()).to(Address(self.limit.read()))
     }
 
     #[inline]

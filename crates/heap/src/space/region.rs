@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 
 use super::{Allocation, Tlab};
 use crate::memory::Mapping;
-use crate::{Address, AddressRange, Android, Heap, Lock, ReserveError};
+use crate::{Address, AddressRange, Android, Heap, Lock, Plain, ReserveError};
 
 const EVACUATE_BELOW_LIVE_PERCENT: u64 = 75;
 
@@ -161,9 +161,10 @@ impl RegionSpace {
         self.index(extent.begin)..self.index(extent.end)
     }
 
+    /// Orders nothing: a type changes in a pause, or before any address in the region is published.
     #[inline]
     pub fn type_of(&self, address: Address) -> RegionType {
-        match self.types.cells().get(self.index(address)).map(|cell| cell.load(Acquire)) {
+        match self.types.cells().get(self.index(address)).map(Plain::consume) {
             Some(1) => RegionType::ToSpace,
             Some(2) => RegionType::FromSpace,
             Some(3) => RegionType::UnevacFromSpace,
@@ -320,14 +321,15 @@ impl RegionSpace {
     }
 
     pub fn live_bytes(&self, region: Address) -> Option<u32> {
-        self.live_bytes.cells()[self.index(region)].load(Relaxed).checked_sub(1)
+        self.live_bytes.cells()[self.index(region)].read().checked_sub(1)
     }
 
     /// Does nothing while the region's live bytes are unknown.
     #[inline]
     pub fn add_live_bytes(&self, object: Address, bytes: u32) {
-        if let Some(live) = self.live_bytes(object) {
-            self.set_live_bytes(object, Some(live + bytes));
+        let cell = &self.live_bytes.cells()[self.index(object)];
+        if let known @ 1.. = cell.read() {
+            cell.write(known + bytes);
         }
     }
 
@@ -338,7 +340,7 @@ impl RegionSpace {
     }
 
     /// The flip: every region in use becomes from-space, evacuated or not. Those that stay are
-    /// measured anew if `remeasure`, or if they are new.
+    /// measured anew if they are new, or if `remeasure`, for which the marks must be clear already.
     pub fn set_from_space(&self, heap: &Heap, mode: Evacuate, remeasure: bool) {
         let mut table = self.table.lock();
         table.current = None;
@@ -350,8 +352,11 @@ impl RegionSpace {
                 continue;
             }
             self.set_type(self.indexes(region), RegionType::UnevacFromSpace);
-            if std::mem::take(&mut region.newly_allocated) || remeasure {
+            let is_new = std::mem::take(&mut region.newly_allocated);
+            if is_new || remeasure {
                 self.set_live_bytes(begin, Some(0));
+            }
+            if is_new {
                 heap.mark_bitmap(heap.allocation_space()).clear_range(self.extent(region));
             }
         }

@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Allocation;
 use super::gaps::{Fit, Gaps};
-use crate::{Address, AddressRange, Memory, PAGE_SIZE};
+use crate::{Address, AddressRange, Memory, PAGE_SIZE, Plain};
 
 const BRACKETS: usize = 42;
 const THREAD_LOCAL_BRACKETS: usize = 16;
@@ -69,10 +69,21 @@ impl SlotList {
         memory.word(self.0 + 4)
     }
 
+    #[inline]
     fn push(self, memory: &Memory, slot: Address) {
         memory.set_word(slot, memory.word(self.0));
         memory.set_word(self.0, slot.0);
         memory.set_word(self.0 + 4, self.len(memory) + 1);
+    }
+
+    /// Makes it the list of all the slots of a run that ends at `end`, lowest first.
+    fn fill(self, memory: &Memory, end: Address, bracket: Bracket) {
+        let (slots, size, mut next) = (bracket.slots(), bracket.slot_size(), Address::NULL);
+        for slot in (0..slots).map(|above| end - (above + 1) * size) {
+            memory.set_word(slot, std::mem::replace(&mut next, slot).0);
+        }
+        memory.set_word(self.0, next.0);
+        memory.set_word(self.0 + 4, slots);
     }
 
     #[inline]
@@ -120,7 +131,7 @@ pub struct ThreadLocalRuns([AtomicU32; THREAD_LOCAL_BRACKETS]);
 impl ThreadLocalRuns {
     #[inline]
     fn get(&self, bracket: Bracket) -> Option<Run> {
-        Some(Run(Address(self.0.get(bracket.0)?.load(Relaxed)))).filter(|run| !run.0.is_null())
+        Some(Run(Address(self.0.get(bracket.0)?.read()))).filter(|run| !run.0.is_null())
     }
 
     /// Takes no lock, and charges nothing: the whole run was charged when the thread got it.
@@ -193,9 +204,7 @@ impl RosAlloc {
         self.set_pages(pages, Page::Run(run));
         memory.zero(run.0.span(HEADER_SIZE));
         memory.set_word(run.0, bracket.0 as u32);
-        (1..=bracket.slots()).for_each(|from_end| {
-            run.free().push(memory, pages.end - from_end * bracket.slot_size())
-        });
+        run.free().fill(memory, pages.end, bracket);
         Some(run)
     }
 

@@ -1,7 +1,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::{Address, AddressRange};
+use crate::{Address, AddressRange, Plain};
 
 /// A thread-local allocation buffer. Only its thread changes it, unless that one is suspended.
 #[derive(Default)]
@@ -18,10 +18,10 @@ pub struct Tlab {
 impl Tlab {
     #[inline]
     pub fn allocate(&self, size: u32) -> Option<Address> {
-        let position = self.position.load(Relaxed);
-        (self.end.load(Relaxed) - position >= size).then(|| {
-            self.position.store(position + size, Relaxed);
-            self.objects.store(self.objects.load(Relaxed) + 1, Relaxed);
+        let position = self.position.read();
+        (self.end.read() - position >= size).then(|| {
+            self.position.write(position + size);
+            self.objects.write(self.objects.read() + 1);
             Address(position)
         })
     }
