@@ -15,7 +15,7 @@ export default defineConfig({
     outDir: "dist",
     target: "es2022",
     chunkSizeWarningLimit: 700,
-    rolldownOptions: { input: [here("index.html"), here("app.html")] },
+    rolldownOptions: { input: [here("index.html"), here("app.html"), here("bench.html")] },
   },
   server: { headers },
   preview: { headers },

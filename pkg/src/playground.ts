@@ -8,6 +8,7 @@
 export * from "./desk/index.js";
 export * from "./editor/index.js";
 export type * from "./engine/api.js";
+export { runBenchmark } from "./engine/benchmark.js";
 export { messageOf } from "./engine/protocol.js";
 export type * from "./engine/types.js";
 export { createWorkbench } from "./engine/workbench.js";

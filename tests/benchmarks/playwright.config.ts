@@ -7,7 +7,7 @@ export default defineConfig({
   ...tests,
   testDir: ".",
   testMatch: "*.ts",
-  testIgnore: "playwright.config.ts",
+  testIgnore: ["playwright.config.ts", "collectors/{runners,comparisons}.ts"],
   projects: undefined,
   outputDir: "../../test-results/benchmarks",
   timeout: 300_000,

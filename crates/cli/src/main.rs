@@ -1,6 +1,7 @@
 //! The `heapglass` command.
 
 mod account;
+mod benchmark;
 mod comparison;
 mod diagnostic;
 mod exploration;
@@ -38,6 +39,8 @@ enum Command {
     Compare(CompareArguments),
     /// Try every schedule of a scenario's `gc race` blocks, and look for a lost object
     Explore(exploration::Arguments),
+    /// Time a workload on real threads
+    Bench(benchmark::Arguments),
 }
 
 #[derive(Args)]
@@ -92,6 +95,7 @@ fn main() -> ExitCode {
             (file, collector.as_deref())
         }
         Command::Compare(CompareArguments { file, .. }) => (file, None),
+        Command::Bench(arguments) => return benchmark::run(&mut out, arguments),
     };
     // Checked apart from the scenario, so that it is not blamed on the first line.
     let input = match chosen.map(collector) {
@@ -104,6 +108,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run(&mut out, text, arguments),
         Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
         Command::Explore(arguments) => exploration::run(&mut out, text, arguments),
+        Command::Bench(_) => unreachable!(),
     };
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())

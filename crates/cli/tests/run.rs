@@ -182,3 +182,22 @@ fn compare_prints_the_same_rows_three_ways() {
     );
     assert_eq!(heapglass("compare", &["-"], "nwe A").code, 2);
 }
+
+#[test]
+fn bench_reports_its_check_and_names_what_is_wrong() {
+    let bench = |arguments: &str| heapglass("bench", &Vec::from_iter(arguments.split(' ')), "");
+    let json = bench("binary-trees --collector cms --heap 8m --depth 6 --json").json();
+    assert_eq!(
+        ["workload", "collector", "android", "heap_bytes", "check"].map(|key| json[key].clone()),
+        [json!("binary-trees"), json!("cms"), json!("4.4"), json!(8 << 20), json!(4398)]
+    );
+    assert!(bench("mark-tree --bare --nodes 500").out.contains("check    500\n"));
+    for (arguments, code, message) in [
+        ("binary-trees --heap 4m", 1, "does not fit in the heap: java.lang.OutOfMemoryError"),
+        ("splay --heap lots", 2, "heap must be a size"),
+        ("trees", 2, "binary-trees, gcbench, splay"),
+    ] {
+        let output = bench(arguments);
+        assert!(output.code == code && output.err.contains(message), "{}", output.err);
+    }
+}

@@ -1,6 +1,8 @@
 //! Internal: the wasm-bindgen surface. `pkg/src/engine/types.ts` describes what crosses it.
 #![cfg(target_arch = "wasm32")]
 
+#[cfg(feature = "threads")]
+mod benchmark;
 #[cfg(feature = "playground")]
 mod comparison;
 #[cfg(feature = "playground")]

@@ -1,5 +1,6 @@
 //! `cargo xtask`: sets up, builds, serves and tests Heapglass. `docs/building.md` is the manual.
 
+mod bench;
 mod build;
 mod checks;
 mod licences;
@@ -37,6 +38,13 @@ enum Task {
     },
     /// Run every check but `install`, or those that are named
     Test { checks: Vec<Check> },
+    /// Time the collectors natively and in Chromium, in turn with Boehm GC, HotSpot and V8
+    Bench {
+        /// Only the workloads and ratios with this in their name
+        only: Option<String>,
+        #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+        rounds: u32,
+    },
     /// Check many more random programs than the tests do, on every collector
     Soak {
         #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
@@ -66,6 +74,7 @@ fn perform(task: Task) -> Result<()> {
             server::serve(&project.path("www/dist"), port)
         }
         Task::Test { checks } => checks::run(&project, &checks),
+        Task::Bench { only, rounds } => bench::run(&project, only.as_deref(), rounds),
         Task::Soak { programs } => checks::soak(&project, programs),
     }
 }

@@ -1,44 +1,14 @@
 import type { Live } from "./api.js";
 import { asking } from "./ask.js";
-import { THREADED } from "./builds.js";
 import type { Connection } from "./connection.js";
-import { loadEngine } from "./host.js";
-import { spawn } from "./spawn.js";
+import { withThreadPool } from "./thread-pool.js";
 import type { LiveConfig, LiveQueries, LiveSummary } from "./types.js";
 
-const MAX_THREADS_OF_A_KIND = 4;
-/** Reference queue, finalizer, watchdog and heap trimmer. The GC daemon is the first marker. */
-const OTHER_DAEMONS = 4;
-
-/**
- * One worker directs the run, and its pool has one for each mutator, marker and daemon. The page
- * starts them all, so that it hears of a crash in any, and can end them even while the director is
- * blocked.
- */
-export async function startLive(config: LiveConfig, disposed: AbortSignal): Promise<Live> {
-  const threads = threadCount(config, "mutators") + threadCount(config, "markers") + OTHER_DAEMONS;
-  disposed.throwIfAborted();
-  const run = new AbortController();
-  disposed.addEventListener("abort", () => run.abort(disposed.reason), { signal: run.signal });
-
-  /** The others would wait for a lost thread for ever, so all end together. */
-  function enlist(worker: Connection): Connection {
-    void worker.ended.then((reason) => run.abort(reason));
-    return worker;
-  }
-
-  try {
-    const director = enlist((await loadEngine(THREADED, run.signal)).connection);
-    const ticket = await director.call("openPool", threads);
-    const join = async () =>
-      enlist(await spawn(THREADED.worker, run.signal)).call("joinPool", ticket);
-    await Promise.all(Array.from({ length: threads }, join));
+export function startLive(config: LiveConfig, disposed: AbortSignal): Promise<Live> {
+  return withThreadPool(config, disposed, async ({ director, run }) => {
     await director.call("startLive", config);
     return controls(director, run);
-  } catch (error) {
-    run.abort(error);
-    throw error;
-  }
+  });
 }
 
 function controls(director: Connection, run: AbortController): Live {
@@ -55,13 +25,4 @@ function controls(director: Connection, run: AbortController): Live {
       return summary;
     },
   };
-}
-
-/** The engine checks these too, but only after a worker has been started for each. */
-function threadCount(config: LiveConfig, kind: "mutators" | "markers"): number {
-  const count = config[kind];
-  if (!Number.isInteger(count) || count < 1 || count > MAX_THREADS_OF_A_KIND) {
-    throw new RangeError(`${kind} must be from 1 to ${MAX_THREADS_OF_A_KIND}, not ${count}`);
-  }
-  return count;
 }

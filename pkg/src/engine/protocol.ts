@@ -1,6 +1,13 @@
 /** The messages between the page and a worker. */
 
-import type { LiveConfig, Outline, RunOptions, State } from "./types.js";
+import type {
+  BenchSettings,
+  LiveConfig,
+  Measurement,
+  Outline,
+  RunOptions,
+  State,
+} from "./types.js";
 
 /** All that another worker needs to become a thread of a pool. */
 export interface PoolTicket {
@@ -27,6 +34,8 @@ export interface Methods {
   /** Every thread must have joined first. */
   startLive(config: LiveConfig): void;
   askLive(query: string, args: unknown[]): unknown;
+  /** In place of `startLive`. */
+  bench(settings: BenchSettings): Measurement;
 }
 
 export type Method = keyof Methods;

@@ -4,6 +4,7 @@
  * An absent value is `null`, never a missing key, except where a key is marked optional.
  */
 
+import type { BenchSettings, Measurement } from "./types/benchmark.js";
 import type { ComparisonQueries } from "./types/comparison.js";
 import type { ExplorationQueries } from "./types/exploration.js";
 import type { TimeQueries } from "./types/frame.js";
@@ -11,6 +12,7 @@ import type { LiveConfig, LiveQueries, LiveSettingsQueries } from "./types/live.
 import type { MemoryQueries } from "./types/memory.js";
 import type { RunOptions, State } from "./types/state.js";
 
+export type * from "./types/benchmark.js";
 export type * from "./types/comparison.js";
 export type * from "./types/exploration.js";
 export type * from "./types/frame.js";
@@ -42,6 +44,7 @@ export interface Engine extends EngineQueries {
   Live?: new (
     config: LiveConfig,
   ) => LiveQueries;
+  bench?(settings: BenchSettings): Measurement;
   initThreadPool?(threads: number): Promise<unknown>;
 }
 

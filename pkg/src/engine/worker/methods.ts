@@ -55,5 +55,9 @@ export const methods: Methods = {
     openedPool().builder.build();
     live = new (required(glue.Live, "threads"))(config);
   },
+  bench(settings) {
+    openedPool().builder.build();
+    return required(glue.bench, "threads")(settings);
+  },
   askLive: (query, args) => ask(required(live, "live run"), query, args),
 };
