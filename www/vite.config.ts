@@ -10,12 +10,22 @@ export default defineConfig({
   root: here("."),
   base: "./",
   plugins: [course(), hosting()],
-  resolve: { alias: { "heapglass/playground": here("../pkg/src/playground.ts") } },
+  resolve: {
+    alias: {
+      "heapglass/playground": here("../pkg/src/playground.ts"),
+      // Apart, since not every page should carry the editor, or the iframe page all the views.
+      "heapglass/editor": here("../pkg/src/editor/index.ts"),
+      "heapglass/share": here("../pkg/src/share.ts"),
+      heapglass: here("../pkg/src/index.ts"),
+    },
+  },
   build: {
     outDir: "dist",
     target: "es2022",
     chunkSizeWarningLimit: 700,
-    rolldownOptions: { input: [here("index.html"), here("app.html"), here("bench.html")] },
+    rolldownOptions: {
+      input: [here("index.html"), here("app.html"), here("bench.html"), here("embed.html")],
+    },
   },
   server: { headers },
   preview: { headers },

@@ -6,7 +6,6 @@
  */
 
 export * from "./desk/index.js";
-export * from "./editor/index.js";
 export type * from "./engine/api.js";
 export { runBenchmark } from "./engine/benchmark.js";
 export { messageOf } from "./engine/protocol.js";

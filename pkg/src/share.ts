@@ -9,6 +9,16 @@ export interface Shared {
   step: number | null;
 }
 
+/** What `embed.html` shows. */
+export interface Embedded {
+  source: string;
+  /** For its `<heap-glass>`, which checks them. */
+  attributes: Record<string, string>;
+}
+
+/** Not `src` or `playground`: an address must not make the page fetch from, or link to, elsewhere. */
+const EMBED_KEYS = ["collector", "views", "theme", "step", "autoplay", "readonly", "predict"];
+
 const VERSION = 1;
 /** In characters. Safari opens no URL much longer. */
 const MAX_FRAGMENT = 64_000;
@@ -18,6 +28,10 @@ const reasons = {
   damaged: text(
     "This link is damaged, or was cut short when it was copied. Ask for it again.",
     "链接已损坏，或者在复制时被截断了。请让对方重新发送。",
+  ),
+  blank: text(
+    "This page shows the scenario that its address holds, and this address holds none. Share, in the playground, makes one.",
+    "本页显示地址里携带的场景，但当前地址里没有场景。可以在 Playground 里用“分享”生成地址。",
   ),
   oversized: text(
     "This scenario is too large for a link, which holds 1 MiB of text in 64,000 characters at most. Share it as a .heap file.",
@@ -108,4 +122,28 @@ export async function decodeShare(fragment: string): Promise<Shared | null> {
   } catch (error) {
     throw error instanceof ShareError ? error : new ShareError("damaged");
   }
+}
+
+/**
+ * A share link with more keys. For addresses written by hand, `source` may hold the text in place
+ * of `code`. Rejects with a `ShareError`.
+ */
+export async function decodeEmbed(fragment: string): Promise<Embedded> {
+  // As in `class Pair +16`, a plus sign is itself. The views are split at either.
+  const keys = new URLSearchParams(fragment.replace(/^#/, "").replaceAll("+", "%2B"));
+  const attributes = Object.fromEntries(
+    [...keys].filter(([name, value]) => EMBED_KEYS.includes(name) && !isOff(name, value)),
+  );
+  if (attributes.views) attributes.views = attributes.views.replaceAll("+", " ");
+  if (!("predict" in attributes || "autoplay" in attributes)) attributes.step ??= "end";
+  keys.delete("step");
+  const plain = keys.get("source");
+  const isPlain = plain !== null && !keys.has("code") && keys.get("v") === `${VERSION}`;
+  const source = isPlain ? plain : (await decodeShare(`${keys}`))?.source;
+  if (source === undefined) throw new ShareError(plain === null ? "blank" : "damaged");
+  return { source, attributes };
+}
+
+function isOff(name: string, value: string): boolean {
+  return (name === "autoplay" || name === "readonly") && (value === "0" || value === "false");
 }

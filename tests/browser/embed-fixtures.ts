@@ -25,6 +25,7 @@ interface Host {
   sent: { path: string; gzipped: number }[];
   /** More files, by path. */
   files: Record<string, string | Buffer>;
+  missing?: RegExp;
 }
 
 interface LessonOptions {
@@ -32,7 +33,7 @@ interface LessonOptions {
   lang?: string;
   headers?: Record<string, string>;
   files?: Host["files"];
-  /** Leaves out the package's script. */
+  /** Leaves out the package's script, and so a page can bring its own. */
   bare?: boolean;
 }
 
@@ -57,7 +58,7 @@ export const test = base.extend<Fixtures>({
         const [, folder, ...rest] = path.split("/");
         const file = FOLDERS[folder] && join(root, FOLDERS[folder], ...rest);
         const body = host.files[path] ?? (file && (await readFile(file).catch(() => null)));
-        if (!body) return response.writeHead(404, headers).end();
+        if (!body || host.missing?.test(path)) return response.writeHead(404, headers).end();
         const packed = gzipSync(body);
         host.sent.push({ path, gzipped: packed.length });
         const type = TYPES[extname(path)] ?? "text/plain";
@@ -132,3 +133,7 @@ export async function expectAccessible(page) {
   const found = violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id} ${target}`));
   expect(found).toEqual([]);
 }
+
+export const STEP_VIEWS = "graph memory narration phases stacks threads timeline logcat source";
+export const total = ({ sent }) => sent.reduce((sum, { gzipped }) => sum + gzipped, 0);
+export const fetched = ({ sent }, pattern) => sent.filter(({ path }) => pattern.test(path));

@@ -1,7 +1,7 @@
+import { Editor } from "heapglass/editor";
 import {
   AT_END,
   type Choice,
-  Editor,
   type Language,
   type Outline,
   type Place,

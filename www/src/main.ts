@@ -1,4 +1,5 @@
-import { controls, editorStyles, liveStyles, noticeStyles, theme } from "heapglass/playground";
+import { editorStyles } from "heapglass/editor";
+import { controls, liveStyles, noticeStyles, theme } from "heapglass/playground";
 import "./styles/shell.css";
 import "./styles/step-mode.css";
 import "./styles/tools.css";

@@ -75,7 +75,9 @@ export class Exhibit {
   get portableSource(): string {
     const { source } = this.script;
     const outline = this.player.moment?.outline;
-    if (!this.options.collector || !outline || outline.steps === 0) return source;
+    // A text that cannot start has the outline of an empty one, under the default collector.
+    const isRefused = outline?.steps === 0 && outline.problem !== null;
+    if (!this.options.collector || !outline || isRefused) return source;
     const { collector, android, collectors } = outline;
     const isDefault = collectors.find(({ name }) => name === collector)?.versions[0] === android;
     return withChoice(source.split("\n"), { collector, android, isDefault }).join("\n");

@@ -3,6 +3,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import type { Workbench } from "../engine/api.js";
 import { messageOf } from "../engine/protocol.js";
 import type { Text } from "../engine/types.js";
+import { createWorkbench } from "../engine/workbench.js";
 import type { LiveMode } from "../live/live-mode.js";
 import { liveUnavailable } from "../live/unavailable.js";
 import { icon } from "../views/icons.js";
@@ -38,10 +39,7 @@ export class LivePane extends PagePart {
     if (this.workbench || this.isStarting || !this.isConnected) return;
     this.isStarting = true;
     try {
-      const [{ liveStyles }, { createWorkbench }] = await Promise.all([
-        import("../live/index.js"),
-        import("../engine/workbench.js"),
-      ]);
+      const { liveStyles } = await import("../live/index.js");
       adoptStyles(this, liveStyles);
       const workbench = await createWorkbench();
       if (this.isConnected) this.workbench = workbench;

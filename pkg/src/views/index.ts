@@ -3,6 +3,7 @@ export { codeSpans, withCode } from "./code-spans.js";
 export type { Breakpoint, Gesture, ViewEvent, ViewEvents } from "./events.js";
 export * from "./export/index.js";
 export { GraphView, type Survey } from "./graph/graph-view.js";
+export { graphHeight } from "./graph/height.js";
 export { type IconName, icon } from "./icons.js";
 export * from "./live/index.js";
 export { LogcatView } from "./logcat.js";

@@ -1,57 +1,94 @@
-import { encodeShare, icon, PagePart, ShareError, type Text } from "heapglass/playground";
+import {
+  encodeShare,
+  graphHeight,
+  icon,
+  PagePart,
+  ShareError,
+  type Text,
+} from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
+import { COLUMN_WIDTH, elementSnippet, iframeSnippet } from "./snippets.js";
 import { words } from "./words.js";
+
+type Field = HTMLInputElement | HTMLTextAreaElement;
+
+interface Offer {
+  link: string;
+  element: string;
+  iframe: string;
+}
 
 /** The Share button and its dialog. */
 @customElement("share-dialog")
 export class ShareDialog extends PagePart {
   @property({ attribute: false }) desk!: Desk;
   /** Null if the scenario fits in no link. */
-  @state() private link: string | null = null;
+  @state() private offer: Offer | null = null;
   @state() private status: Text | null = null;
   @query("dialog") private dialog!: HTMLDialogElement;
 
   private async open(): Promise<void> {
     this.desk.player.pause();
-    const { source, step } = this.desk.place;
     try {
-      const isKnown = Number.isFinite(step) && !this.desk.busy;
-      const fragment = await encodeShare({ source, step: isKnown ? step : null });
-      this.link = new URL(`#${fragment}`, location.href).href;
+      this.offer = await this.compose();
       this.status = null;
     } catch (error) {
       if (!(error instanceof ShareError)) throw error;
-      this.link = null;
+      this.offer = null;
       this.status = error.reason;
     }
     await this.updateComplete;
     this.dialog.showModal();
   }
 
-  private async copy(link: string): Promise<void> {
+  private async compose(): Promise<Offer> {
+    const { place, busy, player } = this.desk;
+    const { source } = place;
+    const step = Number.isFinite(place.step) && !busy ? place.step : null;
+    const lang = this.language === "zh" ? "zh-CN" : "en";
+    const height = graphHeight(player.moment?.survey.frames ?? [], COLUMN_WIDTH);
+    return {
+      link: new URL(`#${await encodeShare({ source, step })}`, location.href).href,
+      element: elementSnippet(location.href, source, step),
+      iframe: iframeSnippet(location.href, await encodeShare({ source, step }, { lang }), height),
+    };
+  }
+
+  /** Copies the field beside the button. */
+  private async copy({ currentTarget }: { currentTarget: Element }): Promise<void> {
+    const field = currentTarget.parentElement?.querySelector<Field>("input, textarea");
     try {
-      await navigator.clipboard.writeText(link);
+      await navigator.clipboard.writeText(field?.value ?? "");
       this.status = words.copied;
     } catch {
-      this.querySelector("input")?.select();
+      field?.select();
       this.status = words.copyByHand;
     }
   }
 
-  private renderLink(link: string) {
-    return html`<p class="note">${this.say(words.shareHelp)}</p>
+  private renderOffer(offer: Offer) {
+    const { say } = this;
+    const select = ({ target }: { target: Field }) => target.select();
+    const snippet = (kind: "element" | "iframe", rows: number) =>
+      html`<label class="note" for="share-${kind}">${say(words.snippet[kind])}</label>
       <div class="row">
-        <input readonly aria-label=${this.say(words.link)} .value=${link}
-          @focus=${({ target }: { target: HTMLInputElement }) => target.select()} />
-        <button class="primary" autofocus @click=${() => this.copy(link)}
-          >${this.say(words.copy)}</button>
+        <textarea id="share-${kind}" readonly rows=${rows} .value=${offer[kind]} @focus=${select}></textarea>
+        <button aria-label=${say(words.copySnippet[kind])} @click=${this.copy}
+          >${say(words.copy)}</button>
       </div>`;
+    return html`<p class="note">${say(words.shareHelp)}</p>
+      <div class="row">
+        <input readonly aria-label=${say(words.link)} .value=${offer.link} @focus=${select} />
+        <button class="primary" autofocus @click=${this.copy}>${say(words.copy)}</button>
+      </div>
+      <h3>${say(words.embed)}</h3>
+      ${snippet("element", 5)} ${snippet("iframe", 3)}`;
   }
 
   protected override render() {
-    const { say, link, status } = this;
+    const { say, offer, status } = this;
     return html`<button aria-haspopup="dialog" @click=${this.open}
         >${icon("share")}<span class="wordy">${say(words.share)}</span></button>
       <dialog aria-labelledby="share-title"
@@ -62,7 +99,7 @@ export class ShareDialog extends PagePart {
             <button class="quiet" aria-label=${say(words.close)} @click=${() => this.dialog.close()}
               >${icon("close")}</button>
           </div>
-          ${link === null ? nothing : this.renderLink(link)}
+          ${offer ? this.renderOffer(offer) : nothing}
           <p class="outcome" aria-live="polite">${status ? say(status) : nothing}</p>
         </div>
       </dialog>`;

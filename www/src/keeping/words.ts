@@ -39,10 +39,22 @@ export const words = {
   ),
   link: text("Link", "链接"),
   copy: text("Copy", "复制"),
+  embed: text("Embed it in your page", "嵌入你的网页"),
+  snippet: {
+    element: text("As an element, which fits its content", "作为元素：高度随内容自动调整"),
+    iframe: text(
+      "As an iframe, for sites that allow no scripts",
+      "作为 iframe：适用于不允许脚本的网站",
+    ),
+  },
+  copySnippet: {
+    element: text("Copy the element", "复制元素代码"),
+    iframe: text("Copy the iframe", "复制 iframe 代码"),
+  },
   copied: text("Copied.", "已复制。"),
   copyByHand: text(
-    "The browser did not allow copying. The link is selected: copy it yourself.",
-    "浏览器不允许自动复制。链接已选中，请手动复制。",
+    "The browser did not allow copying. The text is selected: copy it yourself.",
+    "浏览器不允许自动复制。文本已选中，请手动复制。",
   ),
   close: text("Close", "关闭"),
 
