@@ -147,6 +147,7 @@ test("says in place what is wrong, and recovers", async ({ page, lesson, complai
   const errors = await heard(page, "heap-error");
   expect(errors).toHaveLength(cases.length);
   expect(errors).toContainEqual(expect.objectContaining({ line: 2, column: 3 }));
+  expect(errors.filter(({ line }) => line !== null)).toHaveLength(2);
   await expectAccessible(page);
 
   await all.last().evaluate((it) => it.removeAttribute("views") ?? it.finish());

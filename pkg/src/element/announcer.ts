@@ -13,7 +13,8 @@ function errorOf({ refusal, failure, exhibit }: Booking, language: Language): Er
   if (reason) return { message: reason[language], line: null, column: null };
   const problem = exhibit?.player.problem;
   if (problem?.kind !== "input") return null;
-  return { message: problem.message[language], line: problem.line, column: problem.column };
+  const { line = null, column = null } = exhibit?.lacksCollector ? {} : problem;
+  return { message: problem.message[language], line, column };
 }
 
 /** Tells the page of each change that has been drawn, once. */

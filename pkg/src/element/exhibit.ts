@@ -66,6 +66,12 @@ export class Exhibit {
     return !this.settings.readonly && !this.isAsking;
   }
 
+  /** The run's problem lies in the `collector` attribute, and in no line. */
+  get lacksCollector(): boolean {
+    const name = this.options.collector?.toLowerCase();
+    return !!name && !this.player.moment?.outline.collectors.some((it) => it.name === name);
+  }
+
   /** The last step that the reader may go to. */
   get limit(): number {
     return this.prediction && this.isAsking ? this.prediction.step : this.player.steps;

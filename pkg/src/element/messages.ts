@@ -17,10 +17,7 @@ export function errorPane(message: Text, say: Say, more: unknown = nothing) {
 /** The scenario's first problem. A failed run has its room from the start, and shows at its end. */
 export function problemPane(problem: Problem, { exhibit, moment, say }: Scene) {
   const { line, column, length, message, kind } = problem;
-  const { collector } = exhibit.settings;
-  const isKnown = moment.outline.collectors.some(({ name }) => name === collector?.toLowerCase());
-  // Then the attribute is at fault, and no line.
-  if (collector && !isKnown) return errorPane(message, say);
+  if (exhibit.lacksCollector) return errorPane(message, say);
   const characters = [...(exhibit.script.source.split("\n")[line - 1] ?? "")];
   const part = (from: number, to?: number) => characters.slice(Math.max(0, from), to).join("");
   const [start, end] = [column - 1, column - 1 + length];

@@ -105,7 +105,7 @@ const layout = css`
   hg-narration {
     padding-bottom: 10px;
   }
-  :is(hg-stacks, hg-threads) {
+  [data-steady] :is(hg-stacks, hg-threads) {
     padding: 8px 12px;
     font-size: 12px;
   }
@@ -269,6 +269,10 @@ const messages = css`
   }
   hg-live-pane .unavailable h2 {
     font-size: 14px;
+  }
+  /* Advice for whoever runs the site, which a lesson's reader does not. */
+  .unavailable :is(.note, pre) {
+    display: none;
   }
   .unavailable p {
     margin: 4px 0 0;

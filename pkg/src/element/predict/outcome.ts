@@ -66,8 +66,10 @@ export class Outcome {
   async reasonFor(object: ObjectView): Promise<Reason | null> {
     const { fate, session, end } = this;
     if (fate !== "live" && this.befalls(object)) {
-      const isWork = fate === "moved" || fate === "scanned";
-      return isWork ? this.workOn(object) : this.momentOf(fate, object);
+      if (fate === "moved" || fate === "scanned") return this.workOn(object);
+      const moment = await this.momentOf(fate, object);
+      // A cycle enqueues as it ends. The reason is the step that cleared the reference.
+      return fate === "enqueued" ? this.lastAbout(object, moment.step) : moment;
     }
     if (holds("freed", end, object)) return this.momentOf("freed", object);
     // Why it is alive says nothing of why it stayed where it was, or has yet to be scanned.
@@ -77,7 +79,7 @@ export class Outcome {
   }
 
   /** The step at which it met a fate that, once met, stays. */
-  private async momentOf(fate: Fate, object: ObjectView): Promise<Reason | null> {
+  private async momentOf(fate: Fate, object: ObjectView) {
     let [before, found] = [this.asked, this.end];
     while (found.frame.step - before > 1) {
       const middle = await snapshot(this.session, Math.floor((before + found.frame.step) / 2));
@@ -85,6 +87,16 @@ export class Outcome {
       else before = middle.frame.step;
     }
     return { text: found.frame.narration, step: found.frame.step };
+  }
+
+  private async lastAbout({ id }: ObjectView, until: number): Promise<Reason | null> {
+    const { session } = this;
+    let last = null;
+    for (let step: number | null = this.asked; step !== null && step <= until; ) {
+      if (step > this.asked) last = step;
+      step = await session.ask("nextTouch", step, Uint32Array.of(id));
+    }
+    return last === null ? null : { text: (await session.frame(last)).narration, step: last };
   }
 
   /** The step of the last cycle that moved or scanned it. */
