@@ -2,19 +2,17 @@
 
 import { glue, initialSharedPages } from "heapglass:glue";
 import type { Methods } from "../protocol.js";
-import type { EngineSession, LiveQueries } from "../types.js";
+import type { LiveQueries } from "../types.js";
 import { createSharedMemory } from "./memory.js";
 import { openedPool } from "./pool.js";
+import { closeSession, openSession, session } from "./sessions.js";
 
-const sessions = new Map<number, EngineSession>();
 let live: LiveQueries | undefined;
 
 function required<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`This worker has no ${what}`);
   return value;
 }
-
-const session = (id: number) => required(sessions.get(id), "such session");
 
 function ask(target: object, query: string, args: unknown[]): unknown {
   const method: unknown = Reflect.get(target, query);
@@ -31,15 +29,9 @@ export const methods: Methods = {
   run: (source, options) => glue.run(source, options),
   askEngine: (query, args) => ask(glue, query, args),
 
-  open(id, source, options) {
-    sessions.set(id, new glue.Session(source, options));
-    return session(id).outline();
-  },
+  open: (id, source, options) => openSession(id, source, options).outline(),
   askSession: (id, query, args) => ask(session(id), query, args),
-  close(id) {
-    sessions.get(id)?.free();
-    sessions.delete(id);
-  },
+  close: closeSession,
 
   openPool(threads) {
     void required(glue.initThreadPool, "threads")(threads);
