@@ -3,6 +3,7 @@
 import { expect } from "@playwright/test";
 import { LANGUAGES, LESSONS, PAGES, readPage } from "./course-pages";
 import { button, expectAccessible, glass, node, test } from "./embed-fixtures";
+import { runNatively } from "./package-fixtures";
 
 test.use({ contextOptions: { reducedMotion: "reduce" } });
 
@@ -103,6 +104,28 @@ test("a lesson by real clicks, from the playground and back", async ({ page, hos
 
   await page.getByRole("link", { name: "Playground", exact: true }).click();
   await expect(page.locator("playground-app hg-graph .canvas")).toBeVisible();
+});
+
+test("a reader can run all the misconceptions, and go back to the first", async ({
+  page,
+  host,
+}) => {
+  test.slow();
+  await page.goto(address(await host(), "zh-CN", "misconceptions"));
+  const { scenarios } = readPage("zh-CN", "misconceptions");
+  const outcomeOf = (index) =>
+    page
+      .locator("heap-glass")
+      .nth(index)
+      .evaluate(async (it) => {
+        await it.ready;
+        await it.finish();
+        return it.state();
+      });
+  // Together their heaps would take more address space than a worker has.
+  for (const index of [...scenarios.keys(), 0]) {
+    expect(await outcomeOf(index)).toEqual(runNatively(scenarios[index].source));
+  }
 });
 
 test("a misconception's scenario unfolds and runs, in the playground's theme", async ({

@@ -173,10 +173,10 @@ export class PlaygroundApp extends PagePart {
           )}
         </div>
         ${this.renderBuild()}
-        <a class="course" href="./course/${this.language === "zh" ? "zh-CN" : "en"}/index.html"
-          >${this.say(words.course)}</a>
       </div>
       <div class="preferences">
+        <a class="page-link" href="./course/${this.language === "zh" ? "zh-CN" : "en"}/index.html"
+          >${this.say(words.course)}</a>
         <a class="page-link" href="./app.html">${this.say(words.yourApp)}</a>
         <div class="switch"
           >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
