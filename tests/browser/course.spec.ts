@@ -15,56 +15,46 @@ function pinned(program, fate) {
   return lines.at(-1)?.[1].split(" ").sort();
 }
 
+async function expectGoodPredictions(page, { scenarios }) {
+  expect(scenarios[0].attributes).toHaveProperty("predict");
+  for (const [index, { attributes, program }] of scenarios.entries()) {
+    const element = await glass(page, index);
+    if (!attributes.predict) continue;
+    await element.locator(".check").dispatchEvent("click");
+    await element.locator(".verdict p").waitFor();
+    // With nothing picked, the answer is what was missed. Only what is live at the opening
+    // step is offered, so this also pins `step`.
+    const answer = await element.locator(".chip.missed").allInnerTexts();
+    expect(answer.sort(), program).toEqual(pinned(program, attributes.predict));
+    expect(answer.length, program).toBeLessThan(await element.locator(".chip").count());
+  }
+}
+
 for (const language of LANGUAGES) {
-  test(`${language}: every prediction is worth making, and every page fits a phone`, async ({
+  test(`${language}: page by page on a phone, each prediction and link is good`, async ({
     page,
     host,
   }) => {
     test.slow();
     const site = await host();
     await page.setViewportSize({ width: 390, height: 800 });
-    for (const name of LESSONS) {
-      await page.goto(address(site, language, name));
-      const { scenarios } = readPage(language, name);
-      expect(scenarios[0].attributes, name).toHaveProperty("predict");
-      for (const [index, { attributes, program }] of scenarios.entries()) {
-        const element = await glass(page, index);
-        if (!attributes.predict) continue;
-        const choices = await element.locator(".chip").allInnerTexts();
-        await element.locator(".check").dispatchEvent("click");
-        await expect(element.locator(".verdict p")).toBeVisible();
-        const answer = await element.locator(".chip.missed").allInnerTexts();
-        // With nothing picked, the answer is what was missed. Only what is live at the opening
-        // step is offered, so this also pins `step`.
-        expect(answer.sort(), name).toEqual(pinned(program, attributes.predict));
-        expect(answer.length, name).toBeLessThan(choices.length);
-      }
-      const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-      expect(overflow, name).toBe(0);
-      // CommonMark leaves the stars in if Chinese punctuation touches them from inside.
-      await expect(page.locator("main"), name).not.toContainText("**");
-    }
-  });
-
-  test(`${language}: Next leads through every page, and every link is good`, async ({
-    page,
-    host,
-  }) => {
-    const site = await host();
-    await page.route("**/lib/heapglass.js", (route) =>
-      route.fulfill({ contentType: "text/javascript", body: "" }),
-    );
     await page.goto(`${site.origin}/site/course/`);
     await page.locator(`[lang="${language}"] > a`).click();
     await expect(page.locator(".lessons li")).toHaveCount(PAGES.length);
     await page.locator(".start").click();
+
     const links = new Set<string>();
     for (const name of PAGES) {
-      await expect(page).toHaveURL(address(site, language, name));
+      await page.waitForURL(address(site, language, name));
       await expect(page.locator("html")).toHaveAttribute("lang", language);
+      if (LESSONS.includes(name)) await expectGoodPredictions(page, readPage(language, name));
+      const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+      expect(overflow, name).toBe(0);
+      // CommonMark leaves the stars in if Chinese punctuation touches them from inside.
+      await expect(page.locator("main"), name).not.toContainText("**");
       const found = await page.locator("a[href]").evaluateAll((all) => all.map((a) => a.href));
       for (const link of found) links.add(link.replace(/#.*/, ""));
-      await page.locator("[rel=next]").click();
+      await page.locator("[rel=next]").dispatchEvent("click");
     }
     await expect(page).toHaveURL(address(site, language, "index"));
     for (const link of links) expect((await page.request.get(link)).status(), link).toBe(200);
