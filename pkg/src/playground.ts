@@ -8,6 +8,7 @@
 export * from "./desk/index.js";
 export type * from "./engine/api.js";
 export { runBenchmark } from "./engine/benchmark.js";
+export { DumpRefusal, openDump } from "./engine/dump.js";
 export { messageOf } from "./engine/protocol.js";
 export type * from "./engine/types.js";
 export { createWorkbench } from "./engine/workbench.js";

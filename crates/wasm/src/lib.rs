@@ -5,6 +5,8 @@
 mod benchmark;
 #[cfg(feature = "playground")]
 mod comparison;
+#[cfg(feature = "dumps")]
+mod dump;
 #[cfg(feature = "playground")]
 mod exploration;
 #[cfg(feature = "threads")]

@@ -43,7 +43,7 @@ impl Flavour {
     pub fn feature_args(self) -> &'static [&'static str] {
         match self {
             Self::Threaded => &["--features", "threads"],
-            Self::Unshared => &["--features", "playground"],
+            Self::Unshared => &["--features", "dumps"],
         }
     }
 

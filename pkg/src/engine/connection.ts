@@ -1,4 +1,5 @@
 import type { Method, Methods, Reply, Request, Result } from "./protocol.js";
+import type { DumpProgress } from "./types.js";
 
 /** What is used of a Web Worker. `node-worker.ts` makes one out of Node's threads. */
 export interface EngineWorker {
@@ -18,6 +19,7 @@ interface Pending {
 export class Connection {
   /** Resolves with the reason, once the worker has ended. */
   readonly ended: Promise<Error>;
+  onProgress?: (progress: DumpProgress) => void;
   readonly #worker: EngineWorker;
   readonly #pending = new Map<number, Pending>();
   #nextId = 0;
@@ -66,6 +68,7 @@ export class Connection {
 
   #receive(reply: Reply): void {
     if (reply.kind === "crash") this.#crash(reply.message);
+    if (reply.kind === "progress") this.onProgress?.(reply.progress);
     if (reply.kind !== "result" && reply.kind !== "error") return;
     const call = this.#pending.get(reply.id);
     this.#pending.delete(reply.id);

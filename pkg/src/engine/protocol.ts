@@ -2,6 +2,7 @@
 
 import type {
   BenchSettings,
+  DumpProgress,
   LiveConfig,
   Measurement,
   Outline,
@@ -28,6 +29,10 @@ export interface Methods {
   askSession(session: number, query: string, args: unknown[]): unknown;
   close(session: number): void;
 
+  /** The worker is that dump's for good. */
+  openDump(file: Blob, collector: string): void;
+  askDump(query: string, args: unknown[]): unknown;
+
   openPool(threads: number): PoolTicket;
   /** The worker answers, and then belongs to rayon for good. */
   joinPool(ticket: PoolTicket): Promise<void>;
@@ -49,6 +54,7 @@ export interface Request {
 
 export type Reply =
   | { kind: "started" }
+  | { kind: "progress"; progress: DumpProgress }
   | { kind: "result"; id: number; value: unknown }
   /** The engine refused the call, and is fit for the next. */
   | { kind: "error"; id: number; message: string }

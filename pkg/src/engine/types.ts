@@ -6,6 +6,7 @@
 
 import type { BenchSettings, Measurement } from "./types/benchmark.js";
 import type { ComparisonQueries } from "./types/comparison.js";
+import type { DumpQueries, DumpSource } from "./types/dump.js";
 import type { ExplorationQueries } from "./types/exploration.js";
 import type { TimeQueries } from "./types/frame.js";
 import type { LiveConfig, LiveQueries, LiveSettingsQueries } from "./types/live.js";
@@ -14,6 +15,7 @@ import type { RunOptions, State } from "./types/state.js";
 
 export type * from "./types/benchmark.js";
 export type * from "./types/comparison.js";
+export type * from "./types/dump.js";
 export type * from "./types/exploration.js";
 export type * from "./types/frame.js";
 export type * from "./types/live.js";
@@ -46,6 +48,11 @@ export interface Engine extends EngineQueries {
   ) => LiveQueries;
   bench?(settings: BenchSettings): Measurement;
   initThreadPool?(threads: number): Promise<unknown>;
+  /** Unshared build only. */
+  HeapDump?: new (
+    source: DumpSource,
+    collector: string,
+  ) => DumpQueries;
 }
 
 export interface EngineSession extends SessionQueries {

@@ -1,12 +1,14 @@
 /** What a worker does for each call. */
 
 import { glue, initialSharedPages } from "heapglass:glue";
-import type { Methods } from "../protocol.js";
-import type { LiveQueries } from "../types.js";
+import type { Methods, Reply } from "../protocol.js";
+import type { DumpQueries, LiveQueries } from "../types.js";
+import { dumpSource } from "./dump-source.js";
 import { createSharedMemory } from "./memory.js";
 import { openedPool } from "./pool.js";
 import { closeSession, openSession, session } from "./sessions.js";
 
+let dump: DumpQueries | undefined;
 let live: LiveQueries | undefined;
 
 function required<T>(value: T | undefined, what: string): T {
@@ -32,6 +34,14 @@ export const methods: Methods = {
   open: (id, source, options) => openSession(id, source, options).outline(),
   askSession: (id, query, args) => ask(session(id), query, args),
   close: closeSession,
+
+  openDump(file, collector) {
+    const source = dumpSource(file, (progress) =>
+      postMessage({ kind: "progress", progress } satisfies Reply),
+    );
+    dump = new (required(glue.HeapDump, "heap dumps"))(source, collector);
+  },
+  askDump: (query, args) => ask(required(dump, "heap dump"), query, args),
 
   openPool(threads) {
     void required(glue.initThreadPool, "threads")(threads);
