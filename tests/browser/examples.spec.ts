@@ -42,6 +42,12 @@ test("plain HTML, with the playground that ships in the package", async ({
   await expectPlaygroundOpens(page, page, `${url}heapglass/site/`);
 });
 
+test("an iframe, which installs no service worker", async ({ page, host, example }) => {
+  await page.goto((await host(example("iframe"))).url);
+  await expectCollection(page.frameLocator("iframe"));
+  expect(await page.evaluate(() => navigator.serviceWorker.getRegistrations())).toEqual([]);
+});
+
 test("MkDocs, also with a lesson copied from the course", async ({ page, host, example }) => {
   const folder = example("mkdocs");
   const course = join(root, "www/course/en");

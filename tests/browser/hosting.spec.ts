@@ -72,6 +72,12 @@ test("a host without headers gets threads after one reload, which keeps the link
   expect(loads.count).toBe(3);
 });
 
+test("the benchmark page gets threads too", async ({ page, host }) => {
+  await page.goto(`${(await host(SITE)).url}bench.html`);
+  await expect(page.locator("bench-page select").first()).toBeVisible();
+  expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+});
+
 test("after one visit the playground works offline, Live included", async ({ page, host }) => {
   const { url, stop } = await host(SITE);
   await page.goto(url);

@@ -12,11 +12,14 @@ import {
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
+import { isolate } from "../hosting.js";
 import { loadPreferences } from "../keeping/storage.js";
 import { PagePart } from "../page-part.js";
 import { runOnBrowsersCollector } from "./javascript.js";
 import type { Timed } from "./javascript-workloads.js";
 import { WORKLOADS, words } from "./words.js";
+
+await isolate();
 
 interface Row {
   workload: string;
