@@ -182,3 +182,19 @@ test("an object that only a weak root holds is offered a root", async ({ playgro
   await playground.node("A").hover();
   await expect(page.locator("hg-graph .handle.anchor")).toHaveAttribute("aria-pressed", "false");
 });
+
+test("typing at the end of a wrong line keeps the lines around it", async ({
+  playground,
+  page,
+}) => {
+  const lines = page.locator(".cm-line");
+  await playground.write("new A\ngc parti\nexpect live A");
+  await expect(page.locator(".problem-message")).toBeAttached();
+  await lines.nth(2).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" A");
+  await lines.nth(1).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type("al");
+  await expect(lines).toHaveText(["new A", "gc partial", "expect live A A"]);
+});

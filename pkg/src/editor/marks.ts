@@ -42,7 +42,10 @@ function decorate({ doc }: EditorState, { line, problem, language }: Marks): Dec
     const [start, end] = [offsetOf(problem.column), offsetOf(problem.column + problem.length)];
     if (end > start) ranges.push(Decoration.mark({ class: "problem-word" }).range(start, end));
     const widget = new Message(problem.message[language]);
-    ranges.push(Decoration.widget({ widget, block: true, side: 1 }).range(to));
+    // Above the next line if there is one: CodeMirror drops a line break that follows a block
+    // widget when it reads back what was typed before it.
+    const [side, at] = to < doc.length ? [-1, to + 1] : [1, to];
+    ranges.push(Decoration.widget({ widget, block: true, side }).range(at));
   }
   return Decoration.set(ranges, true);
 }
