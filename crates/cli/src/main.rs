@@ -4,6 +4,7 @@ mod account;
 mod benchmark;
 mod comparison;
 mod diagnostic;
+mod explanation;
 mod exploration;
 mod inspection;
 mod source;
@@ -41,6 +42,8 @@ enum Command {
     Explore(exploration::Arguments),
     /// Time a workload on real threads
     Bench(benchmark::Arguments),
+    /// Explain the GC lines of a real app's logcat
+    Explain(explanation::Arguments),
 }
 
 #[derive(Args)]
@@ -96,6 +99,7 @@ fn main() -> ExitCode {
         }
         Command::Compare(CompareArguments { file, .. }) => (file, None),
         Command::Bench(arguments) => return benchmark::run(&mut out, arguments),
+        Command::Explain(arguments) => return explanation::run(&mut out, arguments),
     };
     // Checked apart from the scenario, so that it is not blamed on the first line.
     let input = match chosen.map(collector) {
@@ -104,11 +108,12 @@ fn main() -> ExitCode {
     };
     let text = input.as_deref().map_err(Problem::clone);
     let Done { printed, problems, verdict } = match &command {
-        Command::Inspect(_) => unreachable!(),
         Command::Run(arguments) => run(&mut out, text, arguments),
         Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
         Command::Explore(arguments) => exploration::run(&mut out, text, arguments),
-        Command::Bench(_) => unreachable!(),
+        Command::Bench(_) | Command::Explain(_) | Command::Inspect(_) => {
+            unreachable!("they read no scenario")
+        }
     };
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())

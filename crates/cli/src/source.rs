@@ -20,7 +20,8 @@ pub fn refusal(message: String) -> Problem {
     Problem { kind: ProblemKind::Input, span: Span::START, message: Text::verbatim(message) }
 }
 
-pub fn read(path: &Path) -> Result<String, Problem> {
+/// Stops one byte past `limit`.
+pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Problem> {
     let name = display_name(path);
     let input: io::Result<Box<dyn Read>> = if path == Path::new("-") {
         Ok(Box::new(io::stdin()))
@@ -29,8 +30,17 @@ pub fn read(path: &Path) -> Result<String, Problem> {
     };
     let mut bytes = Vec::new();
     input
-        .and_then(|input| input.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .and_then(|input| input.take(limit as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| refusal(format!("Cannot read {name}: {error}.")))?;
+    Ok(bytes)
+}
+
+pub fn decode_gbk(bytes: &[u8]) -> String {
+    GB18030.decode_without_bom_handling(bytes).0.into_owned()
+}
+
+pub fn read(path: &Path) -> Result<String, Problem> {
+    let (name, bytes) = (display_name(path), read_bytes(path, MAX_SOURCE_BYTES)?);
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(refusal(format!(
             "{name} is over {} MiB, the most that a scenario may be.",

@@ -1,9 +1,20 @@
 //! What a runtime logs about its heap, and the message of an `OutOfMemoryError`.
+//!
+//! This file and `notice` write it. `decode` and `read` turn a real log into a [`Log`], from which
+//! come its `findings` and its `csv`.
 
+mod csv;
+mod decode;
+mod event;
+mod findings;
 mod notice;
+mod read;
 
 use std::fmt;
 
+pub use decode::{MAX_LOG_BYTES, NotALog, decode};
+pub use event::{Event, EventKind, Field, Log, OomReason, Origin, Process, Unreadable};
+pub use findings::{Evidence, FRAME_US, Finding, FindingKind};
 pub use notice::Notice;
 
 /// Whose spelling to use.

@@ -8,6 +8,7 @@
 //! - [`report`] is the JSON of `heapglass run`; [`view`] and `narration` serve the page.
 //! - [`live`] runs a workload on the threaded driver; [`apps`] are workloads for both drivers.
 //! - [`compare`] measures one scenario on several collectors.
+//! - [`explain`] puts a real app's log into words.
 //! - `checker` compares the heap with the ledger; [`explorer`] tries every schedule of a race.
 
 #[macro_use]
@@ -16,6 +17,7 @@ mod text;
 pub mod apps;
 mod checker;
 pub mod compare;
+pub mod explain;
 pub mod explorer;
 mod interpreter;
 mod ledger;

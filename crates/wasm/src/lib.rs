@@ -11,6 +11,8 @@ mod dump;
 mod exploration;
 #[cfg(feature = "threads")]
 mod live;
+#[cfg(feature = "playground")]
+mod logcat;
 mod memory;
 mod session;
 

@@ -10,6 +10,7 @@ import type { DumpQueries, DumpSource } from "./types/dump.js";
 import type { ExplorationQueries } from "./types/exploration.js";
 import type { TimeQueries } from "./types/frame.js";
 import type { LiveConfig, LiveQueries, LiveSettingsQueries } from "./types/live.js";
+import type { LogQueries } from "./types/log.js";
 import type { MemoryQueries } from "./types/memory.js";
 import type { RunOptions, State } from "./types/state.js";
 
@@ -19,13 +20,17 @@ export type * from "./types/dump.js";
 export type * from "./types/exploration.js";
 export type * from "./types/frame.js";
 export type * from "./types/live.js";
+export type * from "./types/log.js";
 export type * from "./types/memory.js";
 export type * from "./types/outline.js";
 export type * from "./types/problem.js";
 export type * from "./types/state.js";
 
-/** The functions of `crates/wasm` that take a whole scenario and keep nothing. */
-export type EngineQueries = ComparisonQueries & ExplorationQueries & LiveSettingsQueries;
+/** The functions of `crates/wasm` that need no session. */
+export type EngineQueries = ComparisonQueries &
+  ExplorationQueries &
+  LiveSettingsQueries &
+  LogQueries;
 /** The methods of its `Session`. */
 export type SessionQueries = TimeQueries & MemoryQueries;
 

@@ -15,7 +15,7 @@ const TAB_IDS = Object.keys(TABS) as Tab[];
 
 const words = {
   local: text("Read in your browser. Nothing is uploaded.", "只在浏览器中读取，不会上传。"),
-  playground: text("Playground", "演练场"),
+  playground: text("Playground", "Playground"),
   notLoaded: text(
     "This part of the page could not be loaded. Check the connection, and reload.",
     "页面的这一部分加载失败。请检查网络后刷新。",

@@ -8,6 +8,7 @@ mod explorer;
 mod faults;
 mod files;
 mod fuzz;
+mod logcat;
 mod policy;
 mod random_programs;
 mod references;
