@@ -54,7 +54,7 @@ impl Dump {
         self.loaded.mutator.store(self.address(holder), offset, Address::NULL);
         // Null dirties no card, and 4.4 would go on trusting what it has cached for the image.
         if self.index.heap(holder) == HeapId::Image {
-            self.loaded.mutator.runtime.gc.write_barrier(self.address(holder));
+            self.loaded.mutator.runtime.heap().cards.mark_dirty(self.address(holder));
         }
     }
 
