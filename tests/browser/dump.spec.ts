@@ -44,7 +44,7 @@ test("cutting the sample's leak frees what it retained, under every collector", 
     );
   }
 
-  await dump.press("Start again");
+  await dump.press("Reset");
   await expect(dump.state).toHaveText("Strongly reachable");
   await page.getByLabel("Clear soft references").check();
   await dump.press("Run a cycle", "Run a cycle", "Cut it off", "Run a cycle");

@@ -114,6 +114,8 @@ fn open(path: &Path) -> io::Result<Box<dyn Source + '_>> {
 struct Inspection {
     #[serde(flatten)]
     summary: Summary,
+    /// Before any cut.
+    reachable: u32,
     cycles: Vec<CycleReport>,
     histogram: Listing<ClassRow>,
     retainers: Listing<ObjectRow>,
@@ -127,6 +129,7 @@ fn inspect(
 ) -> Result<Inspection, heapglass_dump::Problem> {
     let &Arguments { heap, limit, gc_type, clear_soft, .. } = arguments;
     let mut dump = Dump::load(source, arguments.collector)?;
+    let reachable = dump.count_reachable_by_fields();
     let roots = arguments.cut_root.iter().map(|&object| Cut::Root { object });
     let objects = arguments.cut_off.iter().map(|&object| Cut::Object { object });
     for cut in arguments.cut.iter().cloned().chain(roots).chain(objects) {
@@ -135,6 +138,7 @@ fn inspect(
     let cycles = 0..arguments.collect.unwrap_or(0);
     Ok(Inspection {
         cycles: cycles.map(|_| dump.collect(gc_type, clear_soft, limit)).collect(),
+        reachable,
         summary: dump.summary(),
         histogram: dump.histogram(heap, limit),
         retainers: dump.retainers(heap, limit),

@@ -80,7 +80,7 @@ impl Dump {
     }
 
     /// From the roots through every field, static and element, referents included.
-    pub(crate) fn count_reachable_by_fields(&self) -> u32 {
+    pub fn count_reachable_by_fields(&self) -> u32 {
         let (mut is_seen, mut count) = (vec![false; self.index.nodes().len()], 0);
         let mut first_sight =
             |&it: &Node| it != NULL && !std::mem::replace(&mut is_seen[it as usize], true);
@@ -107,7 +107,7 @@ impl Dump {
     /// The object and all that it dominates. Empty unless it is strongly reachable.
     pub fn retained_set(&self, id: ObjectId) -> Result<Vec<ObjectId>, Problem> {
         let set = self.dominators().retained_set(self.index.node(id)?);
-        Ok(set.iter().map(|&node| self.index.id(node)).collect())
+        Ok(set.iter().map(|entry| self.index.id(entry.node)).collect())
     }
 
     /// The first object or root whose words in the heap are not what the graph says.

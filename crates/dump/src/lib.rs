@@ -77,8 +77,6 @@ fn read(source: &dyn Source, stage: Stage) -> Result<Reader<'_>, hprof::Error> {
 pub struct Dump {
     index: Index,
     loaded: Loaded,
-    /// As the file has it, before any cut.
-    reachable: u32,
     cuts: Vec<Cut>,
     cycles: u32,
     dominators: OnceCell<Dominators>,
@@ -100,10 +98,7 @@ impl Dump {
         let loaded = Loaded::new(&index, source, collector)?;
         source.begin(Stage::Analysing);
         let (dominators, paths) = Default::default();
-        let mut dump =
-            Self { index, loaded, reachable: 0, cuts: Vec::new(), cycles: 0, dominators, paths };
-        dump.reachable = dump.count_reachable_by_fields();
-        Ok(dump)
+        Ok(Self { index, loaded, cuts: Vec::new(), cycles: 0, dominators, paths })
     }
 
     /// Loads the objects anew, into a heap for `collector`. If that fails, nothing has changed.

@@ -48,9 +48,8 @@ pub struct Summary {
     pub instances: u32,
     pub object_arrays: u32,
     pub primitive_arrays: u32,
-    /// Like the counts above, of the file as it is. All below follows the cuts and cycles.
-    pub reachable: u32,
     pub irregular: Irregular,
+    /// All above is of the file. All from here on follows the cuts and cycles.
     pub collector: &'static str,
     pub heaps: BTreeMap<&'static str, Tally>,
     pub roots: BTreeMap<&'static str, u32>,

@@ -60,7 +60,7 @@ fn retainers(out: &mut impl Write, title: &str, objects: &Listing<ObjectRow>) ->
 
 pub(super) fn inspection(out: &mut impl Write, inspection: &Inspection) -> io::Result<()> {
     let Inspection { cycles, histogram, search, object, .. } = inspection;
-    summary(out, &inspection.summary)?;
+    summary(out, &inspection.summary, inspection.reachable)?;
     cycles.iter().try_for_each(|report| cycle(out, report))?;
     if cycles.is_empty() && search.is_none() && object.is_none() {
         list(out, "Classes (objects, bytes, retained bytes)", histogram, |it| {
@@ -77,8 +77,8 @@ pub(super) fn inspection(out: &mut impl Write, inspection: &Inspection) -> io::R
     object.iter().try_for_each(|report| one_object(out, report))
 }
 
-fn summary(out: &mut impl Write, summary: &Summary) -> io::Result<()> {
-    let Summary { version, id_size, objects, reachable, irregular, .. } = summary;
+fn summary(out: &mut impl Write, summary: &Summary, reachable: u32) -> io::Result<()> {
+    let Summary { version, id_size, objects, irregular, .. } = summary;
     let Summary { classes, instances, object_arrays, primitive_arrays, .. } = summary;
     writeln!(out, "hprof {version}, {id_size}-byte ids: {objects} objects, {reachable} reachable")?;
     writeln!(

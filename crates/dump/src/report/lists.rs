@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use heapglass_formats::hprof::HeapId;
 
 use super::{ClassRow, Listing, ObjectRow, Tally};
+use crate::dominators::{Entry, outermost};
 use crate::index::Node;
 use crate::types::Shape;
 use crate::{Dump, ObjectId};
@@ -59,12 +60,11 @@ impl Dump {
         // An object within the retained set of another of its class has been counted with that.
         let (mut retained, mut counted_until) =
             (vec![0; namesakes.len()], vec![0; namesakes.len()]);
-        for (&node, place) in dominators.preorder().iter().zip(0..) {
+        for (&Entry { node, retained: own, .. }, place) in dominators.preorder().iter().zip(0..) {
             let class = namesakes[self.index.type_indexes[node as usize] as usize];
             if place >= counted_until[class] && self.is_in(heap, node) {
-                let Tally { objects, bytes } = dominators.retained(node);
-                (retained[class], counted_until[class]) =
-                    (retained[class] + bytes, place + objects);
+                retained[class] += u64::from(own.bytes);
+                counted_until[class] = place + own.objects;
             }
         }
         self.class_rows(self.present().filter(|&it| self.is_in(heap, it)), Some(&retained), limit)
@@ -91,14 +91,7 @@ impl Dump {
 
     /// The top of the dominator tree: no one of these retains another.
     pub fn retainers(&self, heap: Option<HeapId>, limit: usize) -> Listing<ObjectRow> {
-        let dominators = self.dominators();
-        let (mut tops, mut rest) = (Vec::new(), dominators.preorder());
-        while let Some(&node) = rest.first() {
-            let is_top = self.is_in(heap, node);
-            tops.extend(is_top.then_some(node));
-            rest = &rest[if is_top { dominators.retained(node).objects as usize } else { 1 }..];
-        }
-        self.biggest(tops.into_iter(), limit)
+        self.biggest(outermost(self.dominators().preorder(), |it| self.is_in(heap, it)), limit)
     }
 
     /// By id; else the classes of exactly this name, or failing that those whose names contain it in

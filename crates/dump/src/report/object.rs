@@ -33,7 +33,7 @@ impl Dump {
             space: (!is_freed).then(|| self.loaded.heap().space_of(self.address(node)).name.name()),
             path,
             dominator: dominators.dominator(node).map(|it| self.row(it)),
-            dominates: self.biggest(dominators.children(Some(node)), limit),
+            dominates: self.biggest(dominators.children(node), limit),
             fields: match is_freed {
                 true => Listing { total: 0, items: Vec::new() },
                 false => self.fields(node, limit),

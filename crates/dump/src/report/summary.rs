@@ -73,7 +73,6 @@ impl Dump {
             instances: count(|it| matches!(it, Shape::Instance(_) | Shape::Opaque)),
             object_arrays: count(|it| matches!(it, Shape::ObjectArray)),
             primitive_arrays: count(|it| matches!(it, Shape::PrimitiveArray(_))),
-            reachable: self.reachable,
             irregular: Irregular {
                 roots_without_object: index.roots_without_object,
                 repeated_objects: index.repeated_objects,

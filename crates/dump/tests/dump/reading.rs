@@ -30,7 +30,13 @@ fn every_version_id_size_and_compression_reads_alike() {
             let it = dump.summary();
             assert_eq!((it.version, it.id_size), (version, id_size as u32));
             assert_eq!(
-                [it.classes, it.instances, it.object_arrays, it.primitive_arrays, it.reachable],
+                [
+                    it.classes,
+                    it.instances,
+                    it.object_arrays,
+                    it.primitive_arrays,
+                    dump.count_reachable_by_fields()
+                ],
                 [BOOT_CLASSES, 3, 1, 1, BOOT_CLASSES + 4]
             );
             assert_eq!(
@@ -143,7 +149,7 @@ fn arts_header_fields_are_the_header_and_not_counted_again() {
     out.instance(0x100, 0x10, &[(OBJECT, 0x10), (INT, 0)]);
     out.root(JNI_GLOBAL, 0x100);
     let dump = load(out);
-    assert_eq!((object(&dump, 0x100).row.bytes, dump.summary().reachable), (8, 2));
+    assert_eq!((object(&dump, 0x100).row.bytes, dump.count_reachable_by_fields()), (8, 2));
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
     let dump = Dump::load(&file, CMS).unwrap();
     assert_eq!(counts(&dump), [3645, 25183, 1980, 13610]);
     let summary = dump.summary();
-    assert_eq!((summary.reachable, summary.objects), (44071, 44418));
+    assert_eq!((dump.count_reachable_by_fields(), summary.objects), (44071, 44418));
     assert_eq!(summary.heaps.into_keys().collect::<Vec<_>>(), ["app", "zygote"]);
     let path = object(&dump, SERVICE).path.unwrap();
     assert_eq!((path.roots[0].kind, path.length), ("jni-global", 1));

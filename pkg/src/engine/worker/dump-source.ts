@@ -6,22 +6,32 @@ declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBu
 /** Each read of a file is a round trip to the browser, so it takes more than the engine asks for. */
 const PIECE_BYTES = 4 << 20;
 
+/** Frees it at once where the browser can. Left to its collector, tens of megabytes pile up. */
+function release(buffer: ArrayBuffer & { transfer?(length: number): unknown }): void {
+  buffer.transfer?.(0);
+}
+
 export function dumpSource(file: Blob, report: (progress: DumpProgress) => void): DumpSource {
   let stage: DumpProgress["stage"] = 0;
   let piece = { offset: 0, bytes: new Uint8Array() };
+  function hold(offset: number, buffer: ArrayBuffer): void {
+    release(piece.bytes.buffer);
+    piece = { offset, bytes: new Uint8Array(buffer) };
+    report({ stage, fraction: offset / Math.max(1, file.size) });
+  }
   return {
     size: file.size,
     begin(next) {
       stage = next;
-      piece = { offset: 0, bytes: new Uint8Array() };
-      report({ stage, fraction: 0 });
+      hold(0, new ArrayBuffer(0));
     },
     read(offset, into) {
       if (offset >= file.size) return 0;
       if (offset >= piece.offset + piece.bytes.length) {
-        const slice = file.slice(offset, offset + PIECE_BYTES);
-        piece = { offset, bytes: new Uint8Array(new FileReaderSync().readAsArrayBuffer(slice)) };
-        report({ stage, fraction: offset / file.size });
+        hold(
+          offset,
+          new FileReaderSync().readAsArrayBuffer(file.slice(offset, offset + PIECE_BYTES)),
+        );
       }
       const bytes = piece.bytes.subarray(offset - piece.offset).subarray(0, into.length);
       into.set(bytes);

@@ -112,8 +112,10 @@ export class DumpObjectPanel extends DumpPanel {
   }
 
   private renderObject(object: DumpObject) {
+    const verdict = words.verdicts[object.state];
     return html`<div class="dump-scroll" tabindex="0" role="group" aria-labelledby="dump-object-title">
       ${this.renderFacts(object)}
+      ${verdict ? html`<p class="note dump-verdict">${this.say(verdict)}</p>` : nothing}
       ${object.path ? this.renderPath(object.path) : nothing}
       ${this.section(
         words.fields,

@@ -62,6 +62,18 @@ export const words = {
     unreachable: text("Unreachable", "不可达"),
     freed: text("Freed", "已回收"),
   },
+  verdicts: {
+    reachable: null,
+    weakly_reachable: null,
+    unreachable: text(
+      "No path from a root leads to it. It is garbage that no cycle has freed yet.",
+      "没有任何一条从根出发的路径能到达它。它是还没有被回收的垃圾。",
+    ),
+    freed: text(
+      "A cycle has freed it. Reset brings it back.",
+      "它已被某一轮回收释放。点击“重置”可以让它恢复。",
+    ),
+  },
   strengths: {
     soft: text("soft", "软引用"),
     weak: text("weak", "弱引用"),
@@ -85,7 +97,7 @@ export const words = {
   cycleType: text("Type of cycle", "回收方式"),
   clearSoft: text("Clear soft references", "清除软引用"),
   collect: text("Run a cycle", "执行一轮回收"),
-  reset: text("Start again", "重新开始"),
+  reset: text("Reset", "重置"),
   resetHelp: text("Loads the dump anew, without the cuts", "重新装入转储，并撤销所有切断"),
   hint: text(
     "Cut a reference on an object's path, then run a cycle.",
