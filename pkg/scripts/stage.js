@@ -9,6 +9,7 @@ const COPIES = {
   "pkg/dist/site": "www/dist",
   dist: "pkg/dist",
   "pkg/README.md": "README.md",
+  "pkg/README.zh-CN.md": "README.zh-CN.md",
   "pkg/LICENSE-APACHE": "LICENSE-APACHE",
   "pkg/LICENSE-MIT": "LICENSE-MIT",
 };

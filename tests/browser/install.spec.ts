@@ -30,6 +30,23 @@ test("the root and pkg pack the same package, with its licences", () => {
   expect(forUsers(readJson("pkg/package.json"))).toEqual(forUsers(readJson("package.json")));
 });
 
+test("npm's hook builds for a pack or another project, and not for the checkout's own install", ({
+  project,
+}) => {
+  // With no cargo to be found, the complaint shows that a build was tried.
+  const prepare = (npm_command, INIT_CWD) =>
+    spawnSync(process.execPath, [join(root, "pkg/scripts/prepare.js")], {
+      env: { npm_command, INIT_CWD, PATH: project },
+      encoding: "utf8",
+    });
+  const tried = { status: 1, stdout: "", stderr: expect.stringContaining("needs Rust") };
+  for (const folder of [root, join(root, "pkg")]) {
+    expect(prepare("pack", folder)).toMatchObject(tried);
+    expect(prepare("ci", folder)).toMatchObject({ status: 0, stderr: "" });
+  }
+  expect(prepare("install", project)).toMatchObject(tried);
+});
+
 test("Node gets the native command's results, also after a pause and a refusal", ({ project }) => {
   const printed = evaluate(
     project,
