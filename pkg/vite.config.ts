@@ -2,6 +2,7 @@
 
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin } from "vite";
+import { compactStyles } from "./vite.styles-plugin.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -22,7 +23,7 @@ const declarationsBesideEntries: Plugin = {
 export default defineConfig(({ mode }) => ({
   base: "./",
   publicDir: "wasm/notices",
-  plugins: mode === "site" ? [] : [declarationsBesideEntries],
+  plugins: [compactStyles, mode !== "site" && declarationsBesideEntries],
   build: {
     modulePreload: false,
     license: { fileName: "third-party-licences.txt" },

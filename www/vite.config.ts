@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
 import headers from "../pkg/bin/headers.json" with { type: "json" };
+import { compactStyles } from "../pkg/vite.styles-plugin.ts";
 import { course } from "./course/site/plugin.ts";
 import { hosting } from "./hosting/plugin.ts";
 
@@ -9,7 +10,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 export default defineConfig({
   root: here("."),
   base: "./",
-  plugins: [course(), hosting()],
+  plugins: [compactStyles, course(), hosting()],
   resolve: {
     alias: {
       "heapglass/playground": here("../pkg/src/playground.ts"),

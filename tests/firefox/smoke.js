@@ -1,4 +1,4 @@
-/** Stepping, and Live on threads, in Firefox. `cargo xtask test firefox` builds the site and runs this. */
+/** Stepping, Live on threads and an embed, in Firefox. `cargo xtask test firefox` runs this. */
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
@@ -82,5 +82,14 @@ test("Live collects on threads, freezes, and leaves the graph intact", async () 
   await page.waitForFunction(() => !document.body.textContent.includes("Checking the heap"));
   const outcome = await page.$eval(".live-outcome", (line) => line.textContent);
   assert.match(outcome, /all [1-9][\d,]* reachable objects are intact/);
+  assert.deepEqual(complaints, []);
+});
+
+test("an embed checks a prediction", async () => {
+  const source = encodeURIComponent("new A B\ndrop B\ngc full");
+  await page.goto(new URL(`embed.html#v=1&predict=freed&source=${source}`, page.url()).href);
+  await (await visible('.node[data-label="B"]')).click();
+  await (await visible(".check")).click();
+  await visible(".verdict .right");
   assert.deepEqual(complaints, []);
 });

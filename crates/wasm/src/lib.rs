@@ -44,9 +44,22 @@ fn state_to_js(state: &State) -> JsResult {
 }
 
 /// Through JSON too, which gives `undefined` its usual meaning.
+#[cfg(feature = "playground")]
 fn from_js<T: serde::de::DeserializeOwned>(what: &str, value: &JsValue) -> JsResult<T> {
     let json = js_sys::JSON::stringify(value)?.as_string().unwrap_or_else(|| "{}".into());
     serde_json::from_str(&json).map_err(|why| error(format!("Wrong {what} {json}: {why}")))
+}
+
+#[cfg(feature = "playground")]
+fn run_options(value: &JsValue) -> JsResult<RunOptions> {
+    from_js("options", value)
+}
+
+/// An embed sets no other option, and so need not download a JSON parser.
+#[cfg(not(feature = "playground"))]
+fn run_options(value: &JsValue) -> JsResult<RunOptions> {
+    let collector = js_sys::Reflect::get(value, &"collector".into())?.as_string();
+    Ok(RunOptions { collector, ..RunOptions::default() })
 }
 
 /// A bare trap says only "unreachable". This is the same kind of error, with the panic's message.
@@ -66,5 +79,5 @@ pub fn memory_is_shared() -> bool {
 
 #[wasm_bindgen]
 pub fn run(source: &str, options: &JsValue) -> JsResult {
-    state_to_js(&State::of(source, &from_js::<RunOptions>("options", options)?))
+    state_to_js(&State::of(source, &run_options(options)?))
 }

@@ -39,6 +39,7 @@ impl Session {
         to_js(&self.0.why_alive(step as u64, id).map_err(refusal)?)
     }
 
+    #[cfg(feature = "playground")]
     #[wasm_bindgen(js_name = whyCollected)]
     pub fn why_collected(&mut self, cycle: usize) -> JsResult {
         to_js(&self.0.why_collected(cycle).map_err(refusal)?)

@@ -2,7 +2,7 @@
 
 use wasm_bindgen::prelude::*;
 
-use crate::{JsResult, error, from_js, refusal, state_to_js, to_js};
+use crate::{JsResult, error, refusal, run_options, state_to_js, to_js};
 
 #[wasm_bindgen]
 pub struct Session(pub(crate) heapglass_scenario::Session);
@@ -11,9 +11,7 @@ pub struct Session(pub(crate) heapglass_scenario::Session);
 impl Session {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, options: &JsValue) -> JsResult<Session> {
-        heapglass_scenario::Session::open(source, &from_js("options", options)?)
-            .map(Self)
-            .map_err(refusal)
+        heapglass_scenario::Session::open(source, &run_options(options)?).map(Self).map_err(refusal)
     }
 
     pub fn outline(&self) -> JsResult {

@@ -11,10 +11,10 @@ const VITE: &str = "vite/bin/vite.js";
 pub const TSC: &str = "typescript/bin/tsc";
 
 /// `pkg/wasm`: for each flavour, the wasm module and the worker script that runs it.
-pub fn engine(project: &Project) -> Result<()> {
+pub fn engine(project: &Project, flavours: &[Flavour]) -> Result<()> {
     setup::node_modules(project)?;
     let toolchain = WasmToolchain::ensure(project)?;
-    for flavour in Flavour::ALL {
+    for flavour in flavours {
         shell::announce(&format!("Building the {} engine", flavour.name()));
         flavour.build(project, &toolchain)?;
         let config = "pkg/vite.worker.config.ts";
@@ -26,7 +26,7 @@ pub fn engine(project: &Project) -> Result<()> {
 
 /// `www/dist`, and `pkg/dist` with a copy of it.
 pub fn everything(project: &Project) -> Result<()> {
-    engine(project)?;
+    engine(project, &Flavour::ALL)?;
     shell::announce("Building the package");
     shell::run(project.node_tool(VITE).args(["build", "pkg"]))?;
     shell::run(project.node_tool(TSC).args(["--project", "pkg/tsconfig.types.json"]))?;

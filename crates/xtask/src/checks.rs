@@ -27,7 +27,7 @@ pub enum Check {
     Native,
     /// loom's models of the atomics and locks that threads meet on
     Loom,
-    /// Clippy on both wasm builds, tests included
+    /// Clippy on the threaded and unshared wasm builds, tests included
     ClippyWasm,
     /// wasm-pack test in headless Chrome, on shared memory
     Wasm,
@@ -113,7 +113,8 @@ impl Check {
             Self::ClippyWasm => {
                 let toolchain = WasmToolchain::ensure(project)?;
                 toolchain.ensure_clippy(project)?;
-                Flavour::ALL.into_iter().try_for_each(|flavour| {
+                // The lean build has no code of its own.
+                [Flavour::Threaded, Flavour::Unshared].into_iter().try_for_each(|flavour| {
                     shell::run(flavour.cargo(project, &toolchain, "clippy").args(DENY_WARNINGS))
                 })
             }

@@ -17,6 +17,7 @@ use clap::Parser;
 
 use crate::checks::Check;
 use crate::project::Project;
+use crate::wasm::Flavour;
 
 /// Builds, serves and tests Heapglass. Each command first installs the tools that it lacks.
 #[derive(Parser)]
@@ -25,8 +26,12 @@ enum Task {
     /// Build the npm package (pkg/dist) and the static site (www/dist)
     #[command(alias = "package")]
     Build,
-    /// Build only the engine: both wasm builds and their workers (pkg/wasm)
-    Wasm,
+    /// Build only the engine: the wasm builds and their workers (pkg/wasm)
+    Wasm {
+        /// Only these builds
+        #[arg(default_values = ["threaded", "unshared", "lean"])]
+        flavours: Vec<Flavour>,
+    },
     /// Build the site and serve it on loopback, with the headers that threads need
     Serve {
         /// Use exactly this port [default: 8080, or a free one if that is taken]
@@ -66,7 +71,7 @@ fn perform(task: Task) -> Result<()> {
     let project = Project::locate();
     match task {
         Task::Build => build::everything(&project),
-        Task::Wasm => build::engine(&project),
+        Task::Wasm { flavours } => build::engine(&project, &flavours),
         Task::Serve { port, no_build } => {
             if !no_build {
                 build::everything(&project)?;

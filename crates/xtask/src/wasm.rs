@@ -1,6 +1,7 @@
-//! The two wasm builds of `crates/wasm`, and how cargo is told to make them.
+//! The three wasm builds of `crates/wasm`, and how cargo is told to make them.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -23,20 +24,29 @@ const THREADED_FLAGS: &[&str] = &[
     "-Clink-arg=--export=__tls_base",
 ];
 
-#[derive(Clone, Copy)]
+const LEAN_PROFILE: [(&str, &str); 3] = [
+    ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "z"),
+    ("CARGO_PROFILE_RELEASE_LTO", "fat"),
+    ("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1"),
+];
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Flavour {
     Threaded,
     /// For pages that are not cross-origin isolated.
     Unshared,
+    /// For `<heap-glass>`: unshared, made for size, and without what only the playground asks.
+    Lean,
 }
 
 impl Flavour {
-    pub const ALL: [Self; 2] = [Self::Threaded, Self::Unshared];
+    pub const ALL: [Self; 3] = [Self::Threaded, Self::Unshared, Self::Lean];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Threaded => "threaded",
             Self::Unshared => "unshared",
+            Self::Lean => "lean",
         }
     }
 
@@ -44,13 +54,7 @@ impl Flavour {
         match self {
             Self::Threaded => &["--features", "threads"],
             Self::Unshared => &["--features", "dumps"],
-        }
-    }
-
-    fn rustflags(self) -> &'static [&'static str] {
-        match self {
-            Self::Threaded => THREADED_FLAGS,
-            Self::Unshared => &[],
+            Self::Lean => &[],
         }
     }
 
@@ -61,11 +65,16 @@ impl Flavour {
 
     /// Makes every cargo that `command` starts build this flavour.
     pub fn configure(self, command: &mut Command, project: &Project, toolchain: &WasmToolchain) {
+        let rustflags = match self {
+            Self::Threaded => THREADED_FLAGS,
+            Self::Unshared => &[],
+            Self::Lean => configure_for_size(command, project, toolchain),
+        };
         command
             .env("CARGO_TARGET_DIR", project.path(&self.target_dir()))
             .env("CARGO_BUILD_TARGET", TARGET)
             // This form outranks any RUSTFLAGS that the user keeps for native code.
-            .env("CARGO_ENCODED_RUSTFLAGS", self.rustflags().join("\x1f"))
+            .env("CARGO_ENCODED_RUSTFLAGS", rustflags.join("\x1f"))
             // The `std` that ships has no atomics, and rebuilding it is an unstable cargo feature.
             .env("RUSTC_BOOTSTRAP", "1")
             .env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
@@ -83,7 +92,13 @@ impl Flavour {
 
     /// Leaves the module and its JavaScript glue in `pkg/wasm/FLAVOUR`.
     pub fn build(self, project: &Project, toolchain: &WasmToolchain) -> Result<()> {
-        shell::run(&mut self.cargo(project, toolchain, "build"))?;
+        match self {
+            // Cargo skips LTO for a crate that is also an rlib, as this one is for its tests.
+            Self::Lean => shell::run(
+                self.cargo(project, toolchain, "rustc").args(["--crate-type", "cdylib"]),
+            )?,
+            _ => shell::run(&mut self.cargo(project, toolchain, "build"))?,
+        }
         let module = format!("{}/{TARGET}/release/heapglass_wasm.wasm", self.target_dir());
         let out = project.path("pkg/wasm").join(self.name());
         fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
@@ -94,6 +109,39 @@ impl Flavour {
             .omit_default_module_path(true)
             .remove_name_section(true)
             .generate(&out)
-            .with_context(|| format!("wasm-bindgen failed on {module}"))
+            .with_context(|| format!("wasm-bindgen failed on {module}"))?;
+        if self == Self::Lean { shrink(project, &project.path(&module), &out) } else { Ok(()) }
     }
+}
+
+/// Returns the flags for rustc. A panic becomes a bare trap, which needs no message.
+fn configure_for_size(
+    command: &mut Command,
+    project: &Project,
+    toolchain: &WasmToolchain,
+) -> &'static [&'static str] {
+    // The hot paths insist on inlining for the threaded build's sake.
+    const NO_FORCED_INLINING: &str = "-Cllvm-args=-force-remove-attribute=alwaysinline";
+    const FLAGS: &[&str] = &[NO_FORCED_INLINING, "-Zunstable-options", "-Cpanic=immediate-abort"];
+    let mut rustc = project.command(toolchain.cargo().with_file_name("rustc"));
+    rustc.env("RUSTC_BOOTSTRAP", "1").args(FLAGS).args(["--print", "cfg"]);
+    // Older toolchains have the trap as a feature of `std`.
+    let (flags, features) = match shell::probe(&mut rustc) {
+        Some(_) => (FLAGS, "optimize_for_size"),
+        None => (&[NO_FORCED_INLINING][..], "optimize_for_size,panic_immediate_abort"),
+    };
+    command.envs(LEAN_PROFILE).env("CARGO_UNSTABLE_BUILD_STD_FEATURES", features);
+    flags
+}
+
+/// Makes `lean_opt.wasm`, unless it is newer than `compiled`, from which it comes.
+fn shrink(project: &Project, compiled: &Path, out: &Path) -> Result<()> {
+    let shrunk = out.join("lean_opt.wasm");
+    let modified = |file: &Path| fs::metadata(file).and_then(|it| it.modified()).ok();
+    if modified(&shrunk) > modified(compiled) {
+        return Ok(());
+    }
+    let mut wasm_opt = project.node_tool("binaryen/bin/wasm-opt");
+    wasm_opt.arg(out.join("lean_bg.wasm")).args(["-Oz", "--output"]).arg(shrunk);
+    shell::run(&mut wasm_opt)
 }

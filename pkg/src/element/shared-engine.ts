@@ -2,7 +2,7 @@
 
 import type { Session, Workbench } from "../engine/api.js";
 import { asking } from "../engine/ask.js";
-import { UNSHARED } from "../engine/builds.js";
+import { LEAN } from "../engine/builds.js";
 import { Host } from "../engine/host.js";
 import { openSession } from "../engine/session.js";
 import type { EngineQueries, RunOptions, SessionQueries } from "../engine/types.js";
@@ -96,7 +96,7 @@ class Lease implements Workbench {
 }
 
 export async function leaseEngine(): Promise<Workbench> {
-  hosting ??= Host.start(UNSHARED);
+  hosting ??= Host.start(LEAN);
   const lease = new Lease(hosting);
   leases.add(lease);
   try {

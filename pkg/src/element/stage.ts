@@ -19,7 +19,7 @@ import { predictStyles } from "./predict/panel.js";
 import type { Scene } from "./scene.js";
 import { languageOf } from "./settings.js";
 import { sourceStyles } from "./source-pane.js";
-import { reserveHeight } from "./steady.js";
+import { laidOut, reserveHeight } from "./steady.js";
 import { adoptStyles, styles } from "./styles.js";
 import { words } from "./words.js";
 
@@ -189,7 +189,7 @@ export class Stage extends LitElement {
         const pane = this.renderRoot.querySelector<HTMLElement>(`[data-steady=${name}]`);
         return pane && reserveHeight(pane, view, scene);
       }),
-    );
+    ).then(laidOut);
   }
 
   private renderPanes() {

@@ -33,3 +33,14 @@ export async function reserveHeight(pane: HTMLElement, view: Steadied, scene: Sc
     probe.remove();
   }
 }
+
+/** A tab or a frame that is out of sight may not be painted at all. */
+const PAINT_WAIT_MS = 200;
+
+/** The graph learns its width, and so its height, only as the page is next painted. */
+export function laidOut(): Promise<void> {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, PAINT_WAIT_MS);
+  });
+}

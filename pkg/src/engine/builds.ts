@@ -1,5 +1,7 @@
-/** Where the two builds of the engine lie. The bundler copies these files and fixes the URLs. */
+/** Where the three builds of the engine lie. The bundler copies these files and fixes the URLs. */
 
+import leanWasm from "../../wasm/lean/lean.lzma.wasm?url&no-inline";
+import leanWorker from "../../wasm/lean/lean-worker.js?url&no-inline";
 import threadedWasm from "../../wasm/threaded/threaded_bg.wasm?url&no-inline";
 import threadedWorker from "../../wasm/threaded/threaded-worker.js?url&no-inline";
 import unsharedWasm from "../../wasm/unshared/unshared_bg.wasm?url&no-inline";
@@ -18,3 +20,5 @@ function absolute(url: string): string {
 
 export const THREADED: Build = { worker: absolute(threadedWorker), wasm: absolute(threadedWasm) };
 export const UNSHARED: Build = { worker: absolute(unsharedWorker), wasm: absolute(unsharedWasm) };
+/** For `<heap-glass>`: unshared, and made for size. */
+export const LEAN: Build = { worker: absolute(leanWorker), wasm: absolute(leanWasm) };

@@ -4,7 +4,7 @@ declare module "heapglass:glue" {
 
   const glue: Engine & {
     default(source: {
-      module_or_path: string | WebAssembly.Module;
+      module_or_path: string | Uint8Array | WebAssembly.Module;
       memory?: WebAssembly.Memory;
     }): Promise<unknown>;
     /** Threaded build only. Never returns. */
@@ -12,6 +12,8 @@ declare module "heapglass:glue" {
   };
 
   export { glue };
-  /** The 64 KiB pages that a shared memory starts with; null in the unshared build. */
+  /** The module's bytes where they must be unpacked, and otherwise `url`, to compile as it arrives. */
+  export function moduleAt(url: string): string | Promise<Uint8Array>;
+  /** The 64 KiB pages that a shared memory starts with; null in the unshared builds. */
   export const initialSharedPages: number | null;
 }

@@ -1,6 +1,6 @@
 /** What a worker does for each call. */
 
-import { glue, initialSharedPages } from "heapglass:glue";
+import { glue, initialSharedPages, moduleAt } from "heapglass:glue";
 import type { Methods, Reply } from "../protocol.js";
 import type { DumpQueries, LiveQueries } from "../types.js";
 import { dumpSource } from "./dump-source.js";
@@ -25,7 +25,7 @@ function ask(target: object, query: string, args: unknown[]): unknown {
 export const methods: Methods = {
   async load(wasmUrl) {
     const memory = initialSharedPages === null ? undefined : createSharedMemory(initialSharedPages);
-    await glue.default({ module_or_path: wasmUrl, memory });
+    await glue.default({ module_or_path: await moduleAt(wasmUrl), memory });
     return glue.memoryIsShared();
   },
   run: (source, options) => glue.run(source, options),
