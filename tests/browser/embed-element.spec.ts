@@ -86,6 +86,16 @@ test("takes its scenario from text, a script, a pre or a file", async ({ page, l
   expect(lines).toEqual(["new 甲 乙   # a <b>", "  甲.left = 乙"]);
 });
 
+test("keeps the running line of a long text in sight", async ({ page, lesson }) => {
+  await lesson(`<heap-glass views="source">${"new A\n".repeat(60)}</heap-glass>`);
+  const element = await glass(page);
+  await element.evaluate((it) => it.finish());
+  await expect(element.locator('[data-line="60"][aria-current]')).toBeInViewport();
+  await button(element, "To the start").click();
+  await element.evaluate((it) => it.step());
+  await expect(element.locator('[data-line="1"][aria-current]')).toBeInViewport();
+});
+
 test("follows changes of its attributes and of the page's language", async ({ page, lesson }) => {
   await lesson(`<heap-glass step="cycle">${LIST}</heap-glass>`, { lang: "zh-Hans" });
   const element = await glass(page);

@@ -1,7 +1,9 @@
 /** The scenario's text: a plain listing, until the reader asks for the editor. */
 
 import { css, html, nothing } from "lit";
+import { ref } from "lit/directives/ref.js";
 import { codeOf } from "../desk/lines.js";
+import { reveal } from "../views/reveal.js";
 import type { Scene } from "./scene.js";
 import { words } from "./words.js";
 
@@ -11,7 +13,7 @@ const PAGE = 400;
 export const sourceStyles = css`
   .source {
     position: relative;
-    min-height: 190px;
+    min-height: calc(clamp(7, var(--lines), 16) * 21.25px + 42px);
   }
   .source .scenario {
     position: absolute;
@@ -54,6 +56,11 @@ export const sourceStyles = css`
   }
 `;
 
+/** Called as a line becomes the running one, and so before it has its place on the page. */
+function bringIntoSight(line?: Element): void {
+  if (line) requestAnimationFrame(() => reveal(line.parentElement, line));
+}
+
 function listing({ exhibit, moment, say, edit }: Scene) {
   const running = moment.frame.line;
   const first = Math.floor(Math.max(0, running - 1) / PAGE) * PAGE;
@@ -66,7 +73,9 @@ function listing({ exhibit, moment, say, edit }: Scene) {
     if (exhibit.isAsking && /^expect [^=.[]/.test(codeOf(line))) return nothing;
     const [, code, comment] = /^([^#＃]*)(.*)$/s.exec(line) ?? [];
     const number = first + index + 1;
-    return html`<div data-line=${number} aria-current=${number === running ? "step" : nothing}
+    const isRunning = number === running;
+    return html`<div data-line=${number} aria-current=${isRunning ? "step" : nothing}
+      ${ref(isRunning ? bringIntoSight : undefined)}
       >${code}<span>${comment}</span></div>`;
   };
   return html`<div class="listing" tabindex="0" role="group" aria-label=${say(words.scenario)}
@@ -76,8 +85,10 @@ function listing({ exhibit, moment, say, edit }: Scene) {
 
 export function sourcePane(scene: Scene) {
   const { exhibit, say } = scene;
+  // Of the author's text, so that typing does not move the page.
+  const lines = exhibit.script.original.split("\n").length;
   const editor = exhibit.isEditable ? exhibit.script.editor : null;
-  return html`<div class="pane source"><div class="scenario">
+  return html`<div class="pane source" style="--lines: ${lines}"><div class="scenario">
     <div class="bar"><h2>${say(words.scenario)}</h2></div>
     ${editor ? html`<div class="editor-home">${editor.element}</div>` : listing(scene)}
   </div></div>`;

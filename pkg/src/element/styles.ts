@@ -102,6 +102,9 @@ const layout = css`
     inset: 0 0 auto;
     visibility: hidden;
   }
+  hg-memory {
+    padding-top: 4px;
+  }
   hg-narration {
     padding-bottom: 10px;
   }
