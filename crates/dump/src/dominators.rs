@@ -21,7 +21,6 @@ pub(crate) struct Dominators {
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub node: Node,
-    dominator: Node,
     pub retained: Retained,
 }
 
@@ -45,7 +44,7 @@ pub(crate) fn outermost(
 ) -> impl Iterator<Item = Node> {
     std::iter::from_fn(move || {
         let at = rest.iter().position(|entry| is_wanted(entry.node))?;
-        let Entry { node, retained, .. } = rest[at];
+        let Entry { node, retained } = rest[at];
         rest = &rest[at + retained.objects as usize..];
         Some(node)
     })
@@ -60,7 +59,7 @@ impl Dominators {
         size: impl Fn(Node) -> u32,
     ) -> Self {
         let targets = |node| if node == NULL { (starts, NULL) } else { targets(node) };
-        let Search { mut numbers, vertices, parents } = Search::new(count, &targets);
+        let Search { mut numbers, parents } = Search::new(count, &targets);
         // In the order of the objects, which is that of memory.
         let reached = || (0..).zip(numbers.iter().copied()).filter(|&(_, number)| number != NONE);
         let for_each_edge = |visit: &mut dyn FnMut(u32, u32)| {
@@ -73,26 +72,30 @@ impl Dominators {
         let immediate = immediate_dominators(parents, &for_each_edge);
 
         // A dominator's number is below those of all that it dominates.
-        let mut sums = vec![Retained::default(); vertices.len()];
+        let mut sums = vec![Retained::default(); immediate.len()];
         for (node, vertex) in reached() {
             sums[vertex as usize] = Retained { objects: 1, bytes: size(node) };
         }
-        for vertex in (1..vertices.len()).rev() {
+        for vertex in (1..sums.len()).rev() {
             let (below, above) = (sums[vertex], immediate[vertex] as usize);
             sums[above].objects += below.objects;
             sums[above].bytes += below.bytes;
         }
-        let mut entries =
-            vec![Entry { node: NULL, dominator: NULL, retained: sums[0] }; sums.len()];
-        // Once a vertex is placed, its count gives way to the next free place under it.
+        let mut entries = vec![Entry { node: NULL, retained: sums[0] }; sums.len()];
+        // Once a vertex is placed, its count gives way to the next free place under it, and its
+        // dominator to its own place.
+        let mut places = immediate;
         sums[0].objects = 1;
-        for (vertex, &node) in vertices.iter().enumerate().skip(1) {
-            let (above, retained) = (immediate[vertex] as usize, sums[vertex]);
+        for vertex in 1..places.len() {
+            let (above, retained) = (places[vertex] as usize, sums[vertex]);
             let place = sums[above].objects;
             sums[above].objects += retained.objects;
             sums[vertex].objects = place + 1;
-            numbers[node as usize] = place;
-            entries[place as usize] = Entry { node, dominator: vertices[above], retained };
+            (places[vertex], entries[place as usize].retained) = (place, retained);
+        }
+        for (node, number) in (0..).zip(&mut numbers).filter(|it| *it.1 != NONE) {
+            *number = places[*number as usize];
+            entries[*number as usize].node = node;
         }
         Self { places: numbers, entries }
     }
@@ -134,7 +137,8 @@ impl Dominators {
 
     /// `None` if only the roots together dominate it.
     pub fn dominator(&self, node: Node) -> Option<Node> {
-        self.place(node).map(|place| self.entries[place].dominator).filter(|&it| it != NULL)
+        let mut before = self.entries[1..self.place(node)?].iter().rev().zip(1..);
+        before.find(|(entry, distance)| entry.retained.objects > *distance).map(|it| it.0.node)
     }
 
     /// What `node` dominates immediately.

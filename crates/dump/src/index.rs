@@ -54,10 +54,34 @@ impl FromStr for ObjectId {
     }
 }
 
-/// The ids in file order. The table holds only numbers, and finds their keys in the list.
+/// The ids in file order.
+#[derive(Default)]
+struct IdList {
+    low: Vec<u32>,
+    /// Ends with the last id that needs more than 32 bits, which none of Android's does.
+    high: Vec<u32>,
+}
+
+impl IdList {
+    fn push(&mut self, id: Id) {
+        if id > u32::MAX.into() {
+            self.high.resize(self.low.len(), 0);
+            self.high.push((id >> 32) as u32);
+        }
+        self.low.push(id as u32);
+    }
+
+    #[inline]
+    fn at(&self, node: Node) -> Id {
+        let high = self.high.get(node as usize).copied().unwrap_or(0);
+        Id::from(high) << 32 | Id::from(self.low[node as usize])
+    }
+}
+
+/// The table holds only numbers, and finds their keys in the list.
 #[derive(Default)]
 pub(crate) struct Ids {
-    list: Vec<Id>,
+    list: IdList,
     table: HashTable<Node>,
     hasher: DefaultHashBuilder,
 }
@@ -66,12 +90,11 @@ impl Ids {
     /// `Err` with the object that has this id already.
     pub fn add(&mut self, id: Id) -> Result<Node, Node> {
         let Self { list, table, hasher } = self;
-        let id_of = |node: &Node| list[*node as usize];
         let hash = hasher.hash_one(id);
-        match table.entry(hash, |it| id_of(it) == id, |it| hasher.hash_one(id_of(it))) {
+        match table.entry(hash, |&it| list.at(it) == id, |&it| hasher.hash_one(list.at(it))) {
             Entry::Occupied(first) => Err(*first.get()),
             Entry::Vacant(entry) => {
-                let node = *entry.insert(list.len() as Node).get();
+                let node = *entry.insert(list.low.len() as Node).get();
                 list.push(id);
                 Ok(node)
             }
@@ -84,12 +107,12 @@ impl Ids {
         if id == 0 {
             return NULL;
         }
-        let found = self.table.find(self.hasher.hash_one(id), |&it| self.list[it as usize] == id);
+        let found = self.table.find(self.hasher.hash_one(id), |&it| self.list.at(it) == id);
         found.copied().unwrap_or(NULL)
     }
 
     pub fn get(&self, node: Node) -> Option<Id> {
-        self.list.get(node as usize).copied()
+        ((node as usize) < self.list.low.len()).then(|| self.list.at(node))
     }
 }
 
@@ -124,7 +147,7 @@ impl Index {
     }
 
     pub fn id(&self, node: Node) -> ObjectId {
-        ObjectId(self.ids.list[node as usize])
+        ObjectId(self.ids.list.at(node))
     }
 
     pub fn node(&self, id: ObjectId) -> Result<Node, Problem> {

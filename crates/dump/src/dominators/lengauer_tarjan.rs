@@ -10,8 +10,7 @@ use crate::index::{NULL, Node};
 pub(super) struct Search {
     /// By object.
     pub numbers: Vec<u32>,
-    /// By number, as are the parents.
-    pub vertices: Vec<Node>,
+    /// By number.
     pub parents: Vec<u32>,
 }
 
@@ -40,7 +39,7 @@ impl Search {
                     vertices.push(target);
                     next_edges.push(0);
                 }
-                None if current == 0 => return Self { numbers, vertices, parents },
+                None if current == 0 => return Self { numbers, parents },
                 None => current = parents[current] as usize,
             }
         }
@@ -51,6 +50,8 @@ type ForEachEdge<'a> = dyn Fn(&mut dyn FnMut(u32, u32)) + 'a;
 
 pub(super) fn immediate_dominators(parents: Vec<u32>, for_each_edge: &ForEachEdge) -> Vec<u32> {
     let count = parents.len();
+    // First, so that all the rest leaves one hole: wasm's memory cannot shrink.
+    let mut immediate = vec![0; count];
     // An edge from a lower number is a candidate as it is. Only the others need listing.
     let (mut semi, mut first_sources) = (parents.clone(), vec![0; count + 1]);
     for_each_edge(&mut |from, to| match from <= to {
@@ -71,7 +72,7 @@ pub(super) fn immediate_dominators(parents: Vec<u32>, for_each_edge: &ForEachEdg
     let mut forest =
         Forest { ancestors: parents, labels: (0..count as u32).collect(), path: Vec::new() };
     // A bucket lists the vertices with one semidominator, linked through `immediate`.
-    let (mut buckets, mut immediate) = (vec![NONE; count], vec![0; count]);
+    let mut buckets = vec![NONE; count];
     for vertex in (0..count).rev() {
         let mut waiting = buckets[vertex];
         while waiting != NONE {

@@ -60,7 +60,7 @@ impl Dump {
         // An object within the retained set of another of its class has been counted with that.
         let (mut retained, mut counted_until) =
             (vec![0; namesakes.len()], vec![0; namesakes.len()]);
-        for (&Entry { node, retained: own, .. }, place) in dominators.preorder().iter().zip(0..) {
+        for (&Entry { node, retained: own }, place) in dominators.preorder().iter().zip(0..) {
             let class = namesakes[self.index.type_indexes[node as usize] as usize];
             if place >= counted_until[class] && self.is_in(heap, node) {
                 retained[class] += u64::from(own.bytes);

@@ -26,6 +26,10 @@ fn retained_sets_and_paths_match_their_definitions_on_random_graphs() {
                 (report.row.retained.bytes, report.row.retained.objects),
                 (bytes, set.len() as u32)
             );
+            let sets = model.strong.keys().map(|&it| (retained(&dump, it), it));
+            let above = sets.filter(|(set, it)| *it != id && set.contains(&id));
+            let nearest = above.min_by_key(|(set, _)| set.len());
+            assert_eq!(report.dominator.map(|it| it.id.0), nearest.map(|it| it.1), "seed {seed}");
             let strong_path = report.path.filter(|_| report.state == "reachable");
             assert_eq!(strong_path.map(|it| it.length), depths.get(&id).copied(), "seed {seed}");
         }

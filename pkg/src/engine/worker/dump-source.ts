@@ -4,18 +4,13 @@ import type { DumpProgress, DumpSource } from "../types.js";
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
 /** Each read of a file is a round trip to the browser, so it takes more than the engine asks for. */
-const PIECE_BYTES = 4 << 20;
-
-/** Frees it at once where the browser can. Left to its collector, tens of megabytes pile up. */
-function release(buffer: ArrayBuffer & { transfer?(length: number): unknown }): void {
-  buffer.transfer?.(0);
-}
+const PIECE_BYTES = 1 << 20;
 
 export function dumpSource(file: Blob, report: (progress: DumpProgress) => void): DumpSource {
   let stage: DumpProgress["stage"] = 0;
   let piece = { offset: 0, bytes: new Uint8Array() };
   function hold(offset: number, buffer: ArrayBuffer): void {
-    release(piece.bytes.buffer);
+    // Not detached: Chromium would keep its memory, and stop counting it towards a collection.
     piece = { offset, bytes: new Uint8Array(buffer) };
     report({ stage, fraction: offset / Math.max(1, file.size) });
   }

@@ -13,7 +13,7 @@ import {
 import { html, nothing } from "lit";
 import { customElement } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
-import { className, DumpPanel, nameOf } from "./parts.js";
+import { DumpPanel, objectName } from "./parts.js";
 import { count, ROOT_NAMES, sentences, tally, words } from "./words.js";
 
 /** One object: what holds it, and what it holds. */
@@ -143,7 +143,7 @@ export class DumpObjectPanel extends DumpPanel {
     const { object, trail } = this.dump;
     return html`<div class="dump-controls">
         <h2 id="dump-object-title" tabindex="-1"
-          >${object ? className(nameOf(object)) : this.say(words.choose)}</h2>
+          >${object ? objectName(object) : this.say(words.choose)}</h2>
         <button class="quiet" aria-disabled=${!trail.length} @click=${() => this.dump.back()}
           >${icon("back")}${this.say(words.back)}</button>
       </div>

@@ -7,15 +7,16 @@ import type { OpenedDump } from "./opened-dump.js";
 import { sentences } from "./words.js";
 
 /** The package is dimmed, and is what gives way when there is no room. */
-export function className(name: string) {
+export function className(name: string, isClassObject = false) {
   const split = name.lastIndexOf(".") + 1;
   return html`<span class="class-name" title=${name}
-    ><span>${name.slice(0, split)}</span><b>${name.slice(split)}</b></span>`;
+    >${isClassObject ? html`<i>class </i>` : nothing}${
+      split ? html`<span>${name.slice(0, split)}</span>` : nothing
+    }<b>${name.slice(split)}</b></span>`;
 }
 
-export function nameOf({ kind, class: name, length }: DumpRow): string {
-  if (kind === "class") return `class ${name}`;
-  return length === null ? name : name.replace("[]", `[${length}]`);
+export function objectName({ kind, class: name, length }: DumpRow) {
+  return className(length === null ? name : name.replace("[]", `[${length}]`), kind === "class");
 }
 
 export class DumpPanel extends PagePart {
@@ -30,7 +31,7 @@ export class DumpPanel extends PagePart {
   protected objectLink(row: DumpRow) {
     return html`<button class="dump-link" aria-current=${row.id === this.dump.object?.id}
       @click=${() => this.choose(row.id)}>
-      ${className(nameOf(row))}
+      ${objectName(row)}
       ${row.text === null ? html`<code>${row.id}</code>` : html`<q><bdi>${row.text}</bdi></q>`}
     </button>`;
   }
