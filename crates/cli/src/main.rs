@@ -10,7 +10,7 @@ mod inspection;
 mod source;
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
@@ -34,8 +34,6 @@ enum Command {
                             or an OutOfMemoryError went uncaught\n  2  the input is wrong"
     )]
     Run(RunArguments),
-    /// Load an app's heap dump, and say what holds its objects
-    Inspect(inspection::Arguments),
     /// Run a scenario on several collectors, and print a table
     Compare(CompareArguments),
     /// Try every schedule of a scenario's `gc race` blocks, and look for a lost object
@@ -44,6 +42,8 @@ enum Command {
     Bench(benchmark::Arguments),
     /// Explain the GC lines of a real app's logcat
     Explain(explanation::Arguments),
+    /// Load an app's heap dump, and say what holds its objects
+    Inspect(inspection::Arguments),
 }
 
 #[derive(Args)]
@@ -91,30 +91,33 @@ struct RunArguments {
 
 fn main() -> ExitCode {
     let (command, mut out) = (Cli::parse().command, BufWriter::new(io::stdout().lock()));
-    let (file, chosen) = match &command {
-        Command::Inspect(arguments) => return inspection::run(&mut out, arguments),
-        Command::Run(RunArguments { file, collector, .. })
-        | Command::Explore(exploration::Arguments { file, collector, .. }) => {
-            (file, collector.as_deref())
+    match &command {
+        Command::Run(it) => with_scenario(&mut out, &it.file, it.collector.as_deref(), it, run),
+        Command::Compare(it) => with_scenario(&mut out, &it.file, None, it, run_comparison),
+        Command::Explore(it) => {
+            with_scenario(&mut out, &it.file, it.collector.as_deref(), it, exploration::run)
         }
-        Command::Compare(CompareArguments { file, .. }) => (file, None),
-        Command::Bench(arguments) => return benchmark::run(&mut out, arguments),
-        Command::Explain(arguments) => return explanation::run(&mut out, arguments),
-    };
+        Command::Bench(it) => benchmark::run(&mut out, it),
+        Command::Explain(it) => explanation::run(&mut out, it),
+        Command::Inspect(it) => inspection::run(&mut out, it),
+    }
+}
+
+/// Reads `file`, gives it to `command`, and reports the problems of either.
+fn with_scenario<W: Write, A>(
+    out: &mut W,
+    file: &Path,
+    chosen: Option<&str>,
+    arguments: &A,
+    command: impl FnOnce(&mut W, Result<&str, Problem>, &A) -> Done,
+) -> ExitCode {
     // Checked apart from the scenario, so that it is not blamed on the first line.
     let input = match chosen.map(collector) {
         Some(Err(why)) => Err(source::refusal(format!("--collector: {why}"))),
         _ => source::read(file),
     };
     let text = input.as_deref().map_err(Problem::clone);
-    let Done { printed, problems, verdict } = match &command {
-        Command::Run(arguments) => run(&mut out, text, arguments),
-        Command::Compare(arguments) => run_comparison(&mut out, text, arguments),
-        Command::Explore(arguments) => exploration::run(&mut out, text, arguments),
-        Command::Bench(_) | Command::Explain(_) | Command::Inspect(_) => {
-            unreachable!("they read no scenario")
-        }
-    };
+    let Done { printed, problems, verdict } = command(out, text, arguments);
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())
         && error.kind() != io::ErrorKind::BrokenPipe

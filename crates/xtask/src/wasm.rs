@@ -92,13 +92,8 @@ impl Flavour {
 
     /// Leaves the module and its JavaScript glue in `pkg/wasm/FLAVOUR`.
     pub fn build(self, project: &Project, toolchain: &WasmToolchain) -> Result<()> {
-        match self {
-            // Cargo skips LTO for a crate that is also an rlib, as this one is for its tests.
-            Self::Lean => shell::run(
-                self.cargo(project, toolchain, "rustc").args(["--crate-type", "cdylib"]),
-            )?,
-            _ => shell::run(&mut self.cargo(project, toolchain, "build"))?,
-        }
+        // Cargo skips LTO for a crate that is also an rlib, as this one is for its tests.
+        shell::run(self.cargo(project, toolchain, "rustc").args(["--crate-type", "cdylib"]))?;
         let module = format!("{}/{TARGET}/release/heapglass_wasm.wasm", self.target_dir());
         let out = project.path("pkg/wasm").join(self.name());
         fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;

@@ -70,7 +70,7 @@ export const WORKLOADS: Record<BenchWorkload, Choice> = {
 export const words = {
   title: text("Benchmark", "基准测试"),
   subtitle: text("The collectors flat out, on your machine", "在你的机器上全速运行各个回收器"),
-  playground: text("Playground", "演练场"),
+  playground: text("Playground", "Playground"),
   workload: text("Workload", "工作负载"),
   collector: text("Collector", "回收器"),
   heap: text("Heap (MiB)", "堆（MiB）"),
