@@ -85,6 +85,13 @@ impl<'a> Program<'a> {
         self.mutator.store(holder, self.layout().field(field), value);
     }
 
+    /// `node` must be the newest object, as in a constructor.
+    #[inline(always)]
+    pub fn initialize(self, node: Address, children: [Address; 2]) {
+        self.mutator.store_in_new(node, self.layout().field(0), children[0]);
+        self.mutator.store_in_new(node, self.layout().field(1), children[1]);
+    }
+
     #[inline(always)]
     pub fn new_instance(self, class: Class) -> Thrown<Address> {
         match self.mutator.allocate_quickly(class) {

@@ -140,8 +140,7 @@ impl Tree<'_> {
             program.set(part, numbers);
         }
         let pair = program.new_instance(self.pair)?;
-        program.store(pair, LEFT, program.get(payload));
-        program.store(pair, RIGHT, program.get(payload.next()));
+        program.initialize(pair, [program.get(payload), program.get(payload.next())]);
         program.set(payload, pair);
         Ok(())
     }

@@ -40,9 +40,8 @@ fn branch(program: Program, class: Class, nodes: u32, frame: Local) -> Address {
     program.set(frame, left);
     let made = subtree(program, class, (nodes - 1) / 2, frame.next())
         .and_then(|right| program.new_instance_keeping(class, [program.get(frame), right], frame));
-    let Ok((node, [left, right])) = made else { return Address::NULL };
-    program.store(node, LEFT, left);
-    program.store(node, RIGHT, right);
+    let Ok((node, children)) = made else { return Address::NULL };
+    program.initialize(node, children);
     node
 }
 

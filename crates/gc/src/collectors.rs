@@ -236,6 +236,26 @@ impl<O: Observer> Collectors<O> {
         holder
     }
 
+    /// A store and its write barrier, into an object that this thread has allocated since its last
+    /// safepoint and has stored nowhere. It orders nothing, which in wasm spares a fence.
+    #[inline(always)]
+    pub fn store_in_new(
+        &self,
+        thread: &ThreadLocals,
+        holder: Address,
+        offset: u32,
+        value: Address,
+    ) {
+        if self.is_direct() {
+            self.memory.store_unshared(holder.slot(offset), value);
+        } else {
+            self.store_through_collector(thread, holder, offset, value);
+        }
+        if !value.is_null() && !self.gc.is_disabled(Fault::WriteBarrier) {
+            self.cards.mark_dirty_unshared(holder);
+        }
+    }
+
     /// Follows every store of a non-null reference into `holder`.
     #[inline(always)]
     pub fn write_barrier(&self, holder: Address) {

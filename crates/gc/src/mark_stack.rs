@@ -9,7 +9,7 @@ pub fn mark_stack_capacity(scale: Scale) -> usize {
 
 /// How many objects a hot loop takes at once, so that their cache misses overlap. This is ART's
 /// prefetch queue, in a form that needs no instruction that wasm lacks.
-pub(crate) const BATCH: usize = 8;
+pub(crate) const BATCH: usize = 32;
 
 /// Grey objects, last in first out. It doubles when full, so marking never overflows.
 pub(crate) struct MarkStack {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use heapglass_heap::{Address, AddressRange, Card, Lock, Slot, SpaceName};
+use crossbeam_utils::CachePadded;
+use heapglass_heap::{Address, AddressRange, BitmapBuffer, Card, Lock, Slot, SpaceName};
 
 use crate::cycle::Pause;
 use crate::mark_stack::MarkStack;
@@ -28,7 +29,8 @@ pub(crate) struct Marker<O> {
     /// Whatever is in the allocation space from here on was born marked.
     black_begin: AtomicU32,
     /// One for each marker. Roots go on the first.
-    stacks: Vec<Lock<MarkStack>>,
+    stacks: Vec<CachePadded<Lock<MarkStack>>>,
+    buffers: Vec<CachePadded<Lock<BitmapBuffer>>>,
     objects_to_scan: WorkQueues<Vec<Address>>,
     cards_to_scan: WorkQueues<AddressRange>,
 }
@@ -42,7 +44,10 @@ impl<O: Observer> Marker<O> {
             finger: u32::MAX.into(),
             walked: u32::MAX.into(),
             black_begin: u32::MAX.into(),
-            stacks: (0..markers).map(|_| Lock::new(MarkStack::new(heap.config.scale))).collect(),
+            stacks: (0..markers)
+                .map(|_| Lock::new(MarkStack::new(heap.config.scale)).into())
+                .collect(),
+            buffers: (0..markers).map(|_| Default::default()).collect(),
             objects_to_scan: WorkQueues::new(markers),
             cards_to_scan: WorkQueues::new(markers),
         })
@@ -64,6 +69,7 @@ impl<O: Observer> Marker<O> {
             .then_some(&heap.scratch_bitmap),
             is_alone: self.stacks.len() == 1,
             stack: &mut self.stacks[marker].lock(),
+            buffer: &mut self.buffers[marker].lock(),
             scanned: 0,
         };
         let result = work(&mut tracer);

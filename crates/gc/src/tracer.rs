@@ -1,12 +1,14 @@
 //! The hot loop of one marker.
 
-use heapglass_heap::{Address, AddressRange, Bitmap, Class, Heap, KIB, Memory};
+use heapglass_heap::{
+    Address, AddressRange, Bitmap, BitmapBuffer, Class, Heap, KIB, Memory, Plain,
+};
 
 use crate::mark_stack::{BATCH, MarkStack};
 use crate::{Cycle, Event, Observer};
 
 /// An object this close to one just scanned is likely to be in the cache, or on its way.
-const NEAR: u32 = 256 * KIB;
+const NEAR: u32 = 128 * KIB;
 
 /// A marker's stack, locked, with the usual bitmap at hand.
 pub(crate) struct Tracer<'a, O> {
@@ -21,6 +23,7 @@ pub(crate) struct Tracer<'a, O> {
     /// There is one stack, so whoever holds it is the only one to write marks.
     pub is_alone: bool,
     pub stack: &'a mut MarkStack,
+    pub buffer: &'a mut BitmapBuffer,
     pub scanned: u64,
 }
 
@@ -82,11 +85,12 @@ impl<O: Observer> Tracer<'_, O> {
             if only_pushes && !is_scattered {
                 self.scan_neighbours((end - self.scanned) as usize);
             }
-            let batch = self.stack.pop_batch(&mut objects, (end - self.scanned) as usize);
+            let batch =
+                self.stack.pop_batch(&mut objects, end.saturating_sub(self.scanned) as usize);
             let (Some(first), Some(last)) = (batch.first(), batch.last()) else {
                 return self.scanned > 0;
             };
-            is_scattered = batch.len() == BATCH && first.0.abs_diff(last.0) > 4 * NEAR;
+            is_scattered = batch.len() == BATCH && first.0.abs_diff(last.0) > 8 * NEAR;
             classes.iter_mut().zip(batch).for_each(|(class, &it)| *class = memory.class_of(it));
             batch.iter().zip(classes).for_each(|(&object, class)| self.scan_as(object, class));
         }
@@ -94,10 +98,22 @@ impl<O: Observer> Tracer<'_, O> {
 
     fn scan_neighbours(&mut self, budget: usize) {
         let (memory, marks, space) = (&self.heap.memory, self.main_marks, self.main_space);
+        let Some(&top) = self.stack.entries().last().filter(|&&top| space.contains(top)) else {
+            return;
+        };
+        let near = Address(top.0.saturating_sub(NEAR))
+            .max(space.begin)
+            .to(Address(top.0.saturating_add(NEAR)).min(space.end));
         let (cycle, stack) = (self.cycle, self.stack.open());
         let (scanned, unfinished) = match self.is_alone {
-            true => fast_path::<true>(cycle, memory, marks, space, stack, budget),
-            false => fast_path::<false>(cycle, memory, marks, space, stack, budget),
+            true => fast_path(cycle, memory, near, stack, budget, || marks.setter(space)),
+            false => {
+                self.buffer.fill(marks, near);
+                let done =
+                    fast_path(cycle, memory, near, stack, budget, || self.buffer.setter(marks));
+                self.buffer.flush(marks);
+                done
+            }
         };
         self.scanned += scanned as u64;
         if let Some(object) = unfinished {
@@ -106,45 +122,48 @@ impl<O: Observer> Tracer<'_, O> {
     }
 }
 
-/// Scans usual objects for as long as they are near the first. It calls nothing, and what it reads
+/// Scans usual objects for as long as they are `near`. It calls next to nothing, and what it reads
 /// comes as arguments, so that all of it stays in registers.
 ///
 /// Returns how many it took, and the last of them if that has a reference that it cannot handle.
 #[inline(never)]
-fn fast_path<const IS_ALONE: bool>(
-    cycle: &Cycle<impl Observer>,
+fn fast_path<O: Observer, Set: FnMut(Address) -> Option<bool>>(
+    cycle: &Cycle<O>,
     memory: &Memory,
-    marks: &Bitmap,
-    space: AddressRange,
+    near: AddressRange,
     (slots, stack_len): (&mut [Address], &mut usize),
     budget: usize,
+    setter: impl FnOnce() -> Set,
 ) -> (usize, Option<Address>) {
-    let (mut len, mut left, set) = (*stack_len, budget, marks.setter::<IS_ALONE>(space));
-    let Some(&first) = slots.get(len.wrapping_sub(1)) else { return (0, None) };
-    let near = Address(first.0.saturating_sub(NEAR)).span(2 * NEAR);
-    let (mut class, mut fields) = (Class(Address::NULL), 0);
+    let (mut len, mut scanned, mut set) = (*stack_len, 0, setter());
+    let mut object = slots[len - 1];
     let unfinished = 'scan: loop {
-        let Some(&object) = slots.get(len.wrapping_sub(1)) else { break None };
-        if left == 0 || !near.contains(object) {
-            break None;
-        }
-        let own_class = memory.class_of(object);
-        if own_class != class {
-            let Some(count) = own_class.reference_fields_if_usual(memory) else { break None };
-            (class, fields) = (own_class, count);
-        }
-        (len, left) = (len - 1, left - 1);
-        cycle.report(Event::Scanned(object));
-        for target in memory.fields(object, fields).filter(|target| !target.is_null()) {
-            let Some(slot) = slots.get_mut(len) else { break 'scan Some(object) };
-            let Some(is_new) = set(target) else { break 'scan Some(object) };
-            if is_new {
-                cycle.report(Event::Marked(target));
-                *slot = target;
-                len += 1;
+        let class = memory.class_of(object);
+        let Some(count) = class.reference_fields_if_usual(memory) else { break None };
+        let (fields_of, before) = (memory.fields_of_instances(class, count, near), scanned);
+        while let Some(fields) = fields_of(object) {
+            // Unless stepped, the size of `near` is the budget.
+            if O::STEPPED && scanned == budget {
+                break 'scan None;
             }
+            (len, scanned) = (len - 1, scanned + 1);
+            cycle.report(Event::Scanned(object));
+            for target in fields.iter().map(|it| Address(it.consume())).filter(|it| !it.is_null()) {
+                let Some(slot) = slots.get_mut(len) else { break 'scan Some(object) };
+                let Some(is_new) = set(target) else { break 'scan Some(object) };
+                if is_new {
+                    cycle.report(Event::Marked(target));
+                    *slot = target;
+                    len += 1;
+                }
+            }
+            let Some(&next) = slots.get(len.wrapping_sub(1)) else { break 'scan None };
+            object = next;
+        }
+        if scanned == before {
+            break None;
         }
     };
     *stack_len = len;
-    (budget - left, unfinished)
+    (scanned, unfinished)
 }

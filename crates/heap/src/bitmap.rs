@@ -1,11 +1,15 @@
 //! One bit for every 8 bytes of heap, set where an object starts (ART's `SpaceBitmap`).
 
+mod buffer;
+
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 use crate::memory::Mapping;
 use crate::{Address, AddressRange, OBJECT_ALIGNMENT, Plain, ReserveError};
+
+pub use buffer::BitmapBuffer;
 
 /// Which bit of a word stands for the lowest address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +53,12 @@ impl Bitmap {
 
     #[inline]
     fn mask(&self, address: Address) -> u32 {
-        1 << ((address.0 / OBJECT_ALIGNMENT % 32) ^ self.mirror)
+        Self::mirrored_mask(address, self.mirror)
+    }
+
+    #[inline(always)]
+    fn mirrored_mask(address: Address, mirror: u32) -> u32 {
+        1 << ((address.0 / OBJECT_ALIGNMENT % 32) ^ mirror)
     }
 
     /// The word that holds `address`'s bit.
@@ -78,26 +87,16 @@ impl Bitmap {
         (old & mask == 0).then(|| word.write(old | mask)).is_some()
     }
 
-    /// For a hot loop that marks in `range`, which must begin and end on a word. Gives `None` for
-    /// any other address, null included, by the bounds check that it needs anyway.
+    /// `set_exclusively` for a hot loop. Gives `None` outside the words of `range`, by the bounds
+    /// check that it needs anyway.
     #[inline(always)]
-    pub fn setter<const EXCLUSIVE: bool>(
-        &self,
-        range: AddressRange,
-    ) -> impl Fn(Address) -> Option<bool> {
+    pub fn setter(&self, range: AddressRange) -> impl Fn(Address) -> Option<bool> {
         let (first, words) = (Self::index(range.begin), &self.words.cells()[Self::indexes(range)]);
+        let mirror = self.mirror;
         move |object| {
-            let (word, mask) =
-                (words.get(Self::index(object).wrapping_sub(first))?, self.mask(object));
-            let old = word.read();
-            Some(match old & mask {
-                0 if EXCLUSIVE => {
-                    word.write(old | mask);
-                    true
-                }
-                0 => word.fetch_or(mask, AcqRel) & mask == 0,
-                _ => false,
-            })
+            let word = words.get(Self::index(object).wrapping_sub(first))?;
+            let (old, mask) = (word.read(), Self::mirrored_mask(object, mirror));
+            Some((old & mask == 0).then(|| word.write(old | mask)).is_some())
         }
     }
 
@@ -253,6 +252,33 @@ mod tests {
             bits.clear_range(Address(248).to(Address(1032)));
             assert_eq!(bits.objects(ALL).map(|it| it.0).collect::<Vec<_>>(), [240, 1032]);
         }
+    }
+
+    #[test]
+    fn a_walk_finds_what_a_list_holds_wherever_it_begins_and_ends() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for round in 0..500 {
+            let order =
+                [BitOrder::MostSignificantFirst, BitOrder::LeastSignificantFirst][round % 2];
+            let mut objects = random.choose_multiple((0..4096).step_by(8), round % 12);
+            objects.sort_unstable();
+            let (bits, begin) = (bitmap(order, &objects), random.u32(0..4096));
+            let range = Address(begin).to(Address(random.u32(begin..=4096)));
+            objects.retain(|&it| range.contains(Address(it)));
+            assert_eq!(Vec::from_iter(bits.objects(range).map(|it| it.0)), objects, "{range:?}");
+        }
+    }
+
+    #[test]
+    fn a_buffer_adds_its_bits_to_those_set_meanwhile() {
+        let (bits, mut buffer) =
+            (bitmap(BitOrder::MostSignificantFirst, &[256]), BitmapBuffer::default());
+        buffer.fill(&bits, Address(256).span(256));
+        let answers = [256, 264, 264, 248, 512].map(Address).map(buffer.setter(&bits));
+        assert_eq!(answers, [Some(false), Some(true), Some(false), None, None]);
+        bits.set(Address(272));
+        buffer.flush(&bits);
+        assert_eq!(Vec::from_iter(bits.objects(ALL).map(|it| it.0)), [256, 264, 272]);
     }
 
     #[test]

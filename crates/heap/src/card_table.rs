@@ -87,6 +87,13 @@ impl CardTable {
         }
     }
 
+    /// The write barrier for a holder that no other thread can reach yet. Whatever publishes the
+    /// holder publishes the card.
+    #[inline]
+    pub fn mark_dirty_unshared(&self, holder: Address) {
+        self.cards.writable(self.index(holder)).write(Card::Dirty as u8);
+    }
+
     /// The first address of each card in `range` that is `minimum` or dirtier.
     pub fn at_least(&self, minimum: Card, range: AddressRange) -> impl Iterator<Item = Address> {
         let mut rest = self.indexes(range);

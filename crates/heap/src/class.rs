@@ -1,13 +1,14 @@
 //! A class is a heap object, and all that a collector knows of an object comes from it.
 //!
 //! ```text
-//! 16 super class      28 kind                       40 reference offsets       52 type index
-//! 20 component type   32 class size                 44 reference field count   56 the statics
-//! 24 class loader     36 instance or element size   48 static count
+//! 12 fast path's size   24 class loader   36 instance or element size   48 static count
+//! 16 super class        28 kind           40 reference offsets          52 type index
+//! 20 component type     32 class size     44 reference field count      56 the statics
 //! ```
 
 use crate::{Address, IMAGE_SPACE, Memory, OBJECT_ALIGNMENT, REFERENCE_SIZE, Slot};
 
+const SIZE_FOR_FAST_PATH: u32 = 12;
 const SUPER_CLASS: u32 = 16;
 const COMPONENT_TYPE: u32 = 20;
 const CLASS_LOADER: u32 = 24;
@@ -127,7 +128,14 @@ impl ClassSpec {
             _ => (1 << fields) - 1,
         };
         let address_of = |class: Option<Class>| class.map_or(0, |class| class.0.0);
+        let size_for_fast_path = match self.kind {
+            ClassKind::Instance => {
+                (fixed_part + self.data_bytes).next_multiple_of(OBJECT_ALIGNMENT)
+            }
+            _ => Class::NO_FAST_PATH,
+        };
         for (offset, value) in [
+            (SIZE_FOR_FAST_PATH, size_for_fast_path),
             (SUPER_CLASS, address_of(self.super_class)),
             (COMPONENT_TYPE, address_of(self.component_type)),
             (KIND, KINDS.iter().take_while(|&&kind| kind != self.kind).count() as u32),
@@ -146,6 +154,8 @@ impl ClassSpec {
 }
 
 impl Class {
+    /// A size that fits in no buffer.
+    pub const NO_FAST_PATH: u32 = u32::MAX;
     pub const SUPER_CLASS_OFFSET: u32 = SUPER_CLASS;
     pub const CLASS_LOADER_OFFSET: u32 = CLASS_LOADER;
 
@@ -193,23 +203,18 @@ impl Class {
         }
     }
 
-    /// The word at `offset`, if instances are of the kind `Instance`.
+    /// The aligned size of a plain instance, and otherwise `NO_FAST_PATH`
+    /// (ART's `object_size_alloc_fast_path_`).
     #[inline(always)]
-    fn word_if_instance(self, memory: &Memory, offset: u32) -> Option<u32> {
-        let word = memory.words::<5>(self.0 + KIND);
-        (word(0) == ClassKind::INSTANCE).then(|| word((offset - KIND) as usize / 4))
-    }
-
-    /// Aligned. `None` unless instances are plain ones.
-    #[inline(always)]
-    pub fn instance_size(self, memory: &Memory) -> Option<u32> {
-        let size = self.word_if_instance(memory, OBJECT_SIZE)?;
-        Some((size + OBJECT_ALIGNMENT - 1) & !(OBJECT_ALIGNMENT - 1))
+    pub fn size_for_fast_path(self, memory: &Memory) -> u32 {
+        memory.word(self.0 + SIZE_FOR_FAST_PATH)
     }
 
     /// How many there are, if they are all there is to scan: in a plain instance of a boot class.
     #[inline(always)]
     pub fn reference_fields_if_usual(self, memory: &Memory) -> Option<u32> {
-        self.word_if_instance(memory, REFERENCE_FIELD_COUNT).filter(|_| self.0 < IMAGE_SPACE.end)
+        let is_usual =
+            self.0 < IMAGE_SPACE.end && memory.word(self.0 + KIND) == ClassKind::INSTANCE;
+        is_usual.then(|| memory.word(self.0 + REFERENCE_FIELD_COUNT))
     }
 }

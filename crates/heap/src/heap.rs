@@ -13,6 +13,8 @@
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
 
+use crossbeam_utils::CachePadded;
+
 use crate::space::{MovingKind, Storage};
 use crate::{
     Address, AddressRange, Bitmap, CardTable, HeapConfig, IMAGE_SPACE, MIB, MainSpace, Memory,
@@ -40,7 +42,7 @@ pub struct Heap {
     allocation_stack: AtomicUsize,
     has_zygote_space: AtomicBool,
     /// Signed because a copying cycle can free less than nothing.
-    bytes_allocated: AtomicI64,
+    bytes_allocated: CachePadded<AtomicI64>,
 }
 
 impl Heap {
@@ -107,7 +109,7 @@ impl Heap {
             stacks: [stack()?, stack()?],
             allocation_stack: AtomicUsize::new(0),
             has_zygote_space: AtomicBool::new(!config.is_zygote),
-            bytes_allocated: AtomicI64::new(0),
+            bytes_allocated: Default::default(),
         })
     }
 

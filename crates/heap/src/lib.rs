@@ -22,7 +22,7 @@ pub mod space;
 
 pub use address::{Address, AddressRange, Slot};
 pub use address_table::AddressTable;
-pub use bitmap::{BitOrder, Bitmap};
+pub use bitmap::{BitOrder, Bitmap, BitmapBuffer};
 pub use card_table::{Card, CardTable};
 pub use class::{Class, ClassKind, ClassSpec, ReferenceKind};
 pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale, SpaceSizes};

@@ -11,9 +11,16 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
 #[cfg(loom)]
 mod loom_word;
+mod pages;
 mod plain;
 
+use pages::Pages;
 pub use plain::Plain;
+
+#[cfg(not(loom))]
+pub type Word = AtomicU32;
+#[cfg(loom)]
+pub type Word = loom_word::Word;
 
 /// A wasm page, and the unit in which written memory is tracked.
 const GRANULE: usize = 64 * 1024;
@@ -37,10 +44,7 @@ impl Cell for AtomicU8 {
 }
 
 impl Cell for AtomicU32 {
-    #[cfg(not(loom))]
-    type Atomic = Self;
-    #[cfg(loom)]
-    type Atomic = loom_word::Word;
+    type Atomic = Word;
 }
 
 /// A handle: clones are the same memory.
@@ -48,6 +52,7 @@ pub(crate) struct Mapping<T: Cell> {
     /// `reservation`'s, here so that an access follows no pointer.
     start: *const T::Atomic,
     len: usize,
+    bytes: usize,
     reservation: Arc<Reservation>,
 }
 
@@ -84,6 +89,7 @@ impl<T: Cell> Mapping<T> {
         Ok(Self {
             start: pages.start().cast(),
             len,
+            bytes: len * size_of::<T>(),
             reservation: Arc::new(Reservation { pages, committed }),
         })
     }
@@ -94,6 +100,22 @@ impl<T: Cell> Mapping<T> {
         unsafe { std::slice::from_raw_parts(self.start, self.len) }
     }
 
+    /// The cell that holds the byte at `offset`. The same as indexing, but shorter in machine code.
+    #[inline(always)]
+    pub fn at(&self, offset: usize) -> &T::Atomic {
+        if offset >= self.bytes {
+            out_of_bounds(offset);
+        }
+        // SAFETY: rounding down leaves it aligned and within the cells.
+        unsafe { &*self.start.byte_add(offset & !(size_of::<T>() - 1)) }
+    }
+
+    #[inline(always)]
+    pub fn writable_at(&self, offset: usize) -> &T::Atomic {
+        debug_assert!(self.reservation.committed[offset / GRANULE].load(Relaxed), "not committed");
+        self.at(offset)
+    }
+
     /// The cell at `index`, for writing.
     #[inline]
     pub fn writable(&self, index: usize) -> &T::Atomic {
@@ -102,6 +124,26 @@ impl<T: Cell> Mapping<T> {
             "not committed"
         );
         &self.cells()[index]
+    }
+
+    /// For a hot loop: the `count` cells from any byte offset among `starts`, and `None` for any
+    /// other offset, at the price of one comparison. Offsets too near the end are left out.
+    #[inline(always)]
+    pub fn runs<'a>(
+        &'a self,
+        starts: Range<usize>,
+        count: usize,
+    ) -> impl Fn(usize) -> Option<&'a [T::Atomic]> {
+        let first = starts.start & !(size_of::<T>() - 1);
+        let end = starts.end.min(self.len.saturating_sub(count) * size_of::<T>());
+        let (base, span) = (self.start.wrapping_byte_add(first), end.saturating_sub(first));
+        move |offset| {
+            let from_first = Some(offset.wrapping_sub(first)).filter(|&it| it < span)?;
+            // SAFETY: the run is aligned, and begins at least `count` cells before the end.
+            Some(unsafe {
+                std::slice::from_raw_parts(base.byte_add(from_first & !(size_of::<T>() - 1)), count)
+            })
+        }
     }
 
     /// Must precede the first write to any of `cells`.
@@ -180,72 +222,41 @@ impl<T: Cell> Mapping<T> {
     }
 }
 
-#[cfg(not(target_arch = "wasm32"))]
-struct Pages(memmap2::MmapRaw);
-
-#[cfg(not(target_arch = "wasm32"))]
-impl Pages {
-    fn reserve(granules: usize) -> Option<Self> {
-        memmap2::MmapMut::map_anon(granules * GRANULE).ok().map(|map| Self(map.into()))
-    }
-
-    #[inline]
-    fn start(&self) -> *mut u8 {
-        self.0.as_mut_ptr()
-    }
+#[cold]
+#[inline(never)]
+fn out_of_bounds(offset: usize) -> ! {
+    panic!("{offset:#x} is outside the heap")
 }
 
-/// Page numbers of the wasm memory. They come straight from `memory.grow`, because the
-/// allocator would write zeros over all of them.
-#[cfg(target_arch = "wasm32")]
-struct Pages(Range<usize>);
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
 
-/// Wasm cannot give pages back, so they wait here: wiped, sorted, and with neighbours merged.
-#[cfg(target_arch = "wasm32")]
-static SPARE_PAGES: crate::Lock<Vec<Range<usize>>> = crate::Lock::new(Vec::new());
-
-#[cfg(target_arch = "wasm32")]
-impl Pages {
-    fn reserve(count: usize) -> Option<Self> {
-        let mut spare = SPARE_PAGES.lock();
-        let best_fit = spare.iter_mut().filter(|run| run.len() >= count).min_by_key(|r| r.len());
-        let first = match best_fit {
-            Some(run) => {
-                run.start += count;
-                run.start - count
+    #[test]
+    fn the_one_cell_that_is_not_zero_is_found_at_every_alignment() {
+        let cells = Mapping::<AtomicU8>::new(80).unwrap();
+        for at in 0..80 {
+            cells.committed(at).write(1);
+            for range in (0..=80).flat_map(|begin| (begin..=80).map(move |end| begin..end)) {
+                assert_eq!(cells.first_non_zero(range.clone()), range.contains(&at).then_some(at));
             }
-            None => {
-                Some(core::arch::wasm32::memory_grow::<0>(count)).filter(|&p| p != usize::MAX)?
-            }
-        };
-        spare.retain(|run| !run.is_empty());
-        Some(Self(first..first + count))
-    }
-
-    #[inline]
-    fn start(&self) -> *mut u8 {
-        std::ptr::with_exposed_provenance_mut(self.0.start * GRANULE)
-    }
-}
-
-#[cfg(target_arch = "wasm32")]
-impl Drop for Reservation {
-    fn drop(&mut self) {
-        for (granule, committed) in self.committed.iter().enumerate() {
-            if committed.load(Relaxed) {
-                // SAFETY: the granule is one of our pages, and `&mut self` excludes all others.
-                unsafe { self.pages.start().add(granule * GRANULE).write_bytes(0, GRANULE) };
-            }
+            cells.zero(0..80);
         }
-        let mut spare = SPARE_PAGES.lock();
-        spare.push(self.pages.0.clone());
-        spare.sort_by_key(|run| run.start);
-        spare.dedup_by(|next, run| {
-            let adjacent = run.end == next.start;
-            if adjacent {
-                run.end = next.end;
-            }
-            adjacent
-        });
+    }
+
+    #[test]
+    fn no_run_reaches_past_the_end() {
+        let cells = Mapping::<AtomicU32>::new(10).unwrap();
+        let run = cells.runs(8..usize::MAX, 3);
+        let starts = Vec::from_iter((0..100).filter(|&offset| run(offset).is_some()));
+        assert_eq!(starts, Vec::from_iter(8..28));
+        assert_eq!(run(27).unwrap().as_ptr_range(), cells.cells()[6..9].as_ptr_range());
+        assert!(cells.runs(0..usize::MAX, 11)(0).is_none());
+    }
+
+    #[test]
+    #[should_panic = "0x28 is outside the heap"]
+    fn an_offset_past_the_end_is_a_panic() {
+        Mapping::<AtomicU32>::new(10).unwrap().at(40);
     }
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
-use crate::memory::Mapping;
+use crate::memory::{Mapping, Word};
 use crate::{
     Address, AddressRange, Class, ClassKind, IMAGE_SPACE, LockWord, OBJECT_ALIGNMENT, Plain,
     REFERENCE_SIZE, ReferenceKind, ReserveError, Slot,
@@ -73,6 +73,11 @@ fn index(address: Address) -> usize {
     address.0 as usize / 4
 }
 
+#[inline(always)]
+fn offset(address: Address) -> usize {
+    address.0 as usize
+}
+
 impl Memory {
     pub(crate) fn new(end: Address, layout: Layout) -> Result<Self, ReserveError> {
         Ok(Self { words: Mapping::new(index(end))?, layout })
@@ -84,12 +89,12 @@ impl Memory {
 
     #[inline]
     pub fn word(&self, at: Address) -> u32 {
-        self.words.cells()[index(at)].read()
+        self.words.at(offset(at)).read()
     }
 
     #[inline]
     pub fn set_word(&self, at: Address, value: u32) {
-        self.words.writable(index(at)).write(value);
+        self.words.writable_at(offset(at)).write(value);
     }
 
     #[inline]
@@ -106,12 +111,12 @@ impl Memory {
     /// A reference, with no barrier. Its object is seen whole, since `store` publishes it.
     #[inline]
     pub fn load(&self, slot: Slot) -> Address {
-        Address(self.words.cells()[index(slot.0)].consume())
+        Address(self.words.at(offset(slot.0)).consume())
     }
 
     #[inline]
     pub fn store(&self, slot: Slot, value: Address) {
-        self.words.writable(index(slot.0)).store(value.0, Release);
+        self.words.writable_at(offset(slot.0)).store(value.0, Release);
     }
 
     /// Where nothing needs publishing: in a pause, or in memory that only this thread can reach.
@@ -123,7 +128,10 @@ impl Memory {
     /// Does nothing if a mutator has stored something else meanwhile.
     #[inline]
     pub fn replace(&self, slot: Slot, old: Address, new: Address) -> bool {
-        self.words.writable(index(slot.0)).compare_exchange(old.0, new.0, AcqRel, Acquire).is_ok()
+        self.words
+            .writable_at(offset(slot.0))
+            .compare_exchange(old.0, new.0, AcqRel, Acquire)
+            .is_ok()
     }
 
     #[inline]
@@ -133,7 +141,7 @@ impl Memory {
 
     #[inline]
     pub fn lock_word(&self, object: Address) -> LockWord {
-        LockWord(self.words.cells()[index(object + LOCK_WORD_OFFSET)].load(Acquire))
+        LockWord(self.words.at(offset(object + LOCK_WORD_OFFSET)).load(Acquire))
     }
 
     /// In a pause, or of an object that only this thread can reach.
@@ -202,7 +210,8 @@ impl Memory {
     #[inline]
     pub fn size_of(&self, object: Address) -> u32 {
         let class = self.class_of(object);
-        if let Some(size) = class.instance_size(self) {
+        let size = class.size_for_fast_path(self);
+        if size != Class::NO_FAST_PATH {
             return size;
         }
         let size = match class.kind(self) {
@@ -258,11 +267,23 @@ impl Memory {
         self.words.cells()[first..first + count as usize].iter().map(|it| Address(it.consume()))
     }
 
-    /// Reads `N` neighbouring words behind one bounds check.
+    /// For a hot loop: `fields` of any instance of `class` that starts in `range`, and `None` for
+    /// every other object. The class must have `count` reference fields.
     #[inline(always)]
-    pub(crate) fn words<const N: usize>(&self, at: Address) -> impl Fn(usize) -> u32 {
-        let words = &self.words.cells()[index(at)..index(at) + N];
-        move |word| words[word].read()
+    pub fn fields_of_instances<'a>(
+        &'a self,
+        class: Class,
+        count: u32,
+        range: AddressRange,
+    ) -> impl Fn(Address) -> Option<&'a [Word]> {
+        let header = if self.layout.has_brooks_pointer() { 4 } else { 2 };
+        let words_of = self
+            .words
+            .runs(offset(range.begin)..offset(range.end), header + (count as usize).min(1 << 28));
+        move |object| {
+            let words = words_of(offset(object))?;
+            (words[0].read() == class.0.0).then(|| &words[header..])
+        }
     }
 
     /// With the referent: for updating references rather than tracing them.

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use heapglass_gc::Observer;
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{
-    Address, AddressRange, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
+    Address, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
 };
 
 use crate::entry_points::{AllocationRecord, EntryPoints, QuickEntryPoint};
@@ -50,33 +50,41 @@ impl<O: Observer> Mutator<O> {
     /// What ART's entry points do in assembly: a plain instance, from a buffer that the thread has.
     #[inline(always)]
     pub fn allocate_quickly(&self, class: Class) -> Option<Address> {
-        let (memory, buffers) = (&self.collectors.memory, &self.locals.buffers);
-        let size = class.instance_size(memory)?;
-        let object = match self.thread.quick_entry_point() {
-            QuickEntryPoint::Tlab => buffers.tlab.allocate(size)?,
-            QuickEntryPoint::RosAlloc => return self.allocate_in_own_run(class, size),
-            QuickEntryPoint::None => return None,
-        };
-        if self.collectors.is_direct() {
-            memory.set_word(object, class.0.0);
-        } else {
-            self.initialize_instance(object.span(size), class);
+        let memory = &self.collectors.memory;
+        let size = class.size_for_fast_path(memory);
+        if self.thread.quick_entry_point() == QuickEntryPoint::Tlab as u8
+            && self.collectors.is_direct()
+        {
+            return self
+                .locals
+                .buffers
+                .tlab
+                .allocate(size)
+                .inspect(|&it| memory.set_word(it, class.0.0));
         }
-        Some(object)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn initialize_instance(&self, object: AddressRange, class: Class) {
-        self.collectors.touch_all(object);
-        self.heap().memory.initialize(object.begin, class, 0);
+        // Null, because wasm would pass an `Option` through memory.
+        Some(self.allocate_or_null(class, size)).filter(|it| !it.is_null())
     }
 
     #[inline(never)]
-    fn allocate_in_own_run(&self, class: Class, size: u32) -> Option<Address> {
-        let (heap, buffers) = (self.heap(), &self.locals.buffers);
-        let stack = Some(heap.allocation_stack()).filter(|stack| !stack.is_full())?;
-        let object = buffers.runs.allocate(&heap.memory, Bracket::of(size)?)?;
+    fn allocate_or_null(&self, class: Class, size: u32) -> Address {
+        self.allocate_from_buffer(class, size).unwrap_or(Address::NULL)
+    }
+
+    #[inline(always)]
+    fn allocate_from_buffer(&self, class: Class, size: u32) -> Option<Address> {
+        let (heap, buffers, quick) =
+            (self.heap(), &self.locals.buffers, self.thread.quick_entry_point());
+        if quick == QuickEntryPoint::Tlab as u8 {
+            let object = buffers.tlab.allocate(size)?;
+            self.collectors.touch_all(object.span(size));
+            heap.memory.initialize(object, class, 0);
+            return Some(object);
+        }
+        let stack = heap.allocation_stack();
+        let bracket = Bracket::of(size)
+            .filter(|_| quick == QuickEntryPoint::RosAlloc as u8 && !stack.is_full())?;
+        let object = buffers.runs.allocate(&heap.memory, bracket)?;
         heap.memory.set_word(object, class.0.0);
         stack.push_in_segment(&buffers.allocation_stack, object);
         Some(object)

@@ -62,25 +62,21 @@ pub(crate) struct EntryPoints {
 
 /// The allocators that have a fast path, when nothing is being counted.
 pub(crate) enum QuickEntryPoint {
+    None,
     Tlab,
     RosAlloc,
-    None,
-}
-
-impl QuickEntryPoint {
-    #[inline(always)]
-    pub fn from_byte(byte: u8) -> Self {
-        let is = |allocator| byte == EntryPoints { allocator, instrumented: false }.to_byte();
-        match () {
-            () if is(AllocatorType::RegionTlab) || is(AllocatorType::Tlab) => Self::Tlab,
-            () if is(AllocatorType::RosAlloc) => Self::RosAlloc,
-            () => Self::None,
-        }
-    }
 }
 
 impl EntryPoints {
-    #[inline(always)]
+    pub fn quick(self) -> QuickEntryPoint {
+        match self.allocator {
+            _ if self.instrumented => QuickEntryPoint::None,
+            AllocatorType::Tlab | AllocatorType::RegionTlab => QuickEntryPoint::Tlab,
+            AllocatorType::RosAlloc => QuickEntryPoint::RosAlloc,
+            _ => QuickEntryPoint::None,
+        }
+    }
+
     pub fn to_byte(self) -> u8 {
         (self.allocator as u8) << 1 | u8::from(self.instrumented)
     }

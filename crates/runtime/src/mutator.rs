@@ -94,6 +94,13 @@ impl<O: Observer> Mutator<O> {
         }
     }
 
+    /// A constructor's store: `holder` was allocated since the last safepoint, and is in no field or
+    /// global yet.
+    #[inline(always)]
+    pub fn store_in_new(&self, holder: Address, offset: u32, value: Address) {
+        self.collectors.store_in_new(&self.locals, holder, offset, value);
+    }
+
     /// A word that is no reference. Even those need a barrier under some collectors.
     #[inline(always)]
     pub fn read_word(&self, object: Address, offset: u32) -> u32 {

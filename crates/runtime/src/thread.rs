@@ -1,13 +1,14 @@
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{Relaxed, Release};
 #[cfg(not(loom))]
 use std::sync::atomic::{AtomicU8, AtomicU32};
 
 use heapglass_gc::{ThreadId, ThreadLocals};
+use heapglass_heap::Plain;
 #[cfg(loom)]
 use loom::sync::atomic::{AtomicU8, AtomicU32};
 
-use crate::entry_points::{EntryPoints, QuickEntryPoint};
+use crate::entry_points::EntryPoints;
 
 /// Only a runnable thread may touch the heap, so no other is ever waited for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +40,10 @@ const CHECKPOINT_REQUEST: u32 = 2;
 pub(crate) struct Thread {
     pub name: String,
     pub locals: Arc<ThreadLocals>,
-    /// All that a safepoint poll reads. Written only under the thread list's lock.
+    /// All that a safepoint poll reads. Written, and acted on, only under the thread list's lock.
     flags: AtomicU32,
     entry_points: AtomicU8,
+    quick_entry_point: AtomicU8,
 }
 
 impl Thread {
@@ -51,26 +53,29 @@ impl Thread {
             locals: Arc::new(locals),
             flags: AtomicU32::new(0),
             entry_points: AtomicU8::new(0),
+            quick_entry_point: AtomicU8::new(0),
         }
     }
 
     #[inline(always)]
     pub fn entry_points(&self) -> EntryPoints {
-        EntryPoints::from_byte(self.entry_points.load(Relaxed))
+        EntryPoints::from_byte(self.entry_points.read())
     }
 
+    /// A `QuickEntryPoint`.
     #[inline(always)]
-    pub fn quick_entry_point(&self) -> QuickEntryPoint {
-        QuickEntryPoint::from_byte(self.entry_points.load(Relaxed))
+    pub fn quick_entry_point(&self) -> u8 {
+        self.quick_entry_point.read()
     }
 
     pub fn reset_entry_points(&self, to: EntryPoints) {
         self.entry_points.store(to.to_byte(), Relaxed);
+        self.quick_entry_point.store(to.quick() as u8, Relaxed);
     }
 
     #[inline(always)]
     pub fn has_request(&self) -> bool {
-        self.flags.load(Acquire) != 0
+        self.flags.read() != 0
     }
 
     pub fn set_requests(&self, suspend: bool, checkpoint: bool) {

@@ -92,6 +92,11 @@ export const COMPARISONS: Comparison[] = [
     to: on("v8", "binary-trees"),
     atMost: 1,
   },
+  {
+    name: "binary-trees in the browser, to V8 with its young generation on top",
+    of: on("browser", "binary-trees"),
+    to: on("v8Roomy", "binary-trees"),
+  },
   ...NAMES.map((workload) => ({
     name: `${workload}: browser to native`,
     of: on("browser", workload),

@@ -12,7 +12,7 @@ const source = (name: string) => join(root, "tests/benchmarks/peers", name);
 
 export interface Case {
   /** `native` and `browser` are ours. */
-  on: "native" | "browser" | "boehm" | "serial" | "g1" | "v8";
+  on: "native" | "browser" | "boehm" | "serial" | "g1" | "v8" | "v8Roomy";
   workload: string;
   size: number;
   heapMiB: number;
@@ -55,7 +55,7 @@ export class Runner {
 
   async measure(it: Case) {
     const { on, workload, size, heapMiB, markers } = it;
-    if (on === "browser" || on === "v8") return this.inChromium(it);
+    if (on === "browser" || on.startsWith("v8")) return this.inChromium(it);
     if (on === "boehm") {
       const args = [workload, `${size}`, `${heapMiB}`];
       return JSON.parse(run(join(built, "boehm"), args, { GC_MARKERS: `${markers}` }));
@@ -77,10 +77,12 @@ export class Runner {
   /** A browser for each run, since V8's limit is a flag, and so that no run inherits garbage. */
   private async inChromium(it: Case) {
     const { args = [], ...options } = this.site.launchOptions as { args?: string[] };
-    const limit = `--js-flags=--expose-gc --max-old-space-size=${it.heapMiB}`;
+    // The roomy one keeps its usual young generation, on top of the limit.
+    const limited = it.on === "v8" ? "heap" : "old-space";
+    const limit = `--js-flags=--expose-gc --max-${limited}-size=${it.heapMiB}`;
     const browser: Browser = await chromium.launch({
       ...options,
-      args: it.on === "v8" ? [...args, limit] : args,
+      args: it.on === "browser" ? args : [...args, limit],
     });
     try {
       const page = await browser.newPage();
@@ -92,7 +94,7 @@ export class Runner {
       return await page.locator("bench-page").evaluate(
         ({ runners }, [{ on, workload, size }, settings]) => {
           const { signal } = new AbortController();
-          return on === "v8"
+          return on !== "browser"
             ? runners.runOnBrowsersCollector(workload, size, signal)
             : runners.runBenchmark(settings, signal);
         },

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
+use crossbeam_utils::CachePadded;
 use heapglass_heap::{Address, Lock, Scale};
 
 use crate::mark_stack::MarkStack;
@@ -32,16 +33,16 @@ pub(super) struct CollectorStack {
 
 pub(super) struct MarkStacks {
     mode: AtomicU8,
-    pub collector: Lock<CollectorStack>,
+    pub collector: CachePadded<Lock<CollectorStack>>,
     /// Full or revoked thread-local stacks; in shared mode, the one stack.
-    shared: Lock<Vec<Address>>,
+    shared: CachePadded<Lock<Vec<Address>>>,
 }
 
 impl MarkStacks {
     pub fn new(scale: Scale) -> Self {
         let collector = CollectorStack { batch: VecDeque::new(), stack: MarkStack::new(scale) };
         let mode = AtomicU8::new(MarkStackMode::Off as u8);
-        Self { mode, collector: Lock::new(collector), shared: Lock::default() }
+        Self { mode, collector: Lock::new(collector).into(), shared: Default::default() }
     }
 
     /// Only a disabled read barrier leaves anything behind.

@@ -27,6 +27,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use crossbeam_utils::CachePadded;
 use heapglass_heap::space::{Evacuate, RegionSpace};
 use heapglass_heap::{Address, AddressRange, Android, Lock};
 
@@ -50,7 +51,7 @@ pub(crate) struct ConcurrentCopying<O> {
     evacuation: Lock<Evacuation>,
     /// In Android 14, which pushes none of them.
     grey_immune_objects: Lock<Vec<Address>>,
-    slow_paths: AtomicU64,
+    slow_paths: CachePadded<AtomicU64>,
 }
 
 impl<O: Observer> ConcurrentCopying<O> {
@@ -64,7 +65,7 @@ impl<O: Observer> ConcurrentCopying<O> {
             stacks: MarkStacks::new(gc.heap.config.scale),
             evacuation: Lock::default(),
             grey_immune_objects: Lock::default(),
-            slow_paths: 0.into(),
+            slow_paths: Default::default(),
         })
     }
 

@@ -37,3 +37,23 @@ fn neighbours_in_one_word_lose_no_bit() {
         assert_eq!(bitmap.word(WORD.begin), 0b1110);
     });
 }
+
+#[test]
+fn buffers_lose_no_bit_and_someone_finds_each_new() {
+    fn mark(bitmap: &Bitmap, objects: [u32; 2]) -> [bool; 2] {
+        let mut buffer = BitmapBuffer::default();
+        buffer.fill(bitmap, WORD);
+        let are_new = objects.map(Address).map(buffer.setter(bitmap)).map(Option::unwrap);
+        buffer.flush(bitmap);
+        are_new
+    }
+    loom::model(|| {
+        let bitmap = bitmap();
+        let (buffered, direct) = (bitmap.clone(), bitmap.clone());
+        let others =
+            (spawn(move || mark(&buffered, [0, 8])), spawn(move || direct.set(Address(24))));
+        let (mine, theirs) = (mark(&bitmap, [8, 16]), others.0.join().unwrap());
+        assert!(others.1.join().unwrap() && theirs[0] && mine[1] && (mine[0] || theirs[1]));
+        assert_eq!(bitmap.word(WORD.begin), 0b1111);
+    });
+}

@@ -27,7 +27,7 @@ pub(super) fn prepare() {
 
 /// Holds one more than its atomic's index, or zero while it has none.
 #[repr(transparent)]
-pub(crate) struct Word(AtomicU32);
+pub struct Word(AtomicU32);
 
 impl std::ops::Deref for Word {
     type Target = loom::sync::atomic::AtomicU32;

@@ -54,18 +54,29 @@ plain!(AtomicU8, u8);
 plain!(AtomicU32, u32);
 
 #[cfg(loom)]
-impl Plain for super::loom_word::Word {
-    type Value = u32;
+macro_rules! modelled {
+    ($atomic:ty, $value:ty) => {
+        impl Plain for $atomic {
+            type Value = $value;
 
-    fn read(&self) -> u32 {
-        self.load(Relaxed)
-    }
+            fn read(&self) -> $value {
+                self.load(Relaxed)
+            }
 
-    fn write(&self, value: u32) {
-        self.store(value, Relaxed);
-    }
+            fn write(&self, value: $value) {
+                self.store(value, Relaxed);
+            }
 
-    fn consume(&self) -> u32 {
-        self.load(Acquire)
-    }
+            fn consume(&self) -> $value {
+                self.load(Acquire)
+            }
+        }
+    };
 }
+
+#[cfg(loom)]
+modelled!(super::loom_word::Word, u32);
+#[cfg(loom)]
+modelled!(loom::sync::atomic::AtomicU32, u32);
+#[cfg(loom)]
+modelled!(loom::sync::atomic::AtomicU8, u8);

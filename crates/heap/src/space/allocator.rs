@@ -31,7 +31,7 @@ pub(crate) enum Storage {
     None,
     DlMalloc(Lock<DlMalloc>),
     Moving { kind: AtomicU8, rosalloc: Box<Lock<RosAlloc>>, bump: BumpPointer },
-    Regions(RegionSpace),
+    Regions(Box<RegionSpace>),
     LargeObjects(Lock<LargeObjects>),
 }
 
@@ -49,7 +49,7 @@ impl Storage {
     }
 
     pub fn regions(range: AddressRange, config: &HeapConfig) -> Reserved {
-        RegionSpace::new(range, config.region_size()).map(Self::Regions)
+        RegionSpace::new(range, config.region_size()).map(Box::new).map(Self::Regions)
     }
 
     pub fn large_objects(range: AddressRange, config: &HeapConfig) -> Reserved {

@@ -4,6 +4,8 @@
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64};
 
+use crossbeam_utils::CachePadded;
+
 use super::{Allocation, Tlab};
 use crate::memory::Mapping;
 use crate::{Address, AddressRange, Android, Heap, Lock, Plain, ReserveError};
@@ -117,8 +119,9 @@ pub struct RegionSpace {
     types: Mapping<AtomicU8>,
     /// One more than each region's live bytes; 0 while unknown. Only the collector writes them.
     live_bytes: Mapping<AtomicU32>,
-    table: Lock<Table>,
-    evacuation: SharedRegion,
+    /// What threads write is kept off the cache line that they all read.
+    table: CachePadded<Lock<Table>>,
+    evacuation: CachePadded<SharedRegion>,
 }
 
 impl RegionSpace {
@@ -128,8 +131,8 @@ impl RegionSpace {
             shift: region_size.ilog2(),
             types: Mapping::new((range.size() / region_size) as usize)?,
             live_bytes: Mapping::new((range.size() / region_size) as usize)?,
-            table: Lock::default(),
-            evacuation: SharedRegion::default(),
+            table: Default::default(),
+            evacuation: Default::default(),
         })
     }
 
