@@ -260,8 +260,8 @@ mod tests {
         for round in 0..500 {
             let order =
                 [BitOrder::MostSignificantFirst, BitOrder::LeastSignificantFirst][round % 2];
-            let mut objects = random.choose_multiple((0..4096).step_by(8), round % 12);
-            objects.sort_unstable();
+            let mut objects =
+                Vec::from_iter((0..4096).step_by(8).filter(|_| random.usize(..512) < round % 12));
             let (bits, begin) = (bitmap(order, &objects), random.u32(0..4096));
             let range = Address(begin).to(Address(random.u32(begin..=4096)));
             objects.retain(|&it| range.contains(Address(it)));
