@@ -93,6 +93,8 @@ pub struct Journal {
     pub decisions: VecDeque<Entry>,
     /// As `I/art: …`.
     pub logcat: VecDeque<String>,
+    /// The same without tags, and with the cycles that Android finds too quick to mention.
+    pub verbose: VecDeque<String>,
     pub(crate) cycles: u64,
 }
 
@@ -106,6 +108,10 @@ fn push<T>(queue: &mut VecDeque<T>, item: T) {
 impl Journal {
     pub(crate) fn decide(&mut self, decision: Decision) {
         push(&mut self.decisions, Entry { after_cycles: self.cycles, decision });
+    }
+
+    pub(crate) fn log_verbosely(&mut self, message: &str) {
+        push(&mut self.verbose, message.into());
     }
 
     pub(crate) fn log(&mut self, line: String) {

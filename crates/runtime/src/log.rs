@@ -22,6 +22,12 @@ impl<O: Observer> Runtime<O> {
         self.journal.lock().clone()
     }
 
+    /// The last `count` lines of the journal's verbose log, oldest first.
+    pub fn recent_log(&self, count: usize) -> Vec<String> {
+        let lines = &self.journal.lock().verbose;
+        lines.iter().skip(lines.len().saturating_sub(count)).cloned().collect()
+    }
+
     pub fn last_decision(&self) -> Option<Decision> {
         self.journal.lock().decisions.back().map(|entry| entry.decision.clone())
     }
@@ -33,7 +39,9 @@ impl<O: Observer> Runtime<O> {
     /// Logs it, if this version does.
     pub(crate) fn notify(&self, notice: Notice) {
         if let Some(line) = notice.line(self.dialect()) {
-            self.journal.lock().log(line);
+            let journal = &mut *self.journal.lock();
+            journal.log_verbosely(line.split_once(": ").map_or(&line, |(_tag, message)| message));
+            journal.log(line);
         }
     }
 
@@ -51,6 +59,8 @@ impl<O: Observer> Runtime<O> {
             || cause == Cause::Explicit && options.android > Android::KitKat;
         if is_always || is_slow && !self.process.lock().in_background {
             self.notify(Notice::Gc(&report.log));
+        } else {
+            self.journal.lock().log_verbosely(&report.log);
         }
     }
 

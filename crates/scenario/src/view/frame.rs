@@ -105,13 +105,7 @@ impl Run {
             .cycles
             .last()
             .filter(|it| it.last_step.is_none_or(|last| last == history.steps));
-        let log = history
-            .cycles
-            .iter()
-            .rev()
-            .filter_map(|cycle| Some(cycle.report.as_ref()?.log.clone()));
-        let mut log: Vec<_> = log.take(LOG_LINES_SHOWN).collect();
-        log.reverse();
+        let log = machine.runtime().recent_log(LOG_LINES_SHOWN);
         Frame {
             step: history.steps,
             line: self.line(),

@@ -22,6 +22,14 @@ fn going_back_shows_exactly_what_going_forward_did() {
 }
 
 #[test]
+fn the_log_on_show_has_every_cycle_and_the_road_to_out_of_memory() {
+    let log = last_frame("android 7; gc sticky; new Huge : int[2147483647]; expect oom").log;
+    assert!(log[0].starts_with("Background sticky concurrent mark sweep GC freed"), "{log:?}");
+    assert!(log.iter().any(|line| line.starts_with("Forcing collection of SoftReferences")));
+    assert!(log.last().unwrap().starts_with("Throwing OutOfMemoryError"), "{log:?}");
+}
+
+#[test]
 fn mark_sweep_shows_three_colours() {
     let frame = last_frame(
         "new A B C; A.left = B; B.left = C; drop B C; gc start full; step until scanned A",
