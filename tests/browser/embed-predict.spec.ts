@@ -47,6 +47,7 @@ test("asks before the last cycle, hides what lies ahead, and explains mistakes",
 
   await button(element, "Add object").click();
   await expect(node(element, "E")).toBeVisible();
+  await expect(element.locator(".verdict")).toContainText("the answer was for the original");
   await button(element, "Try again").click();
   await expect(node(element, "E")).toHaveCount(0);
   for (const label of ["C", "D"]) await node(element, label).click();

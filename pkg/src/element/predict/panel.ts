@@ -89,9 +89,9 @@ export function question({ fate }: Prediction, { say, moment }: Scene) {
 }
 
 function verdictOf({ answer, mistakes }: Verdict, { fate }: Prediction, { exhibit, say }: Scene) {
+  if (exhibit.script.isEdited) return html`<p class="note">${say(words.edited)}</p>`;
   const explain = ({ object, isInAnswer, reason }: Mistake) => {
-    // The steps are those of the author's text.
-    const step = exhibit.script.isEdited ? null : (reason?.step ?? null);
+    const step = reason?.step ?? null;
     return html`<li><b>${object.label} ${say(words.fates[fate][isInAnswer ? "yes" : "no"])}</b>
       ${reason ? withCode(say(reason.text)) : nothing}
       ${
@@ -111,7 +111,7 @@ export function answerPane(prediction: Prediction, scene: Scene) {
   const { exhibit, say, select, point } = scene;
   const { candidates, picked, marks, verdict } = prediction;
   const chips = candidates.map(({ id, label }) => {
-    const mark = marks.get(id) ?? "open";
+    const mark = exhibit.script.isEdited ? "none" : (marks.get(id) ?? "open");
     const { path, name } = MARKS[mark];
     return html`<button class="chip ${mark}" aria-pressed=${picked.has(id)}
       aria-disabled=${verdict !== null} title=${verdict && name ? say(name) : nothing}

@@ -58,6 +58,10 @@ export const words = {
   how: text("Click them, or none, then check.", "点选对象（也可以一个都不选），然后检查。"),
   check: text("Check", "检查"),
   again: text("Try again", "再试一次"),
+  edited: text(
+    "The scenario has been edited, and the answer was for the original.",
+    "场景已被修改，之前的答案只适用于原来的场景。",
+  ),
   right: text("Correct.", "答对了。"),
   wrong: text("Not quite.", "不完全对。"),
   answer: (labels: string[]) =>
