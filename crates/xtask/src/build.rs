@@ -1,5 +1,7 @@
 //! The two stages of a build. The second includes the first.
 
+use std::thread;
+
 use anyhow::Result;
 
 use crate::project::Project;
@@ -14,13 +16,18 @@ pub const TSC: &str = "typescript/bin/tsc";
 pub fn engine(project: &Project, flavours: &[Flavour]) -> Result<()> {
     setup::node_modules(project)?;
     let toolchain = WasmToolchain::ensure(project)?;
-    for flavour in flavours {
+    let build = |flavour: &Flavour| {
         shell::announce(&format!("Building the {} engine", flavour.name()));
         flavour.build(project, &toolchain)?;
         let config = "pkg/vite.worker.config.ts";
         let args = ["build", "--config", config, "--mode", flavour.name()];
-        shell::run(project.node_tool(VITE).args(args))?;
-    }
+        shell::run(project.node_tool(VITE).args(args))
+    };
+    // Side by side, since each spends much of its time on one core.
+    thread::scope(|scope| {
+        let builds = Vec::from_iter(flavours.iter().map(|it| scope.spawn(|| build(it))));
+        builds.into_iter().try_for_each(|it| it.join().expect("a build panicked"))
+    })?;
     licences::write(project)
 }
 
