@@ -2,6 +2,7 @@
 
 use std::env;
 use std::fs;
+use std::process::{Child, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -27,7 +28,7 @@ pub enum Check {
     Native,
     /// loom's models of the atomics and locks that threads meet on
     Loom,
-    /// Clippy on the threaded and unshared wasm builds, tests included
+    /// Clippy on the wasm builds, tests included
     ClippyWasm,
     /// wasm-pack test in headless Chrome, on shared memory
     Wasm,
@@ -48,10 +49,15 @@ const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
 pub fn run(project: &Project, named: &[Check]) -> Result<()> {
     let mut summary = Vec::new();
     let mut failed = Vec::new();
-    for check in selection(named) {
+    let checks = selection(named);
+    let mut head_start = HeadStart::if_worthwhile(project, &checks);
+    for check in checks {
         let name = check.name();
         shell::announce(&format!("Check: {name}"));
         let started = Instant::now();
+        if check.runs_wasm() {
+            drop(head_start.take());
+        }
         let result = check.perform(project);
         let verdict = if result.is_ok() { "ok" } else { "FAILED" };
         summary.push(format!("{name:<12} {verdict:<6} {:>4} s", started.elapsed().as_secs()));
@@ -81,7 +87,33 @@ fn selection(named: &[Check]) -> Vec<Check> {
     all.filter(|check| by_default(check) || named.contains(check)).collect()
 }
 
+/// The wasm builds, made beside the native checks, which often leave a core idle. It is silent,
+/// because the check that needs them builds again and shows any error. Dropping it waits.
+struct HeadStart(Child);
+
+impl HeadStart {
+    fn if_worthwhile(project: &Project, checks: &[Check]) -> Option<Self> {
+        if !(checks.contains(&Check::Native) && checks.contains(&Check::Browser)) {
+            return None;
+        }
+        // Here, so that two processes never install at once.
+        setup::node_modules(project).and_then(|()| WasmToolchain::ensure(project)).ok()?;
+        let mut xtask = project.command(env::current_exe().ok()?);
+        xtask.arg("wasm").stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok().map(Self)
+    }
+}
+
+impl Drop for HeadStart {
+    fn drop(&mut self) {
+        let _ = self.0.wait();
+    }
+}
+
 impl Check {
+    fn runs_wasm(self) -> bool {
+        matches!(self, Self::Wasm | Self::Browser | Self::Firefox)
+    }
+
     fn name(self) -> String {
         self.to_possible_value().expect("no check is hidden").get_name().to_owned()
     }
@@ -113,9 +145,10 @@ impl Check {
             Self::ClippyWasm => {
                 let toolchain = WasmToolchain::ensure(project)?;
                 toolchain.ensure_clippy(project)?;
-                // The lean build has no code of its own.
-                [Flavour::Threaded, Flavour::Unshared].into_iter().try_for_each(|flavour| {
-                    shell::run(flavour.cargo(project, &toolchain, "clippy").args(DENY_WARNINGS))
+                // Flavours differ in their features alone, so one `std` does for all.
+                Flavour::ALL.into_iter().try_for_each(|flavour| {
+                    let mut cargo = Flavour::Threaded.cargo(project, &toolchain, "clippy");
+                    shell::run(cargo.args(flavour.feature_args()).args(DENY_WARNINGS))
                 })
             }
             Self::Wasm => wasm_tests(project),

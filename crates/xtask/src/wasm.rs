@@ -81,19 +81,18 @@ impl Flavour {
         toolchain.select_for(command);
     }
 
-    /// `cargo SUBCOMMAND` on `crates/wasm`.
+    /// `cargo SUBCOMMAND` on `crates/wasm`, with no feature chosen yet.
     pub fn cargo(self, project: &Project, toolchain: &WasmToolchain, subcommand: &str) -> Command {
         let mut command = project.command(toolchain.cargo());
         self.configure(&mut command, project, toolchain);
         command.args([subcommand, "--release", "--package", "heapglass-wasm"]);
-        command.args(self.feature_args());
         command
     }
 
     /// Leaves the module and its JavaScript glue in `pkg/wasm/FLAVOUR`.
     pub fn build(self, project: &Project, toolchain: &WasmToolchain) -> Result<()> {
-        // Cargo skips LTO for a crate that is also an rlib, as this one is for its tests.
-        shell::run(self.cargo(project, toolchain, "rustc").args(["--crate-type", "cdylib"]))?;
+        let mut cargo = self.cargo(project, toolchain, "rustc");
+        shell::run(cargo.args(self.feature_args()).args(["--crate-type", "cdylib"]))?;
         let module = format!("{}/{TARGET}/release/heapglass_wasm.wasm", self.target_dir());
         let out = project.path("pkg/wasm").join(self.name());
         fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
