@@ -45,6 +45,23 @@ test("every scenario gives what the threaded build gives", async ({ page, lesson
   expect(embedded).toEqual(threaded);
 });
 
+test("both arrows of a cycle stay inside a graph that is sized to fit", async ({
+  page,
+  lesson,
+}) => {
+  const source = "new App View Ping Pong\nApp.left = View\nPing.next = Pong\nPong.next = Ping\n";
+  await lesson(`<heap-glass views="graph" step="end">${source}drop View Ping Pong</heap-glass>`);
+  const canvas = (await glass(page)).locator("svg.canvas");
+  await expect(canvas.locator("[data-slot] .arrow")).toHaveCount(3);
+  const overhang = await canvas.evaluate((svg) => {
+    const boxes = [...svg.querySelectorAll(".arrow")].map((arrow) => arrow.getBBox());
+    return Math.max(
+      ...boxes.flatMap(({ y, height }) => [-y, y + height - svg.viewBox.baseVal.height]),
+    );
+  });
+  expect(overhang).toBeLessThan(0);
+});
+
 test("steps by API, button and key, and reports each step", async ({ page, lesson }) => {
   await lesson(`<heap-glass>${LIST}</heap-glass>`);
   const element = await glass(page);

@@ -22,7 +22,7 @@ type Bent = Route & { bend: number };
 export const HEAD_GAP = 7;
 const SAMPLES = 32;
 const CROWD = 40;
-const TOP_MARGIN = 4;
+const EDGE_MARGIN = 4;
 const BENDS = [0, 26, -26, 52, -52, 84, -84, 120, -120];
 
 export function contains(box: Box, { x, y }: Point, margin = 0): boolean {
@@ -78,6 +78,7 @@ export class Router {
 
   constructor(
     private readonly obstacles: Box[],
+    private readonly sceneHeight: number,
     private readonly cache: RouteCache,
   ) {
     this.layout = hashOf(obstacles);
@@ -88,7 +89,7 @@ export class Router {
     const [first, second] = inOrder(from, to);
     const pair = `${first.x} ${first.y} ${second.x} ${second.y}`;
     const used = this.bendsInUse.get(pair) ?? [];
-    const key = `${pair} ${first === from} ${used}`;
+    const key = `${pair} ${first === from} ${used} above ${this.sceneHeight}`;
     const route = this.cache.get(`${key} in ${this.layout}`, () =>
       from === to ? { ...loop(from, used.length), bend: 0 } : this.find(from, to, gap, used, key),
     );
@@ -122,7 +123,9 @@ export class Router {
       const within = (margin: number) =>
         nearby.filter((box) => samples.some((point) => contains(box, point, margin))).length;
       // Passing close by is untidy, but passing behind a node looks like a link to it.
-      const clipped = samples.some(({ y }) => y < TOP_MARGIN);
+      const clipped = samples.some(
+        ({ y }) => y < EDGE_MARGIN || y > this.sceneHeight - EDGE_MARGIN,
+      );
       const hits =
         within(nearby.some((box) => box.height < 30) ? 4 : 16) +
         4 * within(2) +

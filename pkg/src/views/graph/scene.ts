@@ -214,7 +214,8 @@ export function buildScene(
   const boxes = new Map<number | null, Box>(nodes);
   for (const node of groups) boxes.set(node.group.id, node);
 
-  const router = new Router([...boxes.values()], routes);
+  const height = Math.max(top - LANE_GAP, rootsHeight);
+  const router = new Router([...boxes.values()], height, routes);
   const gap = dense ? HEAD_GAP - 3 : HEAD_GAP;
   // In the order of birth, which no step changes: moving an element would cut its transition.
   const ordered = [...nodes.values()].sort((a, b) => a.object.id - b.object.id);
@@ -231,7 +232,6 @@ export function buildScene(
     const [start, end] = [boxes.get(from), boxes.get(to)];
     return start && end ? [{ count, route: router.route(start, end) }] : [];
   });
-  const height = Math.max(top - LANE_GAP, rootsHeight);
   const rootsEnd = height - Math.sign(hiddenRoots) * ROOT_PITCH;
   const roots = stackRoots(shownRoots, boxes, rootsEnd).map(({ root, node, box }) => {
     // From the pill's tip, or a bent arrow would cross the pills beside it. To the object's left
