@@ -60,6 +60,11 @@ export function indexPage(course: Course, assets: Assets): string {
 ${index.html}
 <p><a class="start" href="${href(lessons[0] ?? index)}">${say.start}</a></p>
 <nav class="lessons" aria-label="${say.lessons}"><ol>${entries.join("\n")}</ol></nav>
+<h2>${say.beyond}</h2>
+<ul>
+<li><a href="../../app.html">${say.yourApp}</a></li>
+<li><a href="../../bench.html">${say.benchmark}</a></li>
+</ul>
 </main>`;
   return page(course, index, assets, main);
 }
