@@ -188,3 +188,18 @@ test("a page that embeds the views chooses the rows, and can forbid editing", as
   await expect(inspector.locator("select, .actions button")).toHaveCount(0);
   await expect(inspector.getByRole("row")).toHaveCount(6);
 });
+
+test("only a bit that the step has set flips, and not one that comes into view", async ({
+  playground,
+  page,
+}) => {
+  await run(playground, "new A; repeat 60 {; new F; }; new B; A.left = B; drop B F; gc full");
+  await playground.goToPhase("ProcessMarkStack");
+  await playground.stepUntil(page.locator("hg-narration", { hasText: /Scanned A\b/ }));
+  await expect(block(page, "B")).toHaveCount(0);
+  await playground.node("B").click();
+  await expect(block(page, "B")).toBeVisible();
+  expect(await page.locator("hg-memory .live .bit").count()).toBeGreaterThan(2);
+  await expect(page.locator("hg-memory .live .bit.new")).toHaveCount(0);
+  await expect(page.locator("hg-memory .mark .bit.new.lit")).toHaveCount(1);
+});

@@ -24,7 +24,7 @@ const ZOOMS = ["heap", "bits", "words"] as const;
 export type Zoom = (typeof ZOOMS)[number];
 
 /** Pixels drawn beyond each edge, so that scrolling shows no blank. */
-const MARGIN = 400;
+const MARGIN = 160;
 /** What of an object must be in sight for it to count as seen. */
 const GLIMPSE = 40;
 
@@ -43,6 +43,7 @@ export class MemoryView extends AskingView {
 
   private readonly viewport = new SizeWatcher(this, ".scroller");
   private shown: Ribbon[] = [];
+  private tablesBefore = new Tables([]);
   private ruler = new Ruler([], 0);
   /** Where a click on the heap's map leads. */
   private destination: number | undefined;
@@ -84,6 +85,7 @@ export class MemoryView extends AskingView {
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const { frame } = this;
+    if (changed.has("windows")) this.tablesBefore = new Tables(changed.get("windows") ?? []);
     if (!frame || this.zoom !== "bits") return;
     const { width } = this.viewport;
     this.shown = ribbonsOf(frame).filter(({ space }) => this.isShown(space.name, frame));
@@ -165,7 +167,7 @@ export class MemoryView extends AskingView {
   }
 
   private renderBits(frame: Frame) {
-    const { shown, say, focused } = this;
+    const { shown, say, focused, tablesBefore } = this;
     const { slotWidth } = this.ruler;
     const rows = rowsFor(
       shown.map(({ space }) => space),
@@ -173,7 +175,7 @@ export class MemoryView extends AskingView {
     );
     const lookOf = (object: ObjectView) => this.lookOf(object);
     const tables = new Tables(this.windows);
-    const canvas = { frame, tables, rows, slotWidth, focused, say, lookOf };
+    const canvas = { frame, tables, tablesBefore, rows, slotWidth, focused, say, lookOf };
     const onBlock =
       (act: (id: number) => void, otherwise?: () => void) =>
       ({ target }: { target: Element }) => {

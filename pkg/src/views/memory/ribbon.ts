@@ -128,6 +128,11 @@ export class Tables {
     return addressesIn(range, ALIGNMENT).filter((at) => this.entry(bitmap, at, ALIGNMENT));
   }
 
+  /** False outside the windows. */
+  isClear(bitmap: "live" | "mark", address: number): boolean {
+    return this.entry(bitmap, address, ALIGNMENT) === 0;
+  }
+
   card(address: number, cardSize: number): CardState {
     const value = this.entry("cards", address, cardSize);
     if (!value) return "clean";

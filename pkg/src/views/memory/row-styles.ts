@@ -129,7 +129,6 @@ export const rowStyles = css`
     font-weight: 600;
     letter-spacing: -0.02em;
     cursor: pointer;
-    transition: background var(--hg-motion);
   }
   .block span {
     max-width: 100%;
@@ -247,6 +246,8 @@ export const rowStyles = css`
     color: var(--hg-panel);
     font: 700 10px / 17px var(--hg-mono);
     text-overflow: clip;
+  }
+  .bit.new {
     animation: flip var(--hg-motion);
   }
   .mark:not(.bound) .bit {

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from "lit";
-import { repeat } from "lit/directives/repeat.js";
+import { keyed } from "lit/directives/keyed.js";
 import type { Frame, ObjectView, RunView, Text } from "../../engine/types.js";
 import { bytes, columnsOf, hex } from "../format.js";
 import { terms } from "../words.js";
@@ -25,6 +25,8 @@ const COLUMN_WIDTH = 7.5;
 export interface Canvas {
   frame: Frame;
   tables: Tables;
+  /** Those of the frame before, to tell a bit that was just set from one that came into view. */
+  tablesBefore: Tables;
   rows: Row[];
   /** Pixels for one bit. */
   slotWidth: number;
@@ -34,7 +36,10 @@ export interface Canvas {
   lookOf(object: ObjectView): string;
 }
 
-/** Draws the rows of one stretch, as far as they lie in `visible`, which is whole cards. */
+/**
+ * Draws the rows of one stretch, as far as they lie in `visible`, which is whole cards. Cells have
+ * no keys: a trace jumps to another part of the heap at most steps, and reuse is then the cheaper.
+ */
 export class StretchPainter {
   constructor(
     private readonly canvas: Canvas,
@@ -93,7 +98,7 @@ export class StretchPainter {
     return html`<div class="cell block ${canvas.lookOf(object)} ${shape.join(" ")}"
       style=${this.span(address, object.size)} title=${title}
       data-label=${object.label} data-id=${object.id}
-    ><span>${object.label}${oldCopy ? html`<br />→` : nothing}</span></div>`;
+    ><span>${object.label}${oldCopy && !shape.includes("upright") ? html`<br />→` : nothing}</span></div>`;
   }
 
   private slots({ begin, end, slots, slotSize }: RunView) {
@@ -120,11 +125,9 @@ export class StretchPainter {
           title="${this.canvas.say(words.free)} · ${bytes(size)}"></div>`,
       )}
       ${this.visibleRuns.map((run) => this.slots(run))}
-      ${repeat(
-        blocks.filter(({ object, address }) => this.shows(address, object.size)),
-        ({ object, address }) => `${object.id} ${address}`,
-        (block) => this.block(block),
-      )}
+      ${blocks
+        .filter(({ object, address }) => this.shows(address, object.size))
+        .map((block) => this.block(block))}
       ${space.missingPages
         .filter(isVisible)
         .map(
@@ -188,12 +191,13 @@ export class StretchPainter {
     const focus = this.canvas.focused?.address ?? -1;
     const set = this.canvas.tables.setBits(bitmap, this.visible);
     const zero = html`<div class="cell zero lit" style=${this.span(focus, ALIGNMENT)}>0</div>`;
-    return html`${repeat(
-      set,
-      (address) => address,
-      (address) => html`<div class="cell bit ${address === focus ? "lit" : ""}"
-        style=${this.span(address, ALIGNMENT)}>1</div>`,
-    )}${this.shows(focus) && !set.includes(focus) ? zero : nothing}`;
+    const one = (address: number) => {
+      const isNew = this.canvas.tablesBefore.isClear(bitmap, address);
+      const cell = html`<div class="cell bit ${isNew ? "new" : ""} ${address === focus ? "lit" : ""}"
+        style=${this.span(address, ALIGNMENT)}>1</div>`;
+      return isNew ? keyed(address, cell) : cell;
+    };
+    return html`${set.map(one)}${this.shows(focus) && !set.includes(focus) ? zero : nothing}`;
   }
 
   private live() {

@@ -3,6 +3,7 @@ import { css } from "lit";
 export const styles = css`
   .bar {
     flex-wrap: wrap;
+    padding-block: 3px;
   }
   .bar h2 {
     margin-right: 6px;
