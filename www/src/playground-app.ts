@@ -133,10 +133,10 @@ export class PlaygroundApp extends PagePart {
       @change=${choose}>
       ${choices.map(({ collector, android, isDefault, title }) => {
         const current = collector === outline?.collector && android === outline.android;
-        // A phone shows only the start of the name, which must tell two versions apart.
         const name = isDefault ? collector : `${collector} ${android}`;
+        // The title comes last, since a narrow menu cuts the end off.
         return html`<option value=${name} .selected=${this.desk.busy ? noChange : live(current)}
-          >${name} · ${this.say(title)} · Android ${android}</option>`;
+          >${collector} · Android ${android} · ${this.say(title)}</option>`;
       })}
     </select>`;
   }
@@ -173,11 +173,11 @@ export class PlaygroundApp extends PagePart {
           )}
         </div>
         ${this.renderBuild()}
-      </div>
-      <div class="preferences">
         <a class="page-link" href="./course/${this.language === "zh" ? "zh-CN" : "en"}/index.html"
           >${this.say(words.course)}</a>
         <a class="page-link" href="./app.html">${this.say(words.yourApp)}</a>
+      </div>
+      <div class="preferences">
         <div class="switch"
           >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
         <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}

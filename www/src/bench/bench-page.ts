@@ -125,9 +125,9 @@ export class BenchPage extends PagePart {
   private renderResults() {
     const columns = ["time", "cycles", "medianPause", "longestPause", "check"] as const;
     const ms = (value: number) => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
-    const figures = ({ time_ms, collector, cycles, pauses, check }: Row["result"]) => [
+    const figures = ({ time_ms, cycles, pauses, check }: Row["result"]) => [
       ms(time_ms),
-      ...(collector && cycles && pauses
+      ...(cycles?.count && pauses
         ? [cycles.count, ms(pauses.median_ms), ms(pauses.max_ms)]
         : ["–", "–", "–"]),
       check,

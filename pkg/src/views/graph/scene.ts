@@ -25,7 +25,7 @@ const MOST_ROOTS = { roomy: 16, dense: 8 };
 const LEAST_NATURAL_HEIGHT = 110;
 const MOST_NATURAL_HEIGHT = 560;
 const ROOT_PITCH = ROOT.height + 5;
-const LANE_TITLE = 22;
+const LANE_TITLE = 29;
 const LANE_GAP = 6;
 const ZOOM = { least: 0.6, leastDense: 0.5, most: 1.15 };
 
