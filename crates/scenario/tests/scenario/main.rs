@@ -20,6 +20,8 @@ mod stepping;
 mod stress;
 mod threads;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use heapglass_scenario::report::State;
 use heapglass_scenario::view::{Frame, ObjectView};
 use heapglass_scenario::{Run, RunOptions};
@@ -54,13 +56,19 @@ fn soak_size() -> Option<u64> {
     std::env::var("SOAK_PROGRAMS").ok().map(|count| count.parse().unwrap())
 }
 
+/// Goes on after a failure, up to a few for each thread, so that one bug does not end a soak.
 fn in_parallel(count: u64, test: impl Fn(u64) + Sync) {
-    let (threads, test) = (std::thread::available_parallelism().map_or(1, usize::from), &test);
-    std::thread::scope(|scope| {
-        for first in 0..threads as u64 {
-            scope.spawn(move || (first..count).step_by(threads).for_each(test));
-        }
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let fails = &|&seed: &u64| catch_unwind(AssertUnwindSafe(|| test(seed))).is_err();
+    let failed: Vec<u64> = std::thread::scope(|scope| {
+        let shares = Vec::from_iter((0..threads as u64).map(|first| {
+            scope.spawn(move || {
+                Vec::from_iter((first..count).step_by(threads).filter(fails).take(3))
+            })
+        }));
+        shares.into_iter().flat_map(|share| share.join().unwrap()).collect()
     });
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
 fn with_collector(collector: &str) -> RunOptions {
