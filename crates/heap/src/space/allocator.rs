@@ -204,7 +204,9 @@ impl Space {
         };
         let shorten = |end: Address, gaps: u32| {
             let before = self.footprint();
-            self.end.fetch_min(end.0, Relaxed);
+            let old_end = Address(self.end.fetch_min(end.0, Relaxed));
+            // Released pages read as zeros, and whatever next uses this memory counts on that.
+            heap.memory.zero(end.min(old_end).to(old_end));
             before - self.footprint() + u64::from(gaps)
         };
         match self.allocator() {

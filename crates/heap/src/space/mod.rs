@@ -93,6 +93,7 @@ impl Space {
         Address(self.begin.read()).to(Address(self.limit.read()))
     }
 
+    /// Between cycles, all memory from its end to the reservation's is zero.
     #[inline]
     pub fn used(&self) -> AddressRange {
         Address(self.begin.load(Relaxed)).to(Address(self.end.load(Acquire)))

@@ -14,7 +14,7 @@ use crate::ledger::Recorder;
 /// dlmalloc's boundary tag: the chunk's size, with this flag, in the word before the object.
 const CHUNK_IN_USE: u32 = 2;
 const CHUNK_HEADER: u32 = 8;
-/// How much of a region's unused end is looked at.
+/// How much of a region's or a space's unused end is looked at.
 const ZEROS_PAST_TOP: u32 = 512;
 
 impl Inspection<'_> {
@@ -56,6 +56,7 @@ impl Inspection<'_> {
         }
         if cycle.is_none() {
             self.check_live_bits();
+            self.check_zeros_past_ends();
         }
         if !is_moving {
             self.check_total(zygote_share);
@@ -75,6 +76,18 @@ impl Inspection<'_> {
                 self.unwalkable(object.address);
             }
             end = object.address + object.size;
+        }
+    }
+
+    /// Bump-pointer allocation writes only the class word, and a moving space may change allocator.
+    fn check_zeros_past_ends(&mut self) {
+        let heap = self.machine.heap();
+        for space in heap.spaces() {
+            let end = space.used().end;
+            let unused = end.0..space.reserved().end.min(end + ZEROS_PAST_TOP).0;
+            if let Some(at) = unused.step_by(4).map(Address).find(|&it| heap.memory.word(it) != 0) {
+                self.unwalkable(at);
+            }
         }
     }
 

@@ -50,6 +50,7 @@ fn a_changed_field_class_or_payload_is_found() {
 fn a_space_that_cannot_be_walked_is_found() {
     let stray_word = |heap: &Heap, at: Address| heap.memory.set_word(at + 400, 8);
     assert_eq!(broken("cc", 3, "A", stray_word), [Rule::Walkable]);
+    assert_eq!(broken("cms", 3, "A", stray_word), [Rule::Walkable]);
     let wrong_tag = |heap: &Heap, at: Address| heap.memory.set_word(at - 4, 48 | 3);
     assert_eq!(broken("cms", 3, "B", wrong_tag), [Rule::Walkable]);
     let no_live_bit = |heap: &Heap, at| _ = heap.live_bitmap(heap.space_of(at)).clear(at);
