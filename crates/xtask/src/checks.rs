@@ -217,7 +217,7 @@ fn wasm_tests(project: &Project) -> Result<()> {
 }
 
 fn browser_tests(project: &Project) -> Result<()> {
-    let chromium = setup::chromium()?;
+    let chromium = setup::chromium_for_many_tests()?;
     setup::mkdocs(project)?;
     build::everything(project)?;
     // The tests compare with the native command. This profile reuses the native tests' build.

@@ -18,7 +18,8 @@ struct Program {
 }
 
 /// Together, since their versions must match.
-const CHROMIUM_PACKAGES: &[&str] = &["chromium", "chromium-driver"];
+const CHROMIUM_PACKAGES: &[&str] = &["chromium", "chromium-driver", HEADLESS_SHELL];
+const HEADLESS_SHELL: &str = "chromium-headless-shell";
 
 const CHROMIUM: Program = Program {
     setting: "HEAPGLASS_CHROMIUM",
@@ -59,6 +60,13 @@ pub fn firefox() -> Result<PathBuf> {
 
 pub fn chromium() -> Result<PathBuf> {
     CHROMIUM.ensure()
+}
+
+/// The headless shell, where there is one: it builds no browser window for each test.
+pub fn chromium_for_many_tests() -> Result<PathBuf> {
+    let whole = chromium()?;
+    let shell = which::which(HEADLESS_SHELL).ok();
+    Ok(shell.filter(|_| env::var_os(CHROMIUM.setting).is_none()).unwrap_or(whole))
 }
 
 pub fn chromedriver() -> Result<PathBuf> {
