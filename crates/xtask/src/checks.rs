@@ -145,7 +145,7 @@ impl Check {
             Self::ClippyWasm => {
                 let toolchain = WasmToolchain::ensure(project)?;
                 toolchain.ensure_clippy(project)?;
-                // Flavours differ in their features alone, so one `std` does for all.
+                // Only features select a flavour's source, so one `std` does for linting all.
                 Flavour::ALL.into_iter().try_for_each(|flavour| {
                     let mut cargo = Flavour::Threaded.cargo(project, &toolchain, "clippy");
                     shell::run(cargo.args(flavour.feature_args()).args(DENY_WARNINGS))
