@@ -7,8 +7,7 @@ pub fn mark_stack_capacity(scale: Scale) -> usize {
     if scale == Scale::Toy { 16 } else { 64 * 1024 }
 }
 
-/// How many objects a hot loop takes at once, so that their cache misses overlap. This is ART's
-/// prefetch queue, in a form that needs no instruction that wasm lacks.
+/// How many objects a hot loop takes at once, so that their cache misses overlap.
 pub(crate) const BATCH: usize = 32;
 
 /// Grey objects, last in first out. It doubles when full, so marking never overflows.
@@ -48,13 +47,12 @@ impl MarkStack {
         Some(self.slots[self.len])
     }
 
-    /// Pops up to `most` objects into `batch`, and returns them, the top one last.
+    /// The top one last.
     #[inline(always)]
-    pub fn pop_batch<'a>(&mut self, batch: &'a mut [Address; BATCH], most: usize) -> &'a [Address] {
-        let count = most.min(BATCH).min(self.len);
-        self.len -= count;
-        batch[..count].copy_from_slice(&self.slots[self.len..][..count]);
-        &batch[..count]
+    pub fn pop_batch(&mut self) -> Option<[Address; BATCH]> {
+        let batch = *self.entries().last_chunk()?;
+        self.len -= BATCH;
+        Some(batch)
     }
 
     /// The slots and how many are in use, for a loop that keeps both in registers.

@@ -1,16 +1,19 @@
 //! Tracing into mark bitmaps, on one thread or several.
 
+mod sharing;
+
 use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_utils::CachePadded;
-use heapglass_heap::{Address, AddressRange, BitmapBuffer, Card, Lock, Slot, SpaceName};
+use heapglass_heap::{Address, AddressRange, Card, Lock, Slot, SpaceName};
 
+use self::sharing::Packet;
 use crate::cycle::Pause;
 use crate::mark_stack::MarkStack;
 use crate::mod_union::ModUnionVisitor;
-use crate::tracer::Tracer;
+use crate::tracer::{Outboxes, Tracer, Window};
 use crate::work_queues::WorkQueues;
 use crate::{
     Checkpoint, CollectorType, Cycle, Event, Fault, Marking, Observer, Phase, StackOwner, job,
@@ -18,6 +21,13 @@ use crate::{
 
 /// Several card ranges for each marker, so that one with few dirty cards has some to steal.
 const CARD_RANGES_PER_MARKER: u32 = 4;
+
+/// What each marker has to itself.
+struct Worker {
+    stack: MarkStack,
+    window: Window,
+    outboxes: Outboxes,
+}
 
 pub(crate) struct Marker<O> {
     pub cycle: Arc<Cycle<O>>,
@@ -28,26 +38,27 @@ pub(crate) struct Marker<O> {
     walked: AtomicU32,
     /// Whatever is in the allocation space from here on was born marked.
     black_begin: AtomicU32,
-    /// One for each marker. Roots go on the first.
-    stacks: Vec<CachePadded<Lock<MarkStack>>>,
-    buffers: Vec<CachePadded<Lock<BitmapBuffer>>>,
-    objects_to_scan: WorkQueues<Vec<Address>>,
+    /// Roots go on the first one's stack.
+    workers: Vec<CachePadded<Lock<Worker>>>,
+    objects_to_scan: WorkQueues<Packet>,
     cards_to_scan: WorkQueues<AddressRange>,
 }
 
 impl<O: Observer> Marker<O> {
     pub fn new(cycle: &Arc<Cycle<O>>) -> Arc<Self> {
         let (heap, markers) = (&cycle.heap, cycle.options.markers);
+        let worker = |marker| Worker {
+            stack: MarkStack::new(heap.config.scale),
+            window: Window::default(),
+            outboxes: Outboxes::new(marker, markers),
+        };
         Arc::new(Self {
             cycle: cycle.clone(),
             immune: heap.immune_range(cycle.is_immune(heap.zygote_space())),
             finger: u32::MAX.into(),
             walked: u32::MAX.into(),
             black_begin: u32::MAX.into(),
-            stacks: (0..markers)
-                .map(|_| Lock::new(MarkStack::new(heap.config.scale)).into())
-                .collect(),
-            buffers: (0..markers).map(|_| Default::default()).collect(),
+            workers: (0..markers).map(|marker| Lock::new(worker(marker)).into()).collect(),
             objects_to_scan: WorkQueues::new(markers),
             cards_to_scan: WorkQueues::new(markers),
         })
@@ -55,6 +66,7 @@ impl<O: Observer> Marker<O> {
 
     fn trace<R>(&self, marker: usize, work: impl FnOnce(&mut Tracer<O>) -> R) -> R {
         let (cycle, heap) = (&*self.cycle, &self.cycle.heap);
+        let Worker { stack, window, outboxes } = &mut *self.workers[marker].lock();
         let mut tracer = Tracer {
             cycle,
             heap,
@@ -67,14 +79,19 @@ impl<O: Observer> Marker<O> {
                 CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
             )
             .then_some(&heap.scratch_bitmap),
-            is_alone: self.stacks.len() == 1,
-            stack: &mut self.stacks[marker].lock(),
-            buffer: &mut self.buffers[marker].lock(),
+            is_alone: self.workers.len() == 1,
+            stack,
+            window,
+            outboxes,
             scanned: 0,
         };
         let result = work(&mut tracer);
+        // Whatever `work` has not sent to another marker is this one's to mark.
+        for (_, found) in tracer.outboxes.take() {
+            tracer.mark_all(&found);
+        }
         if tracer.scanned > 0 {
-            cycle.totals.lock().scanned_by_marker[marker] += tracer.scanned;
+            cycle.totals.lock().scanned_by_marker[marker] += tracer.scanned as u64;
         }
         result
     }
@@ -148,12 +165,12 @@ impl<O: Observer> Marker<O> {
     }
 
     pub fn discard_mark_stack(&self) {
-        self.stacks[0].lock().reset();
+        self.workers[0].lock().stack.reset();
     }
 
     /// Scans the marked objects that start in cards at least as dirty as `minimum`.
     pub async fn scan_cards(self: &Arc<Self>, minimum: Card) {
-        let (heap, markers) = (&self.cycle.heap, self.stacks.len());
+        let (heap, markers) = (&self.cycle.heap, self.workers.len());
         // Large objects hold no references.
         for space in heap.spaces().iter().filter(|space| space.name != SpaceName::LargeObject) {
             let share = space.used().size() / (markers as u32 * CARD_RANGES_PER_MARKER);
@@ -176,12 +193,8 @@ impl<O: Observer> Marker<O> {
         let marks = heap.mark_bitmap(heap.space_of(range.begin));
         let mut cards = heap.cards.at_least(minimum, range).peekable();
         while cards.peek().is_some() {
-            self.trace(marker, |tracer| {
-                for card in cards.by_ref().take(Cycle::<O>::BUDGET) {
-                    marks.objects(heap.cards.card_of(card)).for_each(|object| tracer.scan(object));
-                    self.cycle.report(Event::CardScanned(card));
-                }
-            });
+            let some = cards.by_ref().take(Cycle::<O>::BUDGET);
+            self.trace(marker, |tracer| tracer.scan_cards(marks, some));
             self.cycle.step().await;
         }
     }
@@ -192,31 +205,10 @@ impl<O: Observer> Marker<O> {
         if self.trace(0, |tracer| tracer.drain(Cycle::<O>::BUDGET)) {
             self.cycle.step().await;
         }
-        if self.stacks.iter().any(|stack| !stack.lock().entries().is_empty()) {
+        if self.workers.iter().any(|it| !it.lock().stack.entries().is_empty()) {
             self.objects_to_scan.restart();
             let drain = job(self, |this, marker| async move { this.drain(marker).await });
             self.cycle.world.run_markers(drain).await;
-        }
-    }
-
-    async fn drain(&self, marker: usize) {
-        loop {
-            while self.trace(marker, |tracer| tracer.drain(Cycle::<O>::BUDGET)) {
-                self.share_if_wanted(marker);
-                self.cycle.step().await;
-            }
-            let Some(objects) = self.take(&self.objects_to_scan, marker).await else { return };
-            let mut stack = self.stacks[marker].lock();
-            objects.into_iter().for_each(|object| stack.push(&self.cycle, object));
-        }
-    }
-
-    fn share_if_wanted(&self, marker: usize) {
-        if self.objects_to_scan.is_starving() {
-            let half = self.stacks[marker].lock().split_off_half();
-            if !half.is_empty() {
-                self.objects_to_scan.push(marker, half);
-            }
         }
     }
 
@@ -255,9 +247,10 @@ impl<O: Observer> Marking for Marker<O> {
     }
 
     fn mark_stacks(&self) -> Vec<(StackOwner, Vec<Address>)> {
-        let own = self.stacks.iter().enumerate();
-        own.map(|(marker, stack)| (StackOwner::Marker(marker), stack.lock().entries().to_vec()))
-            .chain([(StackOwner::Shared, self.objects_to_scan.waiting().concat())])
+        let own = self.workers.iter().enumerate();
+        let shared = self.objects_to_scan.waiting().into_iter().flat_map(Packet::into_grey);
+        own.map(|(marker, it)| (StackOwner::Marker(marker), it.lock().stack.entries().to_vec()))
+            .chain([(StackOwner::Shared, shared.collect())])
             .collect()
     }
 }

@@ -1,14 +1,22 @@
-//! The hot loop of one marker.
+//! The hot loop of one marker. `mark` and `scan` are the algorithm; `neighbours` and `batch`
+//! do the same faster, for objects that lie close together and for those that do not.
 
-use heapglass_heap::{
-    Address, AddressRange, Bitmap, BitmapBuffer, Class, Heap, KIB, Memory, Plain,
-};
+mod batch;
+mod neighbours;
+mod outboxes;
+
+use heapglass_heap::{Address, AddressRange, Bitmap, Heap, KIB};
+
+pub(crate) use neighbours::Window;
+pub(crate) use outboxes::Outboxes;
 
 use crate::mark_stack::{BATCH, MarkStack};
 use crate::{Cycle, Event, Observer};
 
 /// An object this close to one just scanned is likely to be in the cache, or on its way.
 const NEAR: u32 = 128 * KIB;
+/// Fewer neighbours than this in a row are chance.
+const FEW: usize = 4;
 
 /// A marker's stack, locked, with the usual bitmap at hand.
 pub(crate) struct Tracer<'a, O> {
@@ -23,8 +31,9 @@ pub(crate) struct Tracer<'a, O> {
     /// There is one stack, so whoever holds it is the only one to write marks.
     pub is_alone: bool,
     pub stack: &'a mut MarkStack,
-    pub buffer: &'a mut BitmapBuffer,
-    pub scanned: u64,
+    pub window: &'a mut Window,
+    pub outboxes: &'a mut Outboxes,
+    pub scanned: usize,
 }
 
 impl<O: Observer> Tracer<'_, O> {
@@ -50,15 +59,10 @@ impl<O: Observer> Tracer<'_, O> {
     }
 
     pub fn scan(&mut self, object: Address) {
-        self.scan_as(object, self.heap.memory.class_of(object));
-    }
-
-    #[inline(always)]
-    fn scan_as(&mut self, object: Address, class: Class) {
         let memory = &self.heap.memory;
         self.cycle.report(Event::Scanned(object));
         self.scanned += 1;
-        match class.reference_fields_if_usual(memory) {
+        match memory.class_of(object).reference_fields_if_usual(memory) {
             Some(fields) => memory.fields(object, fields).for_each(|target| self.mark(target)),
             None => self.mark_references_of(object),
         }
@@ -75,95 +79,23 @@ impl<O: Observer> Tracer<'_, O> {
         }
     }
 
-    /// False if there was nothing to scan.
+    /// False if there was nothing to scan. Only a stepped budget is exact.
     pub fn drain(&mut self, budget: usize) -> bool {
         let only_pushes = self.finger.0 == u32::MAX && self.live_words.is_none();
-        let (mut objects, mut classes) = ([Address::NULL; BATCH], [Class(Address::NULL); BATCH]);
-        let (memory, end) = (&self.heap.memory, self.scanned + budget as u64);
-        let mut is_scattered = false;
-        loop {
-            if only_pushes && !is_scattered {
-                self.scan_neighbours((end - self.scanned) as usize);
+        let end = self.scanned + budget;
+        while self.scanned < end {
+            let neighbours = if only_pushes { self.scan_neighbours(end - self.scanned) } else { 0 };
+            // Batches give up the depth-first order, which is the faster while it finds neighbours.
+            if neighbours < FEW
+                && budget >= BATCH
+                && let Some(batch) = self.pop_scattered()
+            {
+                self.scan_scattered(batch, end);
+            } else if neighbours == 0 {
+                let Some(object) = self.stack.pop() else { break };
+                self.scan(object);
             }
-            let batch =
-                self.stack.pop_batch(&mut objects, end.saturating_sub(self.scanned) as usize);
-            let (Some(first), Some(last)) = (batch.first(), batch.last()) else {
-                return self.scanned > 0;
-            };
-            is_scattered = batch.len() == BATCH && first.0.abs_diff(last.0) > 8 * NEAR;
-            classes.iter_mut().zip(batch).for_each(|(class, &it)| *class = memory.class_of(it));
-            batch.iter().zip(classes).for_each(|(&object, class)| self.scan_as(object, class));
         }
+        self.scanned > 0
     }
-
-    fn scan_neighbours(&mut self, budget: usize) {
-        let (memory, marks, space) = (&self.heap.memory, self.main_marks, self.main_space);
-        let Some(&top) = self.stack.entries().last().filter(|&&top| space.contains(top)) else {
-            return;
-        };
-        let near = Address(top.0.saturating_sub(NEAR))
-            .max(space.begin)
-            .to(Address(top.0.saturating_add(NEAR)).min(space.end));
-        let (cycle, stack) = (self.cycle, self.stack.open());
-        let (scanned, unfinished) = match self.is_alone {
-            true => fast_path(cycle, memory, near, stack, budget, || marks.setter(space)),
-            false => {
-                self.buffer.fill(marks, near);
-                let done =
-                    fast_path(cycle, memory, near, stack, budget, || self.buffer.setter(marks));
-                self.buffer.flush(marks);
-                done
-            }
-        };
-        self.scanned += scanned as u64;
-        if let Some(object) = unfinished {
-            self.mark_references_of(object);
-        }
-    }
-}
-
-/// Scans usual objects for as long as they are `near`. It calls next to nothing, and what it reads
-/// comes as arguments, so that all of it stays in registers.
-///
-/// Returns how many it took, and the last of them if that has a reference that it cannot handle.
-#[inline(never)]
-fn fast_path<O: Observer, Set: FnMut(Address) -> Option<bool>>(
-    cycle: &Cycle<O>,
-    memory: &Memory,
-    near: AddressRange,
-    (slots, stack_len): (&mut [Address], &mut usize),
-    budget: usize,
-    setter: impl FnOnce() -> Set,
-) -> (usize, Option<Address>) {
-    let (mut len, mut scanned, mut set) = (*stack_len, 0, setter());
-    let mut object = slots[len - 1];
-    let unfinished = 'scan: loop {
-        let class = memory.class_of(object);
-        let Some(count) = class.reference_fields_if_usual(memory) else { break None };
-        let (fields_of, before) = (memory.fields_of_instances(class, count, near), scanned);
-        while let Some(fields) = fields_of(object) {
-            // Unless stepped, the size of `near` is the budget.
-            if O::STEPPED && scanned == budget {
-                break 'scan None;
-            }
-            (len, scanned) = (len - 1, scanned + 1);
-            cycle.report(Event::Scanned(object));
-            for target in fields.iter().map(|it| Address(it.consume())).filter(|it| !it.is_null()) {
-                let Some(slot) = slots.get_mut(len) else { break 'scan Some(object) };
-                let Some(is_new) = set(target) else { break 'scan Some(object) };
-                if is_new {
-                    cycle.report(Event::Marked(target));
-                    *slot = target;
-                    len += 1;
-                }
-            }
-            let Some(&next) = slots.get(len.wrapping_sub(1)) else { break 'scan None };
-            object = next;
-        }
-        if scanned == before {
-            break None;
-        }
-    };
-    *stack_len = len;
-    (scanned, unfinished)
 }

@@ -54,6 +54,15 @@ impl<W> WorkQueues<W> {
         });
     }
 
+    pub fn len(&self, marker: usize) -> usize {
+        self.state.read(|state| state.queues[marker].len())
+    }
+
+    /// All of the marker's own queue, without waiting.
+    pub fn take_own(&self, marker: usize) -> VecDeque<W> {
+        self.state.update(|state| std::mem::take(&mut state.queues[marker]))
+    }
+
     /// The front of the marker's own queue, or the back of another's. `None` once all are done.
     pub async fn take(&self, marker: usize) -> Option<Taken<W>> {
         self.state.update(|state| state.idle += 1);

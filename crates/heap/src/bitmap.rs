@@ -67,6 +67,11 @@ impl Bitmap {
         self.words.cells()[Self::index(address)].load(Acquire)
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, object: Address) {
+        self.words.prefetch(Self::index(object) * size_of::<u32>());
+    }
+
     #[inline]
     pub fn test(&self, object: Address) -> bool {
         self.word(object) & self.mask(object) != 0
@@ -150,13 +155,13 @@ impl Bitmap {
     /// Each word is read once, so a bit set in the word being visited is not seen.
     #[inline]
     pub fn objects(&self, range: AddressRange) -> impl Iterator<Item = Address> {
-        self.walk(range, |_| 0)
+        self.walk(range, None)
     }
 
     /// `self & !marks`: what a sweep frees when `self` is the live bitmap.
     #[inline]
     pub fn garbage(&self, marks: &Bitmap, range: AddressRange) -> impl Iterator<Item = Address> {
-        self.walk(range, |index| marks.words.cells()[index].read())
+        self.walk(range, Some(marks))
     }
 
     /// How many bits are set for `range`.
@@ -176,20 +181,23 @@ impl Bitmap {
         }
     }
 
-    /// Leaves out the bits that `left_out` gives for each word's index.
-    #[inline]
+    #[inline(always)]
     fn walk(
         &self,
         range: AddressRange,
-        left_out: impl Fn(usize) -> u32,
+        left_out: Option<&Bitmap>,
     ) -> impl Iterator<Item = Address> {
         let (all, mut rest) = (Self::indexes(range), Self::indexes(range));
         // What is left of the word last read, with its lowest address in its lowest bit.
         let (mut bits, mut base) = (0u32, Address::NULL);
         std::iter::from_fn(move || {
             while bits == 0 {
-                let index = self.words.first_non_zero(rest.start.min(rest.end)..rest.end)?;
-                bits = self.words.cells()[index].load(Acquire) & !left_out(index);
+                let index = match left_out {
+                    None => self.words.first_non_zero(rest.clone())?,
+                    Some(other) => self.words.first_not_in(&other.words, rest.clone())?,
+                };
+                bits = self.words.cells()[index].load(Acquire)
+                    & !left_out.map_or(0, |other| other.words.cells()[index].read());
                 if bits != 0 && (index == all.start || index + 1 == all.end) {
                     bits &= self.mask_within(index, range);
                 }

@@ -9,11 +9,13 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
+mod line;
 #[cfg(loom)]
 mod loom_word;
 mod pages;
 mod plain;
 
+use line::Line;
 use pages::Pages;
 pub use plain::Plain;
 
@@ -116,6 +118,17 @@ impl<T: Cell> Mapping<T> {
         self.at(offset)
     }
 
+    /// A hint to start loading the byte at `offset`. Wasm has no such instruction.
+    #[inline(always)]
+    pub fn prefetch(&self, offset: usize) {
+        let _address = self.start.wrapping_byte_add(offset);
+        // SAFETY: every x86-64 has SSE, and a prefetch of any address has no effect on the program.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast())
+        };
+    }
+
     /// The cell at `index`, for writing.
     #[inline]
     pub fn writable(&self, index: usize) -> &T::Atomic {
@@ -197,28 +210,45 @@ impl<T: Cell> Mapping<T> {
         }
     }
 
-    /// The first of `cells` that is not zero. Passes over zeros 16 bytes at a time.
+    /// The first of `cells` that is not zero.
     #[inline]
     pub fn first_non_zero(&self, cells: Range<usize>) -> Option<usize> {
-        let (end, mut rest) = (cells.end, &self.cells()[cells]);
-        while let Some((cell, after)) = rest.split_first() {
-            if cell.read() != Default::default() {
-                return Some(end - rest.len());
+        let all = &self.cells()[..cells.end];
+        let is_wanted = |at: usize| all[at].read() != Default::default();
+        Self::find(cells, is_wanted, |at| Line::read(&all[at..]).is_some_and(Line::is_zero))
+    }
+
+    /// Cell by cell, but for the whole lines that `can_skip`, given their first cell's index.
+    #[inline(always)]
+    fn find(
+        cells: Range<usize>,
+        is_wanted: impl Fn(usize) -> bool,
+        can_skip: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let (mut at, per_line) = (cells.start, size_of::<Line>() / size_of::<T>());
+        while at < cells.end {
+            if is_wanted(at) {
+                return Some(at);
             }
-            rest = after;
-            while Self::starts_with_zero_block(rest) {
-                rest = &rest[size_of::<u128>() / size_of::<T>()..];
+            at += 1;
+            while at.is_multiple_of(per_line) && can_skip(at) {
+                at += per_line;
             }
         }
         None
     }
+}
 
-    #[inline(always)]
-    fn starts_with_zero_block(cells: &[T::Atomic]) -> bool {
-        let block = cells.as_ptr().cast::<u128>();
-        let is_whole = size_of_val(cells) >= size_of::<u128>() && block.is_aligned() && !cfg!(loom);
-        // SAFETY: the block is aligned and within `cells`, and any bytes are an integer.
-        is_whole && unsafe { block.read_volatile() } == 0
+impl Mapping<AtomicU32> {
+    /// The first of `cells` with a bit that `other` lacks.
+    #[inline]
+    pub fn first_not_in(&self, other: &Self, cells: Range<usize>) -> Option<usize> {
+        let (ours, theirs) = (&self.cells()[..cells.end], &other.cells()[..cells.end]);
+        let can_skip = |at: usize| {
+            let lines = Line::read(&ours[at..]).zip(Line::read(&theirs[at..]));
+            lines.is_some_and(|(ours, theirs)| ours.without(theirs).is_zero())
+        };
+        Self::find(cells, |at| ours[at].read() & !theirs[at].read() != 0, can_skip)
     }
 }
 
@@ -241,6 +271,21 @@ mod tests {
                 assert_eq!(cells.first_non_zero(range.clone()), range.contains(&at).then_some(at));
             }
             cells.zero(0..80);
+        }
+    }
+
+    #[test]
+    fn the_one_bit_that_the_other_lacks_is_found_at_every_alignment() {
+        let [ours, theirs] = [(); 2].map(|()| Mapping::<AtomicU32>::new(40).unwrap());
+        for at in 0..40 {
+            for cell in 0..40 {
+                ours.committed(cell).write(if cell == at { 0b011 } else { 0b001 });
+                theirs.committed(cell).write(0b101);
+            }
+            for range in (0..=40).flat_map(|begin| (begin..=40).map(move |end| begin..end)) {
+                let expected = range.contains(&at).then_some(at);
+                assert_eq!(ours.first_not_in(&theirs, range), expected);
+            }
         }
     }
 

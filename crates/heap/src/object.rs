@@ -134,6 +134,11 @@ impl Memory {
             .is_ok()
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, object: Address) {
+        self.words.prefetch(offset(object));
+    }
+
     #[inline]
     pub fn class_of(&self, object: Address) -> Class {
         Class(Address(self.word(object)))

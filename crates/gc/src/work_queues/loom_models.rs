@@ -13,6 +13,8 @@ struct Trace {
     objects: u32,
     /// A bit for each object.
     scanned: AtomicU32,
+    /// Whether object `n` is sent to marker `n % markers`.
+    owners: Option<usize>,
 }
 
 impl Trace {
@@ -21,7 +23,15 @@ impl Trace {
         loop {
             while let Some(object) = stack.pop() {
                 assert_eq!(self.scanned.fetch_or(1 << object, Relaxed) & 1 << object, 0);
-                stack.extend([2 * object, 2 * object + 1].iter().filter(|&&it| it <= self.objects));
+                for child in (2 * object..=2 * object + 1).filter(|&it| it <= self.objects) {
+                    match self.owners.map(|markers| child as usize % markers) {
+                        Some(owner) if owner != marker => {
+                            self.queues.push(owner, child);
+                            stack.extend(self.queues.take_own(marker));
+                        }
+                        _ => stack.push(child),
+                    }
+                }
                 if stack.len() > 1 && self.queues.is_starving() {
                     self.queues.push(marker, stack.remove(0));
                 }
@@ -33,12 +43,13 @@ impl Trace {
     }
 }
 
-fn check(markers: usize, objects: u32, preemptions: usize, root_is_queued: bool) {
+fn check(markers: usize, objects: u32, preemptions: usize, root_is_queued: bool, sends: bool) {
     let mut model = loom::model::Builder::new();
     model.preemption_bound = Some(preemptions);
     model.check(move || {
         let queues = WorkQueues::new(markers);
-        let trace = Arc::new(Trace { queues, objects, scanned: AtomicU32::new(0) });
+        let (scanned, owners) = (AtomicU32::new(0), sends.then_some(markers));
+        let trace = Arc::new(Trace { queues, objects, scanned, owners });
         if root_is_queued {
             trace.queues.push(0, 1);
         }
@@ -56,10 +67,15 @@ fn check(markers: usize, objects: u32, preemptions: usize, root_is_queued: bool)
 
 #[test]
 fn two_markers_share_and_steal_back() {
-    check(2, 7, 4, false);
+    check(2, 7, 4, false, false);
 }
 
 #[test]
 fn three_markers_race_for_queued_work() {
-    check(3, 3, 2, true);
+    check(3, 3, 2, true, false);
+}
+
+#[test]
+fn two_markers_send_each_other_what_they_find() {
+    check(2, 5, 3, false, true);
 }

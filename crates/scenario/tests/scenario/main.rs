@@ -9,6 +9,7 @@ mod faults;
 mod files;
 mod fuzz;
 mod logcat;
+mod marking;
 mod policy;
 mod random_programs;
 mod references;
