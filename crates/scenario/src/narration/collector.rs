@@ -25,6 +25,12 @@ impl Narrator<'_> {
                 "Pause: every running thread has stopped at a safepoint, and the collector holds the mutator lock.",
                 "暂停：所有正在运行的线程都已停在安全点，回收器独占 mutator 锁。"
             ),
+            Headline::Resumed if matches!(self.cycle().phases.last(), Some((Phase::Flip, ..))) => {
+                text!(
+                    "The pause is over, but each thread stays suspended until its roots have been flipped.",
+                    "暂停结束，但每个线程要等自己的根翻转完毕，才能恢复运行。"
+                )
+            }
             Headline::Resumed => text!(
                 "The pause is over, and the threads may run again.",
                 "暂停结束，线程可以继续运行。"

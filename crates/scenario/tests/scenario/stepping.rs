@@ -118,6 +118,19 @@ fn a_statement_waits_for_the_pause_and_no_longer() {
 }
 
 #[test]
+fn the_end_of_a_pause_says_whether_threads_may_run() {
+    for setup in crate::SETUPS {
+        let frames = frames(&format!("{setup}; new A; gc full"));
+        let ends = frames.iter().filter(|it| it.narration.en.starts_with("The pause is over"));
+        let said = Vec::from_iter(ends.map(|frame| {
+            let main = frame.threads.iter().find(|thread| thread.name == "main").unwrap();
+            (frame.narration.en.contains("stays suspended"), main.suspend_count > 0)
+        }));
+        assert!(!said.is_empty() && said.iter().all(|(said, is)| said == is), "{setup}: {said:?}");
+    }
+}
+
+#[test]
 fn two_markers_steal_objects_and_cards() {
     let graph = "flags -XX:ConcGCThreads=1; new Head; repeat 40 {; new N Leaf; N.left = Leaf; N.next = Head.next; Head.next = N; }";
     let helper_took = |cycle: &str, step: &str| {
