@@ -1,13 +1,20 @@
 //! The mutator API as compiled code uses it: fast paths inline, and a blocking call for the rest.
 
-use heapglass_heap::{Address, Class, Layout};
+use std::marker::PhantomData;
+
+use heapglass_gc::FastPath;
+use heapglass_heap::{Address, Class, Layout, OwnEntries};
 use heapglass_runtime::threaded::block_on;
 use heapglass_runtime::{BootClasses, Mutator, OutOfMemory, Placement};
 
+use crate::barriers::{AnyBarriers, Barriers};
 use crate::measurement::{Outcome, Recorder};
 
 /// Enough for a frame at each level of the deepest tree.
 pub const LOCALS: u32 = 128;
+
+/// Without a Brooks pointer, which has no fast path.
+const HEADER_SIZE: u32 = 8;
 
 /// An `OutOfMemoryError` is pending on the thread.
 pub struct Pending;
@@ -32,22 +39,34 @@ impl Local {
 
 /// An address is good until the next allocation or safepoint.
 #[derive(Clone, Copy)]
-pub struct Program<'a> {
+pub struct Program<'a, B = AnyBarriers> {
     pub mutator: &'a Mutator<Recorder>,
+    locals: OwnEntries<'a, { LOCALS as usize }>,
+    barriers: PhantomData<B>,
 }
 
-impl<'a> Program<'a> {
+impl<'a, B: Barriers> Program<'a, B> {
     pub fn run<T>(
         mutator: &Mutator<Recorder>,
-        body: impl FnOnce(Program) -> Thrown<T>,
+        body: impl FnOnce(Program<B>) -> Thrown<T>,
     ) -> Result<T, OutOfMemory> {
+        let program =
+            Program::<B> { mutator, locals: mutator.roots().frames(), barriers: PhantomData };
+        assert!(program.fast_path() == mutator.fast_path());
+        assert_eq!(program.layout().header_size, mutator.layout().header_size);
         let pending = &mutator.runtime.gc.observer.pending_exception;
-        body(Program { mutator }).map_err(|Pending| pending.lock().take().expect("it was thrown"))
+        body(program).map_err(|Pending| pending.lock().take().expect("it was thrown"))
+    }
+
+    #[inline(always)]
+    fn fast_path(self) -> FastPath {
+        B::FAST_PATH.unwrap_or(self.mutator.fast_path())
     }
 
     #[inline(always)]
     pub fn layout(self) -> Layout {
-        self.mutator.layout()
+        let layout = self.mutator.layout();
+        if B::FAST_PATH.is_some() { Layout { header_size: HEADER_SIZE, ..layout } } else { layout }
     }
 
     pub fn classes(self) -> &'a BootClasses {
@@ -62,12 +81,12 @@ impl<'a> Program<'a> {
 
     #[inline(always)]
     pub fn get(self, local: Local) -> Address {
-        self.mutator.roots().get(local.0)
+        self.locals.get(local.0)
     }
 
     #[inline(always)]
     pub fn set(self, local: Local, object: Address) {
-        self.mutator.roots().set(local.0, object);
+        self.locals.set(local.0, object);
     }
 
     /// As when frames return.
@@ -77,24 +96,23 @@ impl<'a> Program<'a> {
 
     #[inline(always)]
     pub fn load(self, holder: Address, field: u32) -> Address {
-        self.mutator.load(holder, self.layout().field(field))
+        self.mutator.load_by(self.fast_path(), holder, self.layout().field(field))
     }
 
     #[inline(always)]
     pub fn store(self, holder: Address, field: u32, value: Address) {
-        self.mutator.store(holder, self.layout().field(field), value);
+        self.mutator.store_by(self.fast_path(), holder, self.layout().field(field), value);
     }
 
     /// `node` must be the newest object, as in a constructor.
     #[inline(always)]
     pub fn initialize(self, node: Address, children: [Address; 2]) {
-        self.mutator.store_in_new(node, self.layout().field(0), children[0]);
-        self.mutator.store_in_new(node, self.layout().field(1), children[1]);
+        self.mutator.store_in_new_by(self.fast_path(), node, self.layout().field(0), children);
     }
 
     #[inline(always)]
     pub fn new_instance(self, class: Class) -> Thrown<Address> {
-        match self.mutator.allocate_quickly(class) {
+        match self.mutator.allocate_quickly_by(self.fast_path(), class) {
             Some(object) => Ok(object),
             None => self.allocate(class, 0),
         }
@@ -108,7 +126,7 @@ impl<'a> Program<'a> {
         live: [Address; 2],
         frame: Local,
     ) -> Thrown<(Address, [Address; 2])> {
-        if let Some(object) = self.mutator.allocate_quickly(class) {
+        if let Some(object) = self.mutator.allocate_quickly_by(self.fast_path(), class) {
             return Ok((object, live));
         }
         self.set(frame, live[0]);

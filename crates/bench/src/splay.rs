@@ -3,6 +3,7 @@
 
 use heapglass_heap::{Address, Class};
 
+use crate::barriers::Barriers;
 use crate::program::{Local, Program, Thrown};
 use crate::random::Random;
 use crate::trees::{LEFT, RIGHT};
@@ -22,14 +23,14 @@ const TAILS: [Local; 2] = [Local(2), Local(3)];
 const SAVED: Local = Local(4);
 const TEMPORARY: Local = Local(5);
 
-struct Tree<'a> {
-    program: Program<'a>,
+struct Tree<'a, B> {
+    program: Program<'a, B>,
     entry: Class,
     pair: Class,
 }
 
 /// Returns the sum of the keys that were removed, and of the last number in each of their leaves.
-pub fn splay(program: Program, entries: u32) -> Thrown<u64> {
+pub fn splay(program: Program<impl Barriers>, entries: u32) -> Thrown<u64> {
     let tree = Tree { program, entry: program.define(3, 4), pair: program.define(2, 0) };
     let (mut random, mut check) = (Random::new(), 0);
     program.set(HEADER, program.new_instance(tree.entry)?);
@@ -43,7 +44,7 @@ pub fn splay(program: Program, entries: u32) -> Thrown<u64> {
     Ok(check)
 }
 
-impl Tree<'_> {
+impl<B: Barriers> Tree<'_, B> {
     fn key_of(&self, entry: Address) -> u32 {
         self.program.mutator.read_word(entry, self.program.layout().field(KEY))
     }

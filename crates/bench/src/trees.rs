@@ -2,6 +2,7 @@
 
 use heapglass_heap::{Address, Class};
 
+use crate::barriers::Barriers;
 use crate::program::{Local, Program, Thrown, thrown_if_null};
 
 pub const LEFT: u32 = 0;
@@ -18,14 +19,19 @@ pub fn nodes_at_depth(depth: u32) -> u32 {
 }
 
 /// Leaves in `tree` a balanced tree of that many nodes, children made before their parent.
-pub fn bottom_up(program: Program, class: Class, nodes: u32, tree: Local) -> Thrown {
+pub fn bottom_up(program: Program<impl Barriers>, class: Class, nodes: u32, tree: Local) -> Thrown {
     program.set(tree, subtree(program, class, nodes, tree)?);
     Ok(())
 }
 
 /// The case of a leaf is inlined, here and in `count`, as the peers' compilers do by themselves.
 #[inline(always)]
-fn subtree(program: Program, class: Class, nodes: u32, frame: Local) -> Thrown<Address> {
+fn subtree(
+    program: Program<impl Barriers>,
+    class: Class,
+    nodes: u32,
+    frame: Local,
+) -> Thrown<Address> {
     match nodes {
         1 => program.new_instance(class),
         0 => Ok(Address::NULL),
@@ -34,7 +40,7 @@ fn subtree(program: Program, class: Class, nodes: u32, frame: Local) -> Thrown<A
 }
 
 #[inline(never)]
-fn branch(program: Program, class: Class, nodes: u32, frame: Local) -> Address {
+fn branch(program: Program<impl Barriers>, class: Class, nodes: u32, frame: Local) -> Address {
     program.safepoint();
     let Ok(left) = subtree(program, class, nodes / 2, frame) else { return Address::NULL };
     program.set(frame, left);
@@ -46,7 +52,7 @@ fn branch(program: Program, class: Class, nodes: u32, frame: Local) -> Address {
 }
 
 /// Hangs `depth` more levels under `node`, so that older objects point at younger ones.
-fn top_down(program: Program, class: Class, depth: u32, node: Local) -> Thrown {
+fn top_down(program: Program<impl Barriers>, class: Class, depth: u32, node: Local) -> Thrown {
     program.safepoint();
     if depth > 0 {
         for side in [LEFT, RIGHT] {
@@ -62,7 +68,7 @@ fn top_down(program: Program, class: Class, depth: u32, node: Local) -> Thrown {
 }
 
 #[inline(always)]
-pub fn count(program: Program, tree: Address, frame: Local) -> u32 {
+pub fn count(program: Program<impl Barriers>, tree: Address, frame: Local) -> u32 {
     match program.load(tree, LEFT) {
         Address::NULL => 1,
         left => 1 + count_children(program, left, program.load(tree, RIGHT), frame),
@@ -70,7 +76,12 @@ pub fn count(program: Program, tree: Address, frame: Local) -> u32 {
 }
 
 #[inline(never)]
-fn count_children(program: Program, left: Address, right: Address, frame: Local) -> u32 {
+fn count_children(
+    program: Program<impl Barriers>,
+    left: Address,
+    right: Address,
+    frame: Local,
+) -> u32 {
     program.set(frame, right);
     let on_left = count(program, program.safepoint_keeping(left, frame.next()), frame.next());
     match program.get(frame) {
@@ -79,14 +90,14 @@ fn count_children(program: Program, left: Address, right: Address, frame: Local)
     }
 }
 
-fn count_and_drop(program: Program, tree: Local, depth: u32) -> u64 {
+fn count_and_drop(program: Program<impl Barriers>, tree: Local, depth: u32) -> u64 {
     let nodes = count(program, program.get(tree), tree);
     program.clear(tree, depth + 2);
     nodes.into()
 }
 
 /// Returns the nodes counted.
-pub fn binary_trees(program: Program, max_depth: u32) -> Thrown<u64> {
+pub fn binary_trees(program: Program<impl Barriers>, max_depth: u32) -> Thrown<u64> {
     let class = program.define(2, 0);
     let short_lived = |depth| {
         bottom_up(program, class, nodes_at_depth(depth), TEMPORARY)?;
@@ -103,7 +114,7 @@ pub fn binary_trees(program: Program, max_depth: u32) -> Thrown<u64> {
 }
 
 /// Ellis, Kovac and Boehm's, with each tree counted. Returns the nodes plus the array's sum.
-pub fn gcbench(program: Program, max_depth: u32) -> Thrown<u64> {
+pub fn gcbench(program: Program<impl Barriers>, max_depth: u32) -> Thrown<u64> {
     let (class, mutator, stretch_depth) = (program.define(2, 8), program.mutator, max_depth + 2);
     let populate = |depth, tree| {
         program.set(tree, program.new_instance(class)?);

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use heapglass_heap::space::MovingKind;
-use heapglass_heap::{Address, AddressRange, CardTable, Lock, MainSpace, Memory, ReserveError};
+use heapglass_heap::{
+    Address, AddressRange, CardTable, Lock, MainSpace, Memory, REFERENCE_SIZE, ReserveError,
+};
 
 use crate::concurrent_copying::ConcurrentCopying;
 use crate::concurrent_mark_compact::ConcurrentMarkCompact;
@@ -24,7 +26,7 @@ enum Persistent<O> {
 
 /// What compiled code would inline at each access.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum FastPath {
+pub enum FastPath {
     Direct,
     /// Direct, but for a load from a grey object.
     Baker,
@@ -117,6 +119,12 @@ impl<O: Observer> Collectors<O> {
         matches!(&*self.persistent, Persistent::Generations(state) if state.lock().wants_whole_heap)
     }
 
+    /// To be passed back with each access, so that code made for one can pass a constant.
+    #[inline(always)]
+    pub fn fast_path(&self) -> FastPath {
+        self.fast_path
+    }
+
     /// The object to read `offset` from: under Brooks barriers, its newest copy.
     #[inline(always)]
     pub fn for_reading(&self, object: Address, offset: u32) -> Address {
@@ -125,7 +133,7 @@ impl<O: Observer> Collectors<O> {
 
     /// Whether an object is where its address says, and a store needs only the write barrier.
     #[inline(always)]
-    pub fn is_direct(&self) -> bool {
+    fn is_direct(&self) -> bool {
         self.fast_path != FastPath::None
     }
 
@@ -176,9 +184,15 @@ impl<O: Observer> Collectors<O> {
     }
 
     #[inline(always)]
-    pub fn load(&self, thread: &ThreadLocals, holder: Address, offset: u32) -> Address {
+    pub fn load(
+        &self,
+        fast_path: FastPath,
+        thread: &ThreadLocals,
+        holder: Address,
+        offset: u32,
+    ) -> Address {
         let memory = &self.memory;
-        let is_plain = match self.fast_path {
+        let is_plain = match fast_path {
             FastPath::Direct => true,
             FastPath::Baker => !memory.lock_word(holder).may_be_grey(),
             FastPath::None => false,
@@ -207,12 +221,13 @@ impl<O: Observer> Collectors<O> {
     #[inline(always)]
     pub fn store(
         &self,
+        fast_path: FastPath,
         thread: &ThreadLocals,
         holder: Address,
         offset: u32,
         value: Address,
     ) -> Address {
-        if !self.is_direct() {
+        if fast_path == FastPath::None {
             return self.store_through_collector(thread, holder, offset, value);
         }
         self.memory.store(holder.slot(offset), value);
@@ -236,22 +251,26 @@ impl<O: Observer> Collectors<O> {
         holder
     }
 
-    /// A store and its write barrier, into an object that this thread has allocated since its last
-    /// safepoint and has stored nowhere. It orders nothing, which in wasm spares a fence.
+    /// Stores and their one write barrier, into an object that this thread has allocated since its
+    /// last safepoint and has stored nowhere. It orders nothing, which in wasm spares a fence.
     #[inline(always)]
-    pub fn store_in_new(
+    pub fn store_in_new<const N: usize>(
         &self,
+        fast_path: FastPath,
         thread: &ThreadLocals,
         holder: Address,
         offset: u32,
-        value: Address,
+        values: [Address; N],
     ) {
-        if self.is_direct() {
-            self.memory.store_unshared(holder.slot(offset), value);
-        } else {
-            self.store_through_collector(thread, holder, offset, value);
+        for (index, &value) in values.iter().enumerate() {
+            let offset = offset + index as u32 * REFERENCE_SIZE;
+            if fast_path == FastPath::None {
+                self.store_through_collector(thread, holder, offset, value);
+            } else {
+                self.memory.store_unshared(holder.slot(offset), value);
+            }
         }
-        if !value.is_null() && !self.gc.is_disabled(Fault::WriteBarrier) {
+        if values.iter().any(|it| !it.is_null()) && !self.gc.is_disabled(Fault::WriteBarrier) {
             self.cards.mark_dirty_unshared(holder);
         }
     }

@@ -33,7 +33,7 @@ mod work_queues;
 mod world;
 pub mod zygote;
 
-pub use collectors::Collectors;
+pub use collectors::{Collectors, FastPath};
 pub use cycle::{Cycle, Report, Tally};
 pub use event::{Event, Observer, Phase, Unobserved};
 pub use gc::{Fault, Fillers, Gc, GcOptions, Marking, StackOwner};

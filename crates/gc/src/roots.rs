@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
-use heapglass_heap::{Address, AddressTable, Lock, Plain, ReserveError};
+use heapglass_heap::{Address, AddressTable, Lock, OwnEntries, Plain, ReserveError};
 
 use crate::ThreadId;
 
@@ -119,6 +119,13 @@ impl RootTable {
             self.entries.commit(0..index + 1);
             self.own_len.write(index + 1);
         }
+    }
+
+    /// The first `N` entries of a thread's table, for that thread alone. All count as set.
+    pub fn frames<const N: usize>(&self) -> OwnEntries<'_, N> {
+        assert!(self.thread.is_some(), "other threads may read this table at any time");
+        self.len.fetch_max(N as u32, AcqRel);
+        self.entries.own_entries()
     }
 
     /// No entry from here on has ever been set.

@@ -1,7 +1,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
-use crate::memory::Mapping;
+use crate::memory::{Mapping, Word};
 use crate::{Address, Plain, ReserveError};
 
 /// Addresses that threads share without a lock. Entries begin null, and cost nothing until set.
@@ -33,6 +33,12 @@ impl AddressTable {
         self.0.writable(index as usize).write(value.0);
     }
 
+    /// The first `N` entries, on the terms of `set_own`.
+    pub fn own_entries<const N: usize>(&self) -> OwnEntries<'_, N> {
+        self.0.commit(0..N);
+        OwnEntries(self.0.cells().first_chunk().expect("the table has that many entries"))
+    }
+
     pub(crate) fn committed_bytes(&self) -> u64 {
         self.0.committed_bytes()
     }
@@ -44,5 +50,21 @@ impl AddressTable {
 
     pub fn clear_first(&self, count: u32) {
         self.0.zero(0..count as usize);
+    }
+}
+
+/// One pointer, which can stay in a register as a frame pointer does.
+#[derive(Clone, Copy)]
+pub struct OwnEntries<'a, const N: usize>(&'a [Word; N]);
+
+impl<const N: usize> OwnEntries<'_, N> {
+    #[inline(always)]
+    pub fn get(self, index: u32) -> Address {
+        Address(self.0[index as usize].read())
+    }
+
+    #[inline(always)]
+    pub fn set(self, index: u32, value: Address) {
+        self.0[index as usize].write(value.0);
     }
 }

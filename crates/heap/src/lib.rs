@@ -21,7 +21,7 @@ mod object_stack;
 pub mod space;
 
 pub use address::{Address, AddressRange, Slot};
-pub use address_table::AddressTable;
+pub use address_table::{AddressTable, OwnEntries};
 pub use bitmap::{BitOrder, Bitmap, BitmapBuffer};
 pub use card_table::{Card, CardTable};
 pub use class::{Class, ClassKind, ClassSpec, ReferenceKind};

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use heapglass_gc::Observer;
+use heapglass_gc::{FastPath, Observer};
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{
     Address, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
@@ -40,7 +40,7 @@ impl<O: Observer> Mutator<O> {
         placement: Placement,
     ) -> Result<Address, OutOfMemory> {
         if placement == Placement::Anywhere
-            && let Some(object) = self.allocate_quickly(class)
+            && let Some(object) = self.allocate_quickly_by(self.fast_path(), class)
         {
             return Ok(object);
         }
@@ -49,11 +49,11 @@ impl<O: Observer> Mutator<O> {
 
     /// What ART's entry points do in assembly: a plain instance, from a buffer that the thread has.
     #[inline(always)]
-    pub fn allocate_quickly(&self, class: Class) -> Option<Address> {
+    pub fn allocate_quickly_by(&self, fast_path: FastPath, class: Class) -> Option<Address> {
         let memory = &self.collectors.memory;
         let size = class.size_for_fast_path(memory);
         if self.thread.quick_entry_point() == QuickEntryPoint::Tlab as u8
-            && self.collectors.is_direct()
+            && fast_path != FastPath::None
         {
             return self
                 .locals

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use heapglass_formats::logcat::Notice;
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{
-    Cause, Collectors, GcType, Observer, Request, RootTable, ThreadId, ThreadLocals,
+    Cause, Collectors, FastPath, GcType, Observer, Request, RootTable, ThreadId, ThreadLocals,
 };
 use heapglass_heap::{Address, AddressRange, Class, Heap, Layout, ReserveError};
 
@@ -81,24 +81,46 @@ impl<O: Observer> Mutator<O> {
         self.collectors.load_root(&self.locals, value)
     }
 
+    /// What the accesses that end in `_by` must be given. It never changes.
+    #[inline(always)]
+    pub fn fast_path(&self) -> FastPath {
+        self.collectors.fast_path()
+    }
+
     #[inline(always)]
     pub fn load(&self, holder: Address, offset: u32) -> Address {
-        self.collectors.load(&self.locals, holder, offset)
+        self.load_by(self.fast_path(), holder, offset)
+    }
+
+    #[inline(always)]
+    pub fn load_by(&self, fast_path: FastPath, holder: Address, offset: u32) -> Address {
+        self.collectors.load(fast_path, &self.locals, holder, offset)
     }
 
     #[inline(always)]
     pub fn store(&self, holder: Address, offset: u32, value: Address) {
-        let holder = self.collectors.store(&self.locals, holder, offset, value);
+        self.store_by(self.fast_path(), holder, offset, value);
+    }
+
+    #[inline(always)]
+    pub fn store_by(&self, fast_path: FastPath, holder: Address, offset: u32, value: Address) {
+        let holder = self.collectors.store(fast_path, &self.locals, holder, offset, value);
         if !value.is_null() {
             self.collectors.write_barrier(holder);
         }
     }
 
-    /// A constructor's store: `holder` was allocated since the last safepoint, and is in no field or
-    /// global yet.
+    /// A constructor's stores, to the fields from `offset` on: `holder` was allocated since the last
+    /// safepoint, and is in no field or global yet.
     #[inline(always)]
-    pub fn store_in_new(&self, holder: Address, offset: u32, value: Address) {
-        self.collectors.store_in_new(&self.locals, holder, offset, value);
+    pub fn store_in_new_by<const N: usize>(
+        &self,
+        fast_path: FastPath,
+        holder: Address,
+        offset: u32,
+        values: [Address; N],
+    ) {
+        self.collectors.store_in_new(fast_path, &self.locals, holder, offset, values);
     }
 
     /// A word that is no reference. Even those need a barrier under some collectors.

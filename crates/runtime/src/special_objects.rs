@@ -144,7 +144,7 @@ impl<O: Observer> Mutator<O> {
         let allocate = async |class: &dyn Fn() -> Address| {
             let object = self.allocate(Class(class()), 0, placement).await?;
             // The class word is a reference in a black object, so a Brooks barrier has to see it.
-            self.runtime.collectors.store(&self.thread.locals, object, 0, class());
+            self.collectors.store(self.fast_path(), &self.locals, object, 0, class());
             Ok(object)
         };
         self.holding(class, allocate).await
