@@ -79,6 +79,12 @@ export const COMPARISONS: Comparison[] = [
       figure: perObject,
       atMost: 1.5,
     },
+    {
+      name: `${mark}, bare loop: time per object at ten times the heap`,
+      of: on("native", mark, { collector: "bare" }),
+      to: on("native", mark, { collector: "bare", size: TENTH }),
+      figure: perObject,
+    },
   ]),
   {
     name: "binary-trees, native, to Boehm",

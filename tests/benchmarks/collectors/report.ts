@@ -59,10 +59,19 @@ test("the collectors beside their peers", async ({ baseURL, launchOptions }) => 
   function compare({ name, of, to, figure = time, base = figure, atMost, atLeast }: Comparison) {
     const [above, below] = [results.get(keyOf(of)), results.get(keyOf(to))];
     const target = atMost ? `≤ ${atMost}` : atLeast ? `≥ ${atLeast}` : "";
-    if (!above || !below) return [name, "a peer is missing", target, ""];
-    const ratios = above.map((result, round) => figure(result, of) / base(below[round], to));
+    if (!above || !below) return [name, "a peer is missing", "", target, ""];
+    const [tops, bottoms] = [above.map((it) => figure(it, of)), below.map((it) => base(it, to))];
+    const ratios = tops.map((top, round) => top / bottoms[round]);
+    // A shared host only ever adds time, so this is the nearest to a quiet machine's.
+    const ofLeast = ratio(Math.min(...tops) / Math.min(...bottoms));
     const isMet = median(ratios) <= (atMost ?? Infinity) && median(ratios) >= (atLeast ?? 0);
-    return [name, spread(ratios, ratio), target, target && (isMet ? "met" : "**not met**")];
+    return [
+      name,
+      spread(ratios, ratio),
+      ofLeast,
+      target,
+      target && (isMet ? "met" : "**not met**"),
+    ];
   }
 
   const [{ model }, cores] = [cpus()[0], cpus().length];
@@ -72,5 +81,7 @@ test("the collectors beside their peers", async ({ baseURL, launchOptions }) => 
   const cell = (it: Case) => (times(it) ? spread(times(it)) : "missing");
   const timeRows = workloads.map((name) => [name, ...places.map((place) => cell(on(place, name)))]);
   console.log(table(["Milliseconds", ...Object.values(PEERS)], timeRows));
-  console.log(table(["Ratio", "Measured", "Target", ""], comparisons.map(compare)));
+  console.log(
+    table(["Ratio", "Measured", "Least to least", "Target", ""], comparisons.map(compare)),
+  );
 });
