@@ -240,6 +240,18 @@ impl<T: Cell> Mapping<T> {
 }
 
 impl Mapping<AtomicU32> {
+    /// Fills `copy` with the cells from `first` on.
+    #[inline]
+    pub fn read_into(&self, first: usize, copy: &mut [u32]) {
+        let cells = &self.cells()[first..][..copy.len()];
+        if Self::is_bulk(cells) {
+            // SAFETY: both are in bounds and of one length, and a cell has the layout of its value.
+            unsafe { cells.as_ptr().cast::<u32>().copy_to(copy.as_mut_ptr(), copy.len()) }
+        } else {
+            cells.iter().zip(copy).for_each(|(cell, word)| *word = cell.read());
+        }
+    }
+
     /// The first of `cells` with a bit that `other` lacks.
     #[inline]
     pub fn first_not_in(&self, other: &Self, cells: Range<usize>) -> Option<usize> {
