@@ -2,7 +2,9 @@
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
+import { cpus } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { type Browser, chromium } from "@playwright/test";
 
@@ -50,12 +52,24 @@ function settingsOf({ workload, size, heapMiB, collector, android, markers }: Ca
   return { ...sized, collector, android, markers, heap: `${heapMiB}m` };
 }
 
+/** A browser keeps a core busy for a while as it starts and ends, which two markers would miss. */
+async function untilIdle() {
+  const [WATCHED_MS, ATTEMPTS] = [200, 25];
+  const busyMs = () => cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const before = busyMs();
+    await setTimeout(WATCHED_MS);
+    if (busyMs() - before <= WATCHED_MS / 10) return;
+  }
+}
+
 export class Runner {
   constructor(private readonly site: { baseURL: string; launchOptions: object }) {}
 
   async measure(it: Case) {
     const { on, workload, size, heapMiB, markers } = it;
     if (on === "browser" || on.startsWith("v8")) return this.inChromium(it);
+    await untilIdle();
     if (on === "boehm") {
       const args = [workload, `${size}`, `${heapMiB}`];
       return JSON.parse(run(join(built, "boehm"), args, { GC_MARKERS: `${markers}` }));
@@ -88,8 +102,7 @@ export class Runner {
       const page = await browser.newPage();
       await page.goto(`${this.site.baseURL}bench.html`);
       await page.locator("button:enabled").waitFor();
-      // The browser's own start-up keeps a core busy for a moment.
-      await page.waitForTimeout(700);
+      await untilIdle();
       const settings = { workload: it.workload, collector: "ms", markers: 1, ...settingsOf(it) };
       return await page.locator("bench-page").evaluate(
         ({ runners }, [{ on, workload, size }, settings]) => {
