@@ -206,11 +206,10 @@ export class PlaygroundApp extends PagePart {
     const { language, desk, mode } = this;
     const { workbench } = desk.player.engine;
     const outline = desk.player.moment?.outline;
-    const collector = outline?.collectors.find(({ name }) => name === outline.collector);
-    if (mode === "live" && workbench && collector) {
+    if (mode === "live" && workbench && outline) {
       const link = this.links.linkTo(location.href, desk.place, { mode: "live" });
       return html`<live-mode .language=${language} .workbench=${workbench} .link=${link}
-        .collector=${collector.name} .android=${collector.android}></live-mode>`;
+        .collector=${outline.collector} .android=${outline.android}></live-mode>`;
     }
     return mode === "compare" && outline
       ? html`<compare-mode .language=${language} .desk=${desk}></compare-mode>`
