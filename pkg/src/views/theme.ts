@@ -80,6 +80,11 @@ export const controls = css`
     outline: 2px solid var(--hg-accent);
     outline-offset: 1px;
   }
+  /* The option that shows is not chosen yet: see onChoice. */
+  select[data-browsing] {
+    outline: 2px dashed var(--hg-accent);
+    font-style: italic;
+  }
   h2,
   h3 {
     margin: 0;
