@@ -120,6 +120,9 @@ struct Inspection {
     histogram: Listing<ClassRow>,
     retainers: Listing<ObjectRow>,
     search: Option<Listing<ObjectRow>>,
+    /// How many more objects the search would find without `--heap`.
+    #[serde(skip)]
+    found_in_other_heaps: usize,
     object: Option<ObjectReport>,
 }
 
@@ -136,13 +139,16 @@ fn inspect(
         dump.cut(cut)?;
     }
     let cycles = 0..arguments.collect.unwrap_or(0);
+    let cycles = cycles.map(|_| dump.collect(gc_type, clear_soft, limit)).collect();
+    let query = arguments.search.as_ref();
     Ok(Inspection {
-        cycles: cycles.map(|_| dump.collect(gc_type, clear_soft, limit)).collect(),
+        cycles,
         reachable,
         summary: dump.summary(),
         histogram: dump.histogram(heap, limit),
         retainers: dump.retainers(heap, limit),
-        search: arguments.search.as_ref().map(|query| dump.search(query, heap, limit)),
+        search: query.map(|query| dump.search(query, heap, limit)),
+        found_in_other_heaps: query.map_or(0, |query| dump.count_in_other_heaps(query, heap)),
         object: arguments.object.map(|id| dump.object(id, limit)).transpose()?,
     })
 }

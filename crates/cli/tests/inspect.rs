@@ -70,6 +70,42 @@ fn each_kind_of_cut_is_followed_by_its_cycles() {
 }
 
 #[test]
+fn a_cycle_says_what_the_cuts_freed_and_what_waits_for_a_finalizer() {
+    let mut out = Writer::new(4);
+    out.array(0x100, &[0x200, 0x600]);
+    out.root(JNI_GLOBAL, 0x100);
+    out.node(0x200, 0x300, 0);
+    out.reference(0x600, FINALIZER, 0x300);
+    [0x300, 0x400, 0x500].into_iter().for_each(|id| out.node(id, 0, 0));
+    let file = out.finish();
+    let printed = String::from_utf8(inspect("- --cut 0x100[0] --collect", &file).stdout).unwrap();
+    for part in [
+        "freed 3 objects",
+        "freed by the cuts: 1 object,",
+        "even before them: 2 objects",
+        "kept for a finalizer: 1 object,",
+        "another cycle (--collect=2)",
+    ] {
+        assert!(printed.contains(part), "{part} in {printed}");
+    }
+    let tallies = |arguments| {
+        let all: Value = serde_json::from_slice(&inspect(arguments, &file).stdout).unwrap();
+        json!([0, 1].map(|at| &all["cycles"][at]["freed_by_cuts"]["objects"]))
+    };
+    assert_eq!(tallies("- --json --collect=2 --cut 0x100[0]"), json!([1, 1]));
+    assert_eq!(tallies("- --json --collect=2"), json!([0, 0]));
+}
+
+#[test]
+fn a_search_says_what_the_heap_filter_hides() {
+    let printed = |arguments| String::from_utf8(inspect(arguments, &fixture()).stdout).unwrap();
+    let total = &json("--search node")["search"]["total"];
+    let note = format!("--heap hides {total} more");
+    assert!(printed("- --search node --heap zygote").contains(&note));
+    assert!(!printed("- --search node --heap app").contains("--heap hides"));
+}
+
+#[test]
 fn a_file_reads_as_a_pipe_does() {
     let path = format!("{}/inspect.hprof", env!("CARGO_TARGET_TMPDIR"));
     std::fs::write(&path, fixture()).unwrap();

@@ -37,6 +37,9 @@ impl Dump {
                 (self.slots_into_retained_set(node)?, Some(node))
             }
         };
+        if self.cuts.is_empty() {
+            self.reachable_before_cuts = self.strongly_reached_from(self.starts());
+        }
         let roots = rooted.map_or(0..0, |node| self.index.roots_of(node));
         let count = slots.len() + self.roots_in(roots.clone()).count();
         for at in roots {
@@ -46,6 +49,11 @@ impl Dump {
         self.cuts.push(cut);
         self.forget_analysis();
         Ok(count as u32)
+    }
+
+    /// Nothing but a cut ends strong reachability, so such an object is garbage only by the cuts.
+    pub(crate) fn was_reachable_before_cuts(&self, node: Node) -> bool {
+        self.reachable_before_cuts.get(node as usize) == Some(&true)
     }
 
     pub(crate) fn store_null(&mut self, holder: Node, slot: u32) {

@@ -53,17 +53,25 @@ impl Dump {
         let freed = self.index.nodes().filter(|&it| was_present[it as usize] && self.is_freed(it));
         let garbage = || self.present().filter(|&node| !self.dominators().is_reachable(node));
         let in_zygote = |&node: &Node| self.index.heap(node) == HeapId::Zygote;
+        let by_cuts = |&node: &Node| self.was_reachable_before_cuts(node);
+        let is_kept_for_finalizer = self.strongly_reached_from(finalized.iter().copied());
+        let for_finalizer = |&node: &Node| is_kept_for_finalizer[node as usize];
         CycleReport {
             number: self.cycles,
             collector: self.collector().name(),
             gc_type: report.request.gc_type.name(),
             freed: self.tally(freed.clone()),
-            freed_classes: self.classes_of(freed, limit),
+            freed_classes: self.classes_of(freed.clone(), limit),
+            freed_by_cuts: self.tally(freed.clone().filter(by_cuts)),
+            freed_by_cuts_classes: self.classes_of(freed.filter(by_cuts), limit),
             moved,
             cleared,
-            finalized,
+            finalized: finalized.len() as u32,
             garbage_left: self.tally(garbage()),
             garbage_left_in_zygote: self.tally(garbage().filter(in_zygote)),
+            cut_garbage_left: self.tally(garbage().filter(by_cuts)),
+            cut_garbage_left_for_finalizers: self
+                .tally(garbage().filter(by_cuts).filter(for_finalizer)),
             log: report.log,
             after_marking,
         }
@@ -74,9 +82,9 @@ impl Dump {
     }
 
     /// Takes over into the graph what the collector has cleared. A dump has no code, so each
-    /// finalizer that became due returns at once, and lets go of its object.
-    fn follow_reference_processing(&mut self) -> (Cleared, u32) {
-        let (mut cleared, mut finalized) = (Cleared::default(), 0);
+    /// finalizer that became due returns at once, and lets go of its object. Returns those too.
+    fn follow_reference_processing(&mut self) -> (Cleared, Vec<Node>) {
+        let (mut cleared, mut finalized) = (Cleared::default(), Vec::new());
         for node in self.index.nodes() {
             let Some(kind) = self.index.reference_kind(node) else { continue };
             let memory = &self.loaded.heap().memory;
@@ -86,13 +94,14 @@ impl Dump {
             {
                 continue;
             }
+            let referent = self.targets(node)[REFERENT as usize];
             self.store_null(node, REFERENT);
             match kind {
                 ReferenceKind::Soft => cleared.soft += 1,
                 ReferenceKind::Weak => cleared.weak += 1,
                 ReferenceKind::Phantom => cleared.phantom += 1,
                 ReferenceKind::Finalizer => {
-                    finalized += 1;
+                    finalized.push(referent);
                     // Only a damaged dump has both a referent and a zombie.
                     if self.targets(node)[ZOMBIE as usize] != NULL {
                         self.forget_analysis();

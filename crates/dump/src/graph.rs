@@ -79,6 +79,19 @@ impl Dump {
         })
     }
 
+    /// For each object, whether it is among `starts` or strong references lead to it from them.
+    pub(crate) fn strongly_reached_from(&self, starts: impl Iterator<Item = Node>) -> Vec<bool> {
+        let mut is_seen = vec![false; self.index.nodes().len()];
+        let mut first_sight =
+            |&it: &Node| it != NULL && !std::mem::replace(&mut is_seen[it as usize], true);
+        let mut stack: Vec<_> = starts.filter(&mut first_sight).collect();
+        while let Some(node) = stack.pop() {
+            let (slots, class) = self.strong_targets(node);
+            stack.extend(slots.iter().copied().chain([class]).filter(&mut first_sight));
+        }
+        is_seen
+    }
+
     /// From the roots through every field, static and element, referents included.
     pub fn count_reachable_by_fields(&self) -> u32 {
         let (mut is_seen, mut count) = (vec![false; self.index.nodes().len()], 0);

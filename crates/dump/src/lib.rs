@@ -78,6 +78,8 @@ pub struct Dump {
     index: Index,
     loaded: Loaded,
     cuts: Vec<Cut>,
+    /// For each object, whether it was strongly reachable before the first cut. Empty until then.
+    reachable_before_cuts: Vec<bool>,
     cycles: u32,
     dominators: OnceCell<Dominators>,
     paths: OnceCell<Paths>,
@@ -97,8 +99,8 @@ impl Dump {
         let index = scan::scan(read(source, Stage::Indexing)?, bytes)?;
         let loaded = Loaded::new(&index, source, collector)?;
         source.begin(Stage::Analysing);
-        let (dominators, paths) = Default::default();
-        Ok(Self { index, loaded, cuts: Vec::new(), cycles: 0, dominators, paths })
+        let (cuts, reachable_before_cuts, dominators, paths) = Default::default();
+        Ok(Self { index, loaded, cuts, reachable_before_cuts, cycles: 0, dominators, paths })
     }
 
     /// Loads the objects anew, into a heap for `collector`. If that fails, nothing has changed.
@@ -111,6 +113,7 @@ impl Dump {
         self.loaded = Loaded::new(&self.index, source, collector)?;
         source.begin(Stage::Analysing);
         self.cycles = 0;
+        self.reachable_before_cuts.clear();
         self.forget_analysis();
         let cuts = std::mem::take(&mut self.cuts);
         cuts.into_iter().filter(|_| keep_cuts).try_for_each(|cut| self.cut(cut).map(drop))

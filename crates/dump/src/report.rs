@@ -25,6 +25,15 @@ impl Tally {
     }
 }
 
+/// The whole, less a part of it.
+impl std::ops::Sub for Tally {
+    type Output = Self;
+
+    fn sub(self, part: Self) -> Self {
+        Self { objects: self.objects - part.objects, bytes: self.bytes - part.bytes }
+    }
+}
+
 /// The first `items` of `total`.
 #[derive(Debug, Serialize)]
 pub struct Listing<T> {
@@ -162,6 +171,9 @@ pub struct CycleReport {
     pub gc_type: &'static str,
     pub freed: Tally,
     pub freed_classes: Listing<ClassRow>,
+    /// The part of `freed` that was strongly reachable until the cuts.
+    pub freed_by_cuts: Tally,
+    pub freed_by_cuts_classes: Listing<ClassRow>,
     pub moved: u32,
     pub cleared: Cleared,
     /// Objects that were kept for their finalizers. The next cycle can free them.
@@ -169,6 +181,10 @@ pub struct CycleReport {
     /// Not strongly reachable, and yet not freed.
     pub garbage_left: Tally,
     pub garbage_left_in_zygote: Tally,
+    /// The part of `garbage_left` that was strongly reachable until the cuts.
+    pub cut_garbage_left: Tally,
+    /// The part of that which this cycle kept for finalizers.
+    pub cut_garbage_left_for_finalizers: Tally,
     pub log: String,
     #[serde(skip)]
     pub after_marking: Vec<HeatMap>,

@@ -27,10 +27,17 @@ struct Cursor<'a>(&'a DumpSource, u64);
 
 impl Read for Cursor<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read_at(self.1 as f64, into);
-        let count = count.map_err(|why| io::Error::other(String::from(why.message())))?;
+        let count = self.0.read_at(self.1 as f64, into).map_err(read_error)?;
         self.1 += count as u64;
         Ok(count)
+    }
+}
+
+/// A browser's `File` stands for the file as it was when chosen, which any change on disk ends.
+fn read_error(why: js_sys::Error) -> io::Error {
+    match String::from(why.name()).as_str() {
+        "NotReadableError" | "NotFoundError" => io::ErrorKind::NotFound.into(),
+        _ => io::Error::other(String::from(why.message())),
     }
 }
 
@@ -98,6 +105,11 @@ impl HeapDump {
 
     pub fn search(&self, query: &str, heap: &str, limit: usize) -> JsResult {
         to_js(&self.0.search(query, heap_named(heap), limit))
+    }
+
+    #[wasm_bindgen(js_name = countInOtherHeaps)]
+    pub fn count_in_other_heaps(&self, query: &str, heap: &str) -> usize {
+        self.0.count_in_other_heaps(query, heap_named(heap))
     }
 
     pub fn object(&self, id: &str, limit: usize) -> JsResult {

@@ -11,7 +11,7 @@ export { LogcatView } from "./logcat.js";
 export * from "./memory/index.js";
 export { NarrationView } from "./narration.js";
 export { onChoice } from "./on-choice.js";
-export { onePress } from "./one-press.js";
+export { ignoreSecondClick, onePress } from "./one-press.js";
 export { PagePart } from "./page-part.js";
 export { PhasesView } from "./phases.js";
 export { StacksView } from "./stacks.js";

@@ -10,3 +10,8 @@ export function onePress(act: (event: MouseEvent) => unknown): (event: MouseEven
     if (event.detail <= 1) act(event);
   };
 }
+
+/** The same for a button whose action is the browser's own, such as to submit a form. */
+export function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail > 1) event.preventDefault();
+}

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use heapglass_dump::report::{CycleReport, Listing, ObjectReport, ObjectRow, Path, Summary, Tally};
+use heapglass_dump::report::{
+    ClassRow, CycleReport, Listing, ObjectReport, ObjectRow, Path, Summary, Tally,
+};
 
 use super::Inspection;
 use crate::diagnostic::printable;
@@ -61,7 +63,8 @@ fn retainers(out: &mut impl Write, title: &str, objects: &Listing<ObjectRow>) ->
 pub(super) fn inspection(out: &mut impl Write, inspection: &Inspection) -> io::Result<()> {
     let Inspection { cycles, histogram, search, object, .. } = inspection;
     summary(out, &inspection.summary, inspection.reachable)?;
-    cycles.iter().try_for_each(|report| cycle(out, report))?;
+    let has_cuts = !inspection.summary.cuts.is_empty();
+    cycles.iter().try_for_each(|report| cycle(out, report, has_cuts))?;
     if cycles.is_empty() && search.is_none() && object.is_none() {
         list(out, "Classes (objects, bytes, retained bytes)", histogram, |it| {
             let retained = it.retained_bytes.unwrap_or(0);
@@ -73,6 +76,9 @@ pub(super) fn inspection(out: &mut impl Write, inspection: &Inspection) -> io::R
         Some(Listing { total: 0, .. }) => heading(out, "The search finds nothing.")?,
         Some(found) => retainers(out, "Found", found)?,
         None => {}
+    }
+    if let count @ 1.. = inspection.found_in_other_heaps {
+        writeln!(out, "  --heap hides {count} more, in the other heaps")?;
     }
     object.iter().try_for_each(|report| one_object(out, report))
 }
@@ -110,9 +116,12 @@ fn summary(out: &mut impl Write, summary: &Summary, reachable: u32) -> io::Resul
         .try_for_each(|(name, value)| writeln!(out, "  {name:19} {value}"))
 }
 
-fn cycle(out: &mut impl Write, report: &CycleReport) -> io::Result<()> {
+fn cycle(out: &mut impl Write, report: &CycleReport, has_cuts: bool) -> io::Result<()> {
     let CycleReport { number, collector, gc_type, moved, cleared, finalized, .. } = report;
     heading(out, format!("Cycle {number}, {collector} {gc_type}: freed {}", tally(report.freed)))?;
+    if has_cuts {
+        effect_of_cuts(out, report)?;
+    }
     writeln!(out, "  {}", report.log)?;
     writeln!(
         out,
@@ -123,9 +132,27 @@ fn cycle(out: &mut impl Write, report: &CycleReport) -> io::Result<()> {
         let (left, in_zygote) = (tally(report.garbage_left), report.garbage_left_in_zygote.objects);
         writeln!(out, "  left, though not strongly reachable: {left} ({in_zygote} in the zygote)")?;
     }
-    list(out, "Freed (objects, bytes)", &report.freed_classes, |it| {
-        format!("{:>9} {:>10}  {}", it.objects, it.bytes, it.class)
-    })
+    let row = |it: &ClassRow| format!("{:>9} {:>10}  {}", it.objects, it.bytes, it.class);
+    list(out, "Freed by the cuts (objects, bytes)", &report.freed_by_cuts_classes, row)?;
+    let title = if has_cuts { "Freed in all" } else { "Freed" };
+    list(out, &format!("{title} (objects, bytes)"), &report.freed_classes, row)
+}
+
+fn effect_of_cuts(out: &mut impl Write, report: &CycleReport) -> io::Result<()> {
+    let for_finalizers = report.cut_garbage_left_for_finalizers;
+    writeln!(out, "  freed by the cuts: {}", tally(report.freed_by_cuts))?;
+    let advice = format!("; that takes another cycle (--collect={})", report.number + 1);
+    let parts = [
+        ("not strongly reachable even before them", report.freed - report.freed_by_cuts, ""),
+        ("cut loose, but kept for a finalizer", for_finalizers, &advice),
+        (
+            "cut loose, but spared",
+            report.cut_garbage_left - for_finalizers,
+            "; by soft references, or by the cycle's scope",
+        ),
+    ];
+    let mut parts = parts.into_iter().filter(|(_, part, _)| part.objects > 0);
+    parts.try_for_each(|(name, part, why)| writeln!(out, "  {name}: {}{why}", tally(part)))
 }
 
 fn reference(field: &str, strength: &str) -> String {

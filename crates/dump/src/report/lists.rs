@@ -94,6 +94,12 @@ impl Dump {
         self.biggest(outermost(self.dominators().preorder(), |it| self.is_in(heap, it)), limit)
     }
 
+    /// How many objects `heap` hides from a search.
+    pub fn count_in_other_heaps(&self, query: &str, heap: Option<HeapId>) -> usize {
+        let count = |heap| self.search(query, heap, 0).total;
+        if heap.is_some() { count(None) - count(heap) } else { 0 }
+    }
+
     /// By id; else the classes of exactly this name, or failing that those whose names contain it in
     /// any case, with their objects.
     pub fn search(&self, query: &str, heap: Option<HeapId>, limit: usize) -> Listing<ObjectRow> {

@@ -197,3 +197,54 @@ fn another_collector_starts_from_the_file_with_or_without_the_cuts() {
     dump.restart(&file, CMS, false).unwrap();
     assert!(settle(&mut dump).is_empty());
 }
+
+#[test]
+fn what_the_cuts_free_is_told_from_what_was_garbage_already() {
+    for (collector, seed) in
+        CollectorType::ALL.into_iter().flat_map(|it| (0..10).map(move |seed| (it, seed)))
+    {
+        let rng = &mut Rng::with_seed(seed);
+        let (file, model) = random::dump(rng, 200, b"AAAAAAAAAAAAAAAAZZZI");
+        let mut dump = Dump::load(&file, collector).unwrap();
+        let at_first = model.reach(model.starts.clone(), 0);
+        for round in 0..6 {
+            for _ in 0..round * 4 {
+                let holder = ObjectId(random::FIRST + rng.u64(0..200));
+                // Many have no such field, or have been freed.
+                _ = dump.cut(Cut::Reference { holder, field: "left".into() });
+            }
+            let (freed, report) = collect(&mut dump, GcType::Full, rng.bool());
+            let is_loose = |id: &&u64| retained(&dump, **id).is_empty();
+            let left = (&present(&dump) & &at_first).iter().filter(is_loose).count();
+            assert_eq!(
+                [report.freed_by_cuts.objects, report.cut_garbage_left.objects],
+                [(&freed & &at_first).len() as u32, left as u32],
+                "{collector:?}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn what_a_finalizer_reaches_is_freed_by_the_cuts_one_cycle_later() {
+    let mut out = Writer::new(4);
+    out.array(0x100, &[0x200, 0x600, 0x601]);
+    out.root(JNI_GLOBAL, 0x100);
+    out.node(0x200, 0x300, 0);
+    out.node(0x300, 0x400, 0);
+    out.reference(0x600, FINALIZER, 0x300);
+    // These two were garbage before the cut, and the first has a finalizer too.
+    out.reference(0x601, FINALIZER, 0x500);
+    [0x400, 0x500, 0x501].into_iter().for_each(|id| out.node(id, 0, 0));
+    let file = out.finish();
+    let mut dump = Dump::load(&file, CMS).unwrap();
+    dump.cut(cut_off(0x200)).unwrap();
+    for collector in CollectorType::ALL {
+        dump.restart(&file, collector, true).unwrap();
+        let cycles = [(); 2].map(|()| {
+            let it = collect(&mut dump, GcType::Full, false).1;
+            [it.freed, it.freed_by_cuts, it.cut_garbage_left_for_finalizers].map(|it| it.objects)
+        });
+        assert_eq!(cycles, [[2, 1, 2], [3, 2, 0]], "{collector:?}");
+    }
+}

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use heapglass_dump::{CollectorType, Cut, Dump, ObjectId};
+use heapglass_dump::{CollectorType, Cut, Dump, GcType, ObjectId};
 
 use crate::{CMS, object, retained, settle};
 
@@ -28,7 +28,7 @@ fn counts(dump: &Dump) -> [u32; 4] {
 fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
     const SERVICE: u64 = 0xB0FA_7CB0;
     let Some(file) = read("leak_service_binder.hprof") else { return };
-    let dump = Dump::load(&file, CMS).unwrap();
+    let mut dump = Dump::load(&file, CMS).unwrap();
     assert_eq!(counts(&dump), [3645, 25183, 1980, 13610]);
     let summary = dump.summary();
     assert_eq!((dump.count_reachable_by_fields(), summary.objects), (44071, 44418));
@@ -37,6 +37,10 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
     assert_eq!((path.roots[0].kind, path.length), ("jni-global", 1));
     assert_eq!(path.start.class, "com.example.leakcanary.LeakyService$MyBinder");
     assert_eq!(path.steps[0].edge.field, "service");
+
+    dump.cut(Cut::Reference { holder: path.start.id, field: "service".into() }).unwrap();
+    let report = dump.collect(GcType::Full, false, 0);
+    assert_eq!((report.freed.objects, report.freed_by_cuts.objects), (357, 11));
 
     for collector in CollectorType::ALL {
         let mut dump = Dump::load(&file, collector).unwrap();

@@ -158,6 +158,11 @@ impl Error {
                 format!("The gzip data is damaged, after {at} bytes of the dump."),
                 format!("gzip 数据已损坏（此前已解压出 {at} 字节）。"),
             ],
+            Self::Io(error) if error.kind() == io::ErrorKind::NotFound => [
+                "The file has been changed, moved or deleted since it was opened. Open it again."
+                    .into(),
+                "文件在打开之后被改动、移动或删除了。请重新打开。".into(),
+            ],
             Self::Io(error) => {
                 [format!("The file cannot be read: {error}."), format!("无法读取文件：{error}。")]
             }

@@ -87,11 +87,17 @@ export interface DumpCycle {
   type: CycleType;
   freed: DumpTally;
   freed_classes: DumpListing<DumpClass>;
+  /** The part of `freed` that was strongly reachable until the cuts. */
+  freed_by_cuts: DumpTally;
+  freed_by_cuts_classes: DumpListing<DumpClass>;
   moved: number;
   cleared: { soft: number; weak: number; phantom: number };
   finalized: number;
   garbage_left: DumpTally;
   garbage_left_in_zygote: DumpTally;
+  /** The part of `garbage_left` that was strongly reachable until the cuts. */
+  cut_garbage_left: DumpTally;
+  cut_garbage_left_for_finalizers: DumpTally;
   log: string;
 }
 
@@ -102,6 +108,7 @@ export interface DumpQueries {
   histogram(heap: DumpHeap | ""): DumpListing<DumpClass>;
   retainers(heap: DumpHeap | "", limit: number): DumpListing<DumpRow>;
   search(query: string, heap: DumpHeap | "", limit: number): DumpListing<DumpRow>;
+  countInOtherHeaps(query: string, heap: DumpHeap | ""): number;
   object(id: string, limit: number): DumpObject;
   heatMaps(): HeatMap[];
   /** Each cut returns how many references and roots it removed. */

@@ -1,9 +1,14 @@
 import {
   bytes,
   type CycleType,
+  type DumpClass,
   type DumpCut,
   type DumpCycle,
+  type DumpListing,
   icon,
+  onChoice,
+  onePress,
+  type Text,
   terms,
 } from "heapglass/playground";
 import { html, noChange, nothing } from "lit";
@@ -27,29 +32,29 @@ export class DumpCollector extends DumpPanel {
   private renderControls() {
     const { dump } = this;
     const { collector } = dump.summary;
-    const chooseType = ({ target }: { target: { value: CycleType } }) => {
-      this.wanted = target.value;
+    const chooseType = (menu: HTMLSelectElement) => {
+      this.wanted = dump.cycleTypes[menu.selectedIndex] ?? "full";
     };
     const toggle = ({ target }: { target: HTMLInputElement }) => {
       this.clearSoft = target.checked;
     };
-    const chooseCollector = ({ target }: { target: HTMLSelectElement }) =>
-      dump.restart(target.value, true);
+    const chooseCollector = (menu: HTMLSelectElement) => dump.chooseCollector(menu.value);
     return html`<div class="dump-controls">
-      <select class="collector" aria-label=${this.say(words.collector)} @change=${chooseCollector}>
+      <select class="collector" aria-label=${this.say(words.collector)} ${onChoice(chooseCollector)}>
         ${Object.entries(COLLECTORS).map(
           ([name, title]) => html`<option value=${name}
             .selected=${dump.isChanging ? noChange : live(name === collector)}>${name} · ${this.say(title)}</option>`,
         )}
       </select>
-      <select aria-label=${this.say(words.cycleType)} @change=${chooseType}>
+      <select aria-label=${this.say(words.cycleType)} ${onChoice(chooseType)}>
         ${dump.cycleTypes.map(
           (type) => html`<option value=${type} .selected=${live(type === this.type)}
             >${this.say(terms.cycle[type])}</option>`,
         )}
       </select>
       <button class="primary" aria-disabled=${dump.isChanging}
-        @click=${() => dump.collect(this.type, this.clearSoft)}>${icon("play")}${this.say(words.collect)}</button>
+        @click=${onePress(() => dump.collect(this.type, this.clearSoft))}
+        >${icon("play")}${this.say(words.collect)}</button>
       <label><input type="checkbox" @change=${toggle} />${this.say(words.clearSoft)}</label>
       <button class="quiet reset" title=${this.say(words.resetHelp)} aria-disabled=${dump.isChanging}
         @click=${() => dump.restart(collector, false)}>${icon("undo")}${this.say(words.reset)}</button>
@@ -65,28 +70,33 @@ export class DumpCollector extends DumpPanel {
       ><code>${id}</code><span>${what}</span></button></li>`;
   }
 
+  private renderFreed(title: Text, { items, total }: DumpListing<DumpClass>) {
+    if (!total) return nothing;
+    const others = total - items.length;
+    return html`<div class="dump-freed" tabindex="0" role="group" aria-label=${this.say(title)}>
+      <table>
+        <thead><tr>
+          <th>${this.say(title)}</th><th>${this.say(words.objects)}</th><th>${this.say(words.shallow)}</th>
+        </tr></thead>
+        <tbody>${items.map(
+          (row) => html`<tr>
+            <td>${className(row.class)}</td><td>${count(row.objects)}</td><td>${bytes(row.bytes)}</td>
+          </tr>`,
+        )}</tbody>
+      </table>
+      ${others ? html`<p class="note">${this.say(sentences.otherClasses(others))}</p>` : nothing}
+    </div>`;
+  }
+
   private renderCycle(report: DumpCycle) {
-    const { items, total } = report.freed_classes;
+    const byCuts = report.freed_by_cuts.objects;
+    const all = this.renderFreed(byCuts ? words.freedInAll : words.freed, report.freed_classes);
     return html`<ul class="dump-details">
         ${sentences.details(report).map((sentence) => html`<li>${this.say(sentence)}</li>`)}
       </ul>
       <p class="dump-log"><code>${report.log}</code></p>
-      ${
-        total
-          ? html`<div class="dump-freed" tabindex="0" role="group" aria-label=${this.say(words.freed)}><table>
-              <thead><tr>
-                <th>${this.say(words.freed)}</th><th>${this.say(words.objects)}</th><th>${this.say(words.shallow)}</th>
-              </tr></thead>
-              <tbody>${items.map(
-                (row) => html`<tr>
-                  <td>${className(row.class)}</td><td>${count(row.objects)}</td><td>${bytes(row.bytes)}</td>
-                </tr>`,
-              )}</tbody>
-            </table>
-            ${total > items.length ? html`<p class="note">${this.say(sentences.otherClasses(total - items.length))}</p>` : nothing}
-            </div>`
-          : nothing
-      }`;
+      ${this.renderFreed(words.freedByCuts, report.freed_by_cuts_classes)}
+      ${byCuts < report.freed.objects ? all : nothing}`;
   }
 
   private renderMaps() {

@@ -1,9 +1,9 @@
-import { bytes, type DumpClass, type DumpHeap, type Text } from "heapglass/playground";
+import { bytes, type DumpClass, onChoice, type Text } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import { className, DumpPanel } from "./parts.js";
-import { count, words } from "./words.js";
+import { count, sentences, words } from "./words.js";
 
 /** A search looks at every object, so it waits for a pause in the typing. */
 const TYPING_MS = 150;
@@ -28,10 +28,20 @@ export class DumpLists extends DumpPanel {
     return html`<td class="share" style="--share: ${percent.toFixed(1)}%">${bytes(value)}</td>`;
   }
 
+  private renderHiddenMatches() {
+    const { dump } = this;
+    if (!dump.query.trim() || !dump.foundInOtherHeaps) return null;
+    const sentence = sentences.hiddenByHeap(words.heaps[dump.heap], dump.foundInOtherHeaps);
+    return html`<p class="note dump-hidden">${this.say(sentence)}
+      <button class="quiet" @click=${() => dump.browse({ heap: "" })}
+        >${this.say(words.searchAllHeaps)}</button></p>`;
+  }
+
   private renderObjects() {
     const { objects } = this.dump;
-    if (!objects.total) return html`<p class="note">${this.say(words.nothing)}</p>`;
-    return html`<table>
+    const hidden = this.renderHiddenMatches();
+    if (!objects.total) return hidden ?? html`<p class="note">${this.say(words.nothing)}</p>`;
+    return html`${hidden}<table>
         <thead><tr>
           <th>${this.say(words.object)}</th>
           <th>${this.say(words.shallow)}</th>
@@ -81,12 +91,12 @@ export class DumpLists extends DumpPanel {
       (heap) => !heap || heap === dump.heap || dump.summary.heaps[heap],
     );
     if (heaps.length < 3 && !dump.heap) return nothing;
-    const choose = ({ target }: { target: { value: DumpHeap | "" } }) =>
-      dump.browse({ heap: target.value });
-    return html`<select aria-label=${this.say(words.heap)} @change=${choose}>
+    const choose = (menu: HTMLSelectElement) =>
+      dump.browse({ heap: heaps[menu.selectedIndex] ?? "" });
+    return html`<select aria-label=${this.say(words.heap)} ${onChoice(choose)}>
       ${heaps.map(
         (heap) =>
-          html`<option value=${heap} .selected=${heap === dump.heap}>${this.say(words.heaps[heap])}</option>`,
+          html`<option value=${heap} .selected=${live(heap === dump.heap)}>${this.say(words.heaps[heap])}</option>`,
       )}
     </select>`;
   }

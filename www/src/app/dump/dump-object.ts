@@ -6,6 +6,7 @@ import {
   type DumpPath,
   type DumpStrength,
   icon,
+  onePress,
   type Text,
   terms,
   text,
@@ -36,7 +37,7 @@ export class DumpObjectPanel extends DumpPanel {
 
   private cutButton(cut: DumpCut, what: string) {
     return html`<button class="quiet cut" aria-label="${this.say(words.cut)} ${what}"
-      aria-disabled=${this.dump.isChanging} @click=${() => this.cut(cut)}>${this.say(words.cut)}</button>`;
+      aria-disabled=${this.dump.isChanging} @click=${onePress(() => this.cut(cut))}>${this.say(words.cut)}</button>`;
   }
 
   private field(field: string, strength: DumpStrength | null) {
@@ -99,7 +100,7 @@ export class DumpObjectPanel extends DumpPanel {
           state === "reachable" && heap !== "image"
             ? html`<button class="quiet cut" title=${this.say(words.cutOffHelp)}
                 aria-disabled=${this.dump.isChanging}
-                @click=${() => this.cut({ kind: "object", object: id })}>${this.say(words.cutOff)}</button>`
+                @click=${onePress(() => this.cut({ kind: "object", object: id }))}>${this.say(words.cutOff)}</button>`
             : nothing
         }
       </p>

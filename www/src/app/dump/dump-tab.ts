@@ -64,6 +64,9 @@ export class DumpTab extends PagePart {
     this.problem = null;
     const isOpening = () => this.loading?.lifetime === lifetime;
     const owner = {
+      began: () => {
+        this.problem = null;
+      },
       changed: () => this.requestUpdate(),
       failed: (error: unknown) => this.fail(file, lifetime, error),
     };

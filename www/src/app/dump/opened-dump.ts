@@ -19,8 +19,14 @@ import { sentences } from "./words.js";
 
 const ROWS = 50;
 const FREED_CLASSES = 100;
+/** Each row is a dozen elements, so a longer list grows by no more than this at a time. */
+const MOST_NEW_ROWS = 500;
+
+const moreThan = (rows: number) => rows + Math.min(3 * rows, MOST_NEW_ROWS);
 
 export interface Owner {
+  /** The user has asked for something new, so the last failure is past. */
+  began(): void;
   changed(): void;
   failed(error: unknown): void;
 }
@@ -32,6 +38,8 @@ export class OpenedDump {
   query = "";
   rows = ROWS;
   objects: DumpListing<DumpRow> = { total: 0, items: [] };
+  /** How many more the search would find without the heap filter. */
+  foundInOtherHeaps = 0;
   classes: DumpClass[] = [];
 
   object: DumpObject | null = null;
@@ -45,6 +53,8 @@ export class OpenedDump {
   /** What the last change did. */
   news: Text | null = null;
   isChanging = false;
+  private lastChange = Promise.resolve();
+  private wantedCollector: string | null = null;
   private pending = 0;
 
   /** Starts on the app's own heap, and on `selected` or else its biggest retainer. */
@@ -75,7 +85,7 @@ export class OpenedDump {
   }
 
   listMore(): Promise<void> {
-    this.rows *= 4;
+    this.rows = moreThan(this.rows);
     return this.work(() => this.fetchList());
   }
 
@@ -89,7 +99,7 @@ export class OpenedDump {
   }
 
   showMore(): Promise<void> {
-    return this.show(this.object?.id, this.objectRows * 4);
+    return this.show(this.object?.id, moreThan(this.objectRows));
   }
 
   cut(cut: DumpCut): Promise<void> {
@@ -107,8 +117,15 @@ export class OpenedDump {
   collect(type: CycleType, clearSoft: boolean): Promise<void> {
     return this.change(async () => {
       this.cycle = await this.ask("collect", type, clearSoft, FREED_CLASSES);
-      return sentences.freed(this.cycle.report);
+      return sentences.freed(this.cycle.report, this.summary.cuts.length > 0);
     });
+  }
+
+  /** Unlike a click on an object, this choice still holds when a running change has ended. */
+  async chooseCollector(collector: string): Promise<void> {
+    this.wantedCollector = collector;
+    while (this.isChanging) await this.lastChange;
+    if (this.wantedCollector === collector) await this.restart(collector, true);
   }
 
   restart(collector: string, keepCuts: boolean): Promise<void> {
@@ -129,8 +146,12 @@ export class OpenedDump {
   /** The worker answers in order, so the last request's answer is the one that stays. */
   private async fetchList(): Promise<void> {
     const { query, heap, rows } = this;
-    if (query.trim()) this.objects = await this.ask("search", query, heap, rows);
-    else if (this.view === "retainers") this.objects = await this.ask("retainers", heap, rows);
+    if (query.trim()) {
+      [this.objects, this.foundInOtherHeaps] = await Promise.all([
+        this.ask("search", query, heap, rows),
+        this.ask("countInOtherHeaps", query, heap),
+      ]);
+    } else if (this.view === "retainers") this.objects = await this.ask("retainers", heap, rows);
     else this.classes = (await this.ask("histogram", heap)).items;
   }
 
@@ -149,7 +170,7 @@ export class OpenedDump {
   private async change(act: () => Promise<Text>): Promise<void> {
     if (this.isChanging) return;
     this.isChanging = true;
-    await this.work(async () => {
+    this.lastChange = this.work(async () => {
       try {
         const news = await act();
         await this.refresh();
@@ -158,10 +179,12 @@ export class OpenedDump {
         this.isChanging = false;
       }
     });
+    await this.lastChange;
   }
 
   private async work(task: () => Promise<void>): Promise<void> {
     this.pending++;
+    this.owner.began();
     this.owner.changed();
     await task().catch((error) => this.owner.failed(error));
     this.pending--;

@@ -1,6 +1,6 @@
 /** What the three panels share. */
 
-import { type DumpListing, type DumpRow, PagePart } from "heapglass/playground";
+import { type DumpListing, type DumpRow, onePress, PagePart } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { property } from "lit/decorators.js";
 import type { OpenedDump } from "./opened-dump.js";
@@ -30,7 +30,7 @@ export class DumpPanel extends PagePart {
 
   protected objectLink(row: DumpRow) {
     return html`<button class="dump-link" aria-current=${row.id === this.dump.object?.id}
-      @click=${() => this.choose(row.id)}>
+      @click=${onePress(() => this.choose(row.id))}>
       ${objectName(row)}
       ${row.text === null ? html`<code>${row.id}</code>` : html`<q><bdi>${row.text}</bdi></q>`}
     </button>`;

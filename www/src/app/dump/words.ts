@@ -44,6 +44,7 @@ export const words = {
   heap: text("Heap", "堆"),
   search: text("Search by class name or id", "按类名或 ID 搜索"),
   nothing: text("Nothing is found.", "没有找到。"),
+  searchAllHeaps: text("Search all heaps", "搜索所有堆"),
   object: text("Object", "对象"),
   class: text("Class", "类"),
   objects: text("Objects", "对象数"),
@@ -106,6 +107,8 @@ export const words = {
   cuts: text("Cuts", "已切断"),
   cutKinds: { root: text("its roots", "它的根"), object: text("cut off", "所有引用") },
   freed: text("Freed", "已回收"),
+  freedByCuts: text("Freed by your cuts", "因切断而回收"),
+  freedInAll: text("Freed in all", "回收总计"),
   moment: text("Moment shown", "显示的时刻"),
   afterMarking: text("End of marking", "标记结束时"),
   now: text("Now", "现在"),
@@ -144,6 +147,11 @@ export const COLLECTORS: Record<string, Text> = {
 export const sentences = {
   more: (left: number) =>
     text(`Show more (${count(left)} left)`, `显示更多（还有 ${count(left)} 项）`),
+  hiddenByHeap: (heap: Text, matches: number) =>
+    text(
+      `The filter “${heap.en}” hides ${plural(matches, "matching object")}.`,
+      `筛选条件“${heap.zh}”隐藏了 ${count(matches)} 个匹配的对象。`,
+    ),
   otherClasses: (more: number) =>
     text(`Other classes: ${count(more)}.`, `另有 ${count(more)} 个类。`),
   ofThread: (root: Text, name: string) =>
@@ -177,12 +185,30 @@ export const sentences = {
         );
   },
 
-  freed({ number, collector, type, freed }: DumpCycle): Text {
-    const { en, zh } = tally(freed);
-    return text(
-      `Cycle ${number}, ${collector} ${type}, freed ${en}.`,
-      `第 ${number} 轮（${collector} ${type}）回收了 ${zh}。`,
-    );
+  freed(cycle: DumpCycle, hasCuts: boolean): Text {
+    const { number, collector, type, freed, freed_by_cuts: byCuts } = cycle;
+    const en = `Cycle ${number}, ${collector} ${type}, freed`;
+    const zh = `第 ${number} 轮（${collector} ${type}）`;
+    if (!hasCuts) return text(`${en} ${tally(freed).en}.`, `${zh}回收了 ${tally(freed).zh}。`);
+    const rest = { objects: freed.objects - byCuts.objects, bytes: freed.bytes - byCuts.bytes };
+    const waiting = cycle.cut_garbage_left_for_finalizers;
+    const parts = [
+      text(
+        `${en} ${tally(byCuts).en} because of your cuts.`,
+        `${zh}因你的切断回收了 ${tally(byCuts).zh}。`,
+      ),
+      rest.objects > 0 &&
+        text(
+          `It also freed ${tally(rest).en} that no strong reference held even before them.`,
+          `另外还回收了 ${tally(rest).zh}，它们在切断之前就已经不是强可达的。`,
+        ),
+      waiting.objects > 0 &&
+        text(
+          `A finalizer had to run first for ${tally(waiting).en} that you cut loose, so run another cycle.`,
+          `被你切断的对象里，有 ${tally(waiting).zh}要等终结器执行完才能回收，请再执行一轮。`,
+        ),
+    ].filter((part) => part !== false);
+    return text(parts.map((it) => it.en).join(" "), parts.map((it) => it.zh).join(""));
   },
 
   restarted: (collector: string, withCuts: boolean) =>
