@@ -1,5 +1,6 @@
 //! `heapglass explain`: a real app's log.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -15,10 +16,13 @@ use crate::account::print_table;
 use crate::{diagnostic, source};
 
 const PROCESSES_SHOWN: usize = 30;
+const FINDINGS_SHOWN_OF_A_KIND: usize = 10;
 const SUPPORT_SHOWN: usize = 3;
 const UNREADABLE_SHOWN: usize = 20;
 /// So few are a question about those lines, and each is explained unasked.
 const MOST_EXPLAINED: usize = 5;
+/// A paste that has lost its line breaks can have a whole log in one line.
+const MOST_EXPLAINED_IN_A_LINE: usize = 20;
 /// Where `cargo xtask serve` puts it.
 const PLAYGROUND: &str = "http://127.0.0.1:8080/";
 
@@ -63,7 +67,7 @@ fn explain(out: &mut impl Write, arguments: &Arguments) -> Result<(), Problem> {
                 "Line {line} of {name} is no GC line that can be read."
             )));
         }
-        events.into_iter().try_for_each(|event| print_fields(out, &log, event))
+        print_line(out, &log, &events)
     } else {
         print(out, &log)
     };
@@ -117,12 +121,7 @@ fn print(out: &mut impl Write, log: &Log) -> io::Result<()> {
     } else {
         (0..events).try_for_each(|event| print_fields(out, log, event))?;
     }
-    let mut findings = log.findings();
-    findings.sort_by_key(|finding| finding.kind);
-    if findings.is_empty() {
-        writeln!(out, "No findings.\n")?;
-    }
-    findings.iter().try_for_each(|finding| print_finding(out, log, finding))?;
+    print_findings(out, log)?;
     print_unreadable(out, log)?;
     writeln!(out, "What a log cannot show")?;
     explain::limits(log).iter().try_for_each(|limit| writeln!(out, "  - {}", limit.en))?;
@@ -134,7 +133,7 @@ fn print(out: &mut impl Write, log: &Log) -> io::Result<()> {
 
 fn print_processes(out: &mut impl Write, log: &Log) -> io::Result<()> {
     let mut busiest: Vec<_> = log.processes.iter().collect();
-    busiest.sort_by_key(|process| std::cmp::Reverse(process.events.len()));
+    busiest.sort_by_key(|process| Reverse(process.events.len()));
     let header = ["process", "lines", "first in use", "last in use", "longest pause"];
     let mut rows = vec![header.map(String::from).to_vec()];
     for process in busiest.iter().take(PROCESSES_SHOWN) {
@@ -153,6 +152,24 @@ fn print_processes(out: &mut impl Write, log: &Log) -> io::Result<()> {
         0 => Ok(()),
         rest => writeln!(out, "… and {rest} more processes; --json has them all.\n"),
     }
+}
+
+/// The gravest kind comes first, and within a kind the finding that has the most lines.
+fn print_findings(out: &mut impl Write, log: &Log) -> io::Result<()> {
+    let mut findings = log.findings();
+    findings.sort_by_key(|finding| (finding.kind, Reverse(finding.events.len())));
+    if findings.is_empty() {
+        writeln!(out, "No findings.\n")?;
+    }
+    for of_a_kind in findings.chunk_by(|a, b| a.kind == b.kind) {
+        let (shown, rest) = of_a_kind.split_at(of_a_kind.len().min(FINDINGS_SHOWN_OF_A_KIND));
+        shown.iter().try_for_each(|finding| print_finding(out, log, finding))?;
+        if let Some(next) = rest.first() {
+            let (count, title) = (rest.len(), explain_finding(next).title.en);
+            writeln!(out, "… and {count} more of \"{title}\"; --json has them all.\n")?;
+        }
+    }
+    Ok(())
 }
 
 fn print_finding(out: &mut impl Write, log: &Log, finding: &Finding) -> io::Result<()> {
@@ -180,6 +197,15 @@ fn print_unreadable(out: &mut impl Write, log: &Log) -> io::Result<()> {
     match log.unreadable.len().saturating_sub(UNREADABLE_SHOWN) {
         0 => writeln!(out),
         rest => writeln!(out, "         … and {rest} more; --json has them all.\n"),
+    }
+}
+
+fn print_line(out: &mut impl Write, log: &Log, events: &[usize]) -> io::Result<()> {
+    let (shown, rest) = events.split_at(events.len().min(MOST_EXPLAINED_IN_A_LINE));
+    shown.iter().try_for_each(|&event| print_fields(out, log, event))?;
+    match rest.len() {
+        0 => Ok(()),
+        rest => writeln!(out, "… and {rest} more messages in this line; --json has them all."),
     }
 }
 

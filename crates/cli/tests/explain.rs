@@ -92,6 +92,20 @@ fn the_account_has_findings_their_lines_and_what_was_unreadable() {
 }
 
 #[test]
+fn the_account_of_many_processes_is_short_and_says_what_it_left_out() {
+    let error = |pid| format!("I/art({pid}): Out of memory on a 64-byte allocation.\n");
+    let log: String = (1..=2000).chain([1999]).map(error).collect();
+    let account = explain(&[], &log).out;
+    assert!(account.len() < 10_000, "{account}");
+    assert!(account.contains("… and 1990 more of \"Out of memory\""), "{account}");
+    assert!(account.contains("Out of memory: pid 1999"), "{account}");
+    assert_eq!(kinds(&explain(&["--json"], &log).json()).len(), 2000);
+
+    let one_line = explain(&["--line", "1"], log.replace('\n', " ")).out;
+    assert!(one_line.ends_with("… and 1981 more messages in this line; --json has them all.\n"));
+}
+
+#[test]
 fn a_line_is_explained_with_a_link_to_its_collector() {
     let output = explain(&["--line", "3"], SAMPLE);
     assert!(output.out.contains("is still in use after the cycle"), "{}", output.out);

@@ -65,6 +65,9 @@ pub fn open_log(name: &str, file: &Uint8Array) -> JsResult {
         Ok(text) => Log::read(&text),
         Err(why) => return to_js(&Opened::Refusal(explain::refusal(name, why))),
     };
+    if let Some(refusal) = explain::lack_of_events(name, &log) {
+        return to_js(&Opened::Refusal(refusal));
+    }
     let findings = log.findings();
     let row = |(id, process): (usize, &logcat::Process)| ProcessRow {
         id,

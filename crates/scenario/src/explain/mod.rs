@@ -5,7 +5,7 @@ mod fields;
 mod findings;
 mod scenarios;
 
-use heapglass_formats::logcat::{EventKind, Log, MAX_LOG_BYTES, NotALog, Process};
+use heapglass_formats::logcat::{EventKind, Log, MAX_LOG_BYTES, NotALog, Process, Unreadable};
 
 use crate::Text;
 pub use fields::{FieldWords, explain_fields};
@@ -31,6 +31,28 @@ pub fn refusal(name: &str, why: NotALog) -> Text {
             "{name} 不是 UTF-8、UTF-16 或 GBK 文本。请用 `adb logcat -d > app.log` 保存日志。"
         ),
     }
+}
+
+/// Why there is nothing to show, if no line of the log could be read as GC.
+pub fn lack_of_events(name: &str, log: &Log) -> Option<Text> {
+    if !log.events.is_empty() {
+        return None;
+    }
+    Some(match log.unreadable.first() {
+        Some(Unreadable { line, text }) => {
+            // A backtick would end the quotation.
+            let start: String = text.chars().take(160).filter(|&it| it != '`').collect();
+            text!(
+                "{name} has no GC line that can be read. Line {line} looks like one, but is cut short or in an unknown form: `{start}`",
+                "{name} 里没有可以识别的 GC 行。第 {line} 行看起来与 GC 有关，但被截断了或格式未知：`{start}`"
+            )
+        }
+        None if log.lines == 0 => text!("{name} is empty.", "{name} 是空的。"),
+        None => text!(
+            "{name} has no GC line. If it is an app's log, that proves little: ART prints only slow or explicit cycles.",
+            "{name} 里没有 GC 行。如果它是应用的日志，这并不能说明应用没有问题：ART 只打印较慢的或显式触发的回收。"
+        ),
+    })
 }
 
 pub fn process_name(process: &Process) -> Text {

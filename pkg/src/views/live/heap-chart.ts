@@ -7,7 +7,7 @@ import { SizeWatcher } from "../size-watcher.js";
 import { column, controls } from "../theme.js";
 import { View } from "../view.js";
 import { text } from "../words.js";
-import { resolveColour } from "./paint.js";
+import { resolveColour, ThemeWatcher } from "./paint.js";
 
 const SERIES = [
   {
@@ -96,6 +96,11 @@ export class HeapChart extends View {
 
   private readonly viewport = new SizeWatcher(this, ".viewport");
   private plot?: uPlot;
+
+  constructor() {
+    super();
+    new ThemeWatcher(this, () => this.requestUpdate());
+  }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();

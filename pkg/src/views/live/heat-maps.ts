@@ -1,4 +1,4 @@
-import { css, html, nothing } from "lit";
+import { css, html, nothing, type PropertyValues } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { HeatMap, Text } from "../../engine/types.js";
 import { bytes, hex } from "../format.js";
@@ -6,7 +6,7 @@ import { column, controls, objectLook } from "../theme.js";
 import { View } from "../view.js";
 import { terms, text } from "../words.js";
 import "./events.js";
-import { resolveColour } from "./paint.js";
+import { resolveColour, ThemeWatcher } from "./paint.js";
 
 const words = {
   title: text("Bitmaps and cards", "位图与卡表"),
@@ -151,12 +151,18 @@ export class HeatMaps extends View {
   /** A semi-space comes and goes with each cycle. Its rows stay, so that the page holds still. */
   private readonly seen = new Map<number, HeatMap>();
 
+  constructor() {
+    super();
+    new ThemeWatcher(this, () => this.requestUpdate());
+  }
+
   private get shown(): HeatMap[] {
     const rank = ({ space }: HeatMap) => Number(space !== "allocation");
     return [...this.seen.values()].sort((a, b) => rank(a) - rank(b) || a.begin - b.begin);
   }
 
-  protected override willUpdate(): void {
+  protected override willUpdate(changed: PropertyValues): void {
+    if (!changed.has("maps")) return;
     if (!this.maps.length) {
       this.afterglow.clear();
       this.seen.clear();

@@ -1,5 +1,5 @@
 export { CellView } from "./cell.js";
 export { HeapChart, type HeapReading } from "./heap-chart.js";
 export { HeatMaps } from "./heat-maps.js";
-export { resolveColour } from "./paint.js";
+export { resolveColour, ThemeWatcher } from "./paint.js";
 export { PausesView } from "./pauses.js";

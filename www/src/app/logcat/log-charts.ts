@@ -1,12 +1,18 @@
-import { type LogChart, PagePart } from "heapglass/playground";
+import { type LogChart, PagePart, ThemeWatcher } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import uPlot from "uplot";
 import "./log-charts.css";
-import { HEIGHT, optionsOf, type Plot, plotsOf, type Series } from "./plot.js";
+import {
+  HEIGHT,
+  optionsOf,
+  type Plot,
+  plotsOf,
+  positionsOf,
+  rowAtCursor,
+  type Series,
+} from "./plot.js";
 import { words } from "./words.js";
-
-const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 
 const isMeasured = ({ look }: Series) => look !== "events" && look !== "frame";
 const amount = (value: number, unit: string) => `${Number(value.toPrecision(4))} ${unit}`;
@@ -20,8 +26,13 @@ export class LogCharts extends PagePart {
   private plots: (Plot & { highest: number[] })[] = [];
   private drawn: uPlot[] = [];
   private readonly sizes = new ResizeObserver(() => this.fit());
-  /** The page sets its theme as a style of the root, and a canvas does not follow by itself. */
-  private readonly themes = new MutationObserver(() => this.repaint());
+
+  constructor() {
+    super();
+    new ThemeWatcher(this, () => {
+      for (const plot of this.drawn) plot.redraw(false);
+    });
+  }
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -31,21 +42,16 @@ export class LogCharts extends PagePart {
       ...plot,
       highest: plot.series.map(highest),
     }));
-    systemIsDark.addEventListener("change", this.repaint);
-    this.themes.observe(document.documentElement, { attributeFilter: ["style"] });
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    systemIsDark.removeEventListener("change", this.repaint);
-    this.themes.disconnect();
     this.sizes.disconnect();
     for (const plot of this.drawn.splice(0)) plot.destroy();
   }
 
   protected override firstUpdated(): void {
-    const { at, isTimed } = this.chart;
-    const xs = isTimed ? at.map((micros) => micros / 1e6) : at;
+    const xs = positionsOf(this.chart);
     const frames = this.querySelectorAll<HTMLElement>(".log-plot");
     this.drawn = this.plots.flatMap((plot, index) => {
       const frame = frames[index];
@@ -56,7 +62,7 @@ export class LogCharts extends PagePart {
 
   private draw(plot: Plot, xs: Float64Array, frame: HTMLElement): uPlot {
     const hooks: uPlot.Hooks.Arrays = {
-      setCursor: [({ cursor }) => (this.pointed = cursor.idx ?? null)],
+      setCursor: [(source) => (this.pointed = rowAtCursor(source, plot))],
       setScale: [(source, key) => key === "x" && this.follow(source)],
     };
     const options = { ...optionsOf(plot, this.chart.isTimed, frame), hooks };
@@ -65,8 +71,8 @@ export class LogCharts extends PagePart {
     let timer: ReturnType<typeof setTimeout> | undefined;
     drawn.over.addEventListener("click", ({ detail: clicks }) => {
       clearTimeout(timer);
-      const detail = drawn.cursor.idx;
-      if (clicks > 1 || typeof detail !== "number") return;
+      const detail = rowAtCursor(drawn, plot);
+      if (clicks > 1 || detail === null) return;
       timer = setTimeout(() => this.dispatchEvent(new CustomEvent("log-row", { detail })), 300);
     });
     return drawn;
@@ -86,10 +92,6 @@ export class LogCharts extends PagePart {
       if (width && width !== plot.width) plot.setSize({ width, height: HEIGHT });
     }
   }
-
-  private readonly repaint = (): void => {
-    for (const plot of this.drawn) plot.redraw(false);
-  };
 
   private renderPlot({ title, unit, series, highest }: (typeof this.plots)[number]) {
     const summary = series.flatMap((it, index) =>

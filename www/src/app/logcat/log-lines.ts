@@ -4,6 +4,8 @@ import {
   icon,
   type LogLine,
   type LogRow,
+  onChoice,
+  onePress,
   PagePart,
   type Text,
   text,
@@ -36,7 +38,7 @@ async function linkTo({ demonstration }: LogLine): Promise<Text | null> {
 @customElement("log-lines")
 export class LogLines extends PagePart {
   @property({ attribute: false }) log!: OpenLog;
-  @property({ attribute: false }) chosen: Chosen | null = null;
+  @property({ attribute: false }) chosen!: Chosen;
   @property({ attribute: false }) fail!: (error: unknown) => void;
   @state() private page = { filter: "all" as Filter, from: 0, rows: [] as LogRow[] };
   @state() private explained: Explained | null = null;
@@ -44,7 +46,7 @@ export class LogLines extends PagePart {
   protected override firstUpdated(): void {
     // Whoever pastes one line wants it explained.
     const only = this.log.summary.events === 1 ? 0 : null;
-    this.turnTo(this.chosen ? "all" : "unreadable", 0, only).catch(this.fail);
+    this.turnTo("all", 0, only).catch(this.fail);
   }
 
   /** Brings the reader here: to these lines, or to the explanation of the one at `position`. */
@@ -63,7 +65,7 @@ export class LogLines extends PagePart {
 
   private async turnTo(filter: Filter, position: number, opened: number | null): Promise<void> {
     const from = position - (position % PAGE);
-    const process = filter === "unreadable" ? null : (this.chosen?.process.id ?? null);
+    const process = filter === "unreadable" ? null : this.chosen.process.id;
     const finding = typeof filter === "number" ? filter : null;
     const rows = await this.log.ask("logRows", process, finding, from, PAGE);
     this.page = { filter, from, rows };
@@ -82,8 +84,8 @@ export class LogLines extends PagePart {
   private filters(): { filter: Filter; name: Text; total: number }[] {
     const { chosen } = this;
     const all = [
-      { filter: "all" as const, name: words.all, total: chosen?.process.events ?? 0 },
-      ...(chosen?.findings ?? []).map(({ words: { title }, lines }, filter) => ({
+      { filter: "all" as const, name: words.all, total: chosen.process.events },
+      ...chosen.findings.map(({ words: { title }, lines }, filter) => ({
         filter,
         name: title,
         total: lines,
@@ -135,7 +137,8 @@ export class LogLines extends PagePart {
     const explained = this.explained?.row === row ? this.explained : null;
     return html`<li>
       <button class="log-row" aria-expanded=${explained !== null}
-        @click=${() => this.explain(explained ? undefined : row).catch(this.fail)}>${cells}</button>
+        @click=${onePress(() => this.explain(explained ? undefined : row).catch(this.fail))}
+        >${cells}</button>
       ${explained ? this.renderExplanation(explained) : nothing}
     </li>`;
   }
@@ -143,11 +146,11 @@ export class LogLines extends PagePart {
   protected override render() {
     const [filters, { filter, rows }] = [this.filters(), this.page];
     const total = filters.find((it) => it.filter === filter)?.total ?? 0;
-    const choose = ({ target }: { target: HTMLSelectElement }) =>
-      this.turnTo(filters[target.selectedIndex]?.filter ?? "all", 0, null).catch(this.fail);
+    const choose = (menu: HTMLSelectElement) =>
+      this.turnTo(filters[menu.selectedIndex]?.filter ?? "all", 0, null).catch(this.fail);
     return html`<div class="bar">
         <h2>${this.say(words.lines)}</h2>
-        <select aria-label=${this.say(words.show)} @change=${choose}>
+        <select aria-label=${this.say(words.show)} ${onChoice(choose)}>
           ${filters.map(
             (it) => html`<option .selected=${it.filter === filter}
               >${this.say(it.name)} (${it.total.toLocaleString("en")})</option>`,

@@ -4,6 +4,8 @@ import {
   type LogFinding,
   type LogProcess,
   type LogSummary,
+  onChoice,
+  onePress,
   PagePart,
   type Text,
   type Workbench,
@@ -74,12 +76,12 @@ export class LogReport extends PagePart {
     const option = ({ name, events, findings }: LogProcess) =>
       html`<option>${this.say(name)} · ${this.say(words.processFigures(events, findings))}</option>`;
     return html`<label class="log-process">${this.say(words.process)}
-        <select @change=${({ target }: { target: HTMLSelectElement }) => this.choose(target.selectedIndex)}>
+        <select ${onChoice((menu) => this.choose(menu.selectedIndex))}>
           ${processes.slice(0, PROCESSES_SHOWN).map(option)}
           ${rest > 0 ? html`<option disabled>${this.say(words.moreProcesses(rest))}</option>` : nothing}
         </select>
       </label>
-      <button @click=${this.exportCsv}>${this.say(words.csv)}</button>`;
+      <button @click=${onePress(() => this.exportCsv())}>${this.say(words.csv)}</button>`;
   }
 
   private renderToolbar() {
@@ -93,7 +95,7 @@ export class LogReport extends PagePart {
         <p class="note">${this.say(words.counts(summary.lines, summary.events))}</p>
         ${summary.unreadable ? unreadable : nothing}
       </div>
-      ${summary.events ? this.renderProcesses() : nothing}
+      ${this.renderProcesses()}
       <button @click=${() => this.dispatchEvent(new Event("log-leave"))}
         >${icon("file")}${this.say(words.another)}</button>
     </div>`;
@@ -114,40 +116,37 @@ export class LogReport extends PagePart {
     </article>`;
   }
 
-  private renderFindings() {
-    const findings = this.chosen?.findings;
-    const nothingFound = this.say(findings ? words.noFindings : words.noEvents);
+  private renderFindings({ findings }: Chosen) {
     return html`<section class="panel log-findings">
       <div class="bar"><h2>${this.say(words.findings)}</h2></div>
       ${
-        findings?.length
+        findings.length
           ? findings.map((finding, index) => this.renderFinding(finding, index))
-          : html`<p class="log-nothing">${nothingFound}</p>`
+          : html`<p class="log-nothing">${this.say(words.noFindings)}</p>`
       }
     </section>`;
   }
 
-  private renderBody() {
-    const { chosen, language, log } = this;
-    const charts = html`<log-charts .language=${language} .chart=${chosen?.chart}
+  private renderBody(chosen: Chosen) {
+    const { language, log } = this;
+    const charts = html`<log-charts .language=${language} .chart=${chosen.chart}
       @log-row=${({ detail }: CustomEvent<number>) => this.lines?.reveal("all", detail)}></log-charts>`;
     const lines = html`<log-lines class="panel" .language=${language} .log=${log} .chosen=${chosen}
       .fail=${this.fail}></log-lines>`;
     return html`<div class="log-column">
-        ${this.renderFindings()}
+        ${this.renderFindings(chosen)}
         <section class="panel log-limits">
           <div class="bar"><h2>${this.say(words.limits)}</h2></div>
           <ul>${log.summary.limits.map((limit) => html`<li>${withCode(this.say(limit))}</li>`)}</ul>
         </section>
       </div>
       <div class="log-column">
-        ${chosen && chosen.process.events > 1 ? charts : nothing}
-        ${chosen || log.summary.unreadable ? lines : nothing}
+        ${chosen.process.events > 1 ? charts : nothing} ${lines}
       </div>`;
   }
 
   protected override render() {
-    const isLoading = this.log.summary.events > 0 && !this.chosen;
-    return html`${this.renderToolbar()}${isLoading ? nothing : keyed(this.chosen, this.renderBody())}`;
+    const { chosen } = this;
+    return html`${this.renderToolbar()}${chosen ? keyed(chosen, this.renderBody(chosen)) : nothing}`;
   }
 }

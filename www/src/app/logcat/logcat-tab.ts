@@ -1,4 +1,5 @@
 import {
+  deskWords,
   EngineKeeper,
   icon,
   messageOf,
@@ -90,6 +91,7 @@ export class LogcatTab extends PagePart {
 
   private async show(log: OpenLog): Promise<void> {
     this.log = log;
+    this.problem = null;
     this.isChoosing = false;
     await this.updateComplete;
     this.querySelector<HTMLElement>("log-report")?.focus();
@@ -139,8 +141,12 @@ export class LogcatTab extends PagePart {
     const report = html`<log-report tabindex="-1" ?hidden=${this.isChoosing}
       .language=${this.language} .log=${log} @log-leave=${this.chooseAnother}
       @log-failure=${({ detail }: CustomEvent<unknown>) => this.fail(detail)}></log-report>`;
-    return html`<p class="log-problem wrong" role="alert"
-        >${problem ? withCode(say(problem)) : nothing}</p>
+    const dismiss = html`<button class="quiet" aria-label=${say(deskWords.dismiss)} @click=${() => {
+      this.problem = null;
+    }}>${icon("close")}</button>`;
+    return html`<div class="log-problem wrong ${problem ? "shown" : ""}">
+        <p role="alert">${problem ? withCode(say(problem)) : nothing}</p>${problem ? dismiss : nothing}
+      </div>
       <p class="log-status" role="status">${this.pending ? say(words.reading) : nothing}</p>
       ${this.renderChoice()} ${log ? keyed(log, report) : nothing}
       ${this.isDropping ? html`<p class="drop-zone">${say(words.drop)}</p>` : nothing}`;

@@ -7,6 +7,9 @@ import { words } from "./words.js";
 
 const FRAME_MS = 1000 / 60;
 export const HEIGHT = 190;
+/** In CSS pixels. */
+const RING_RADIUS = 3;
+const POINTER_REACH = 12;
 
 export interface Series {
   name: Text;
@@ -52,6 +55,44 @@ export function plotsOf({ used, footprint, oom, pause, wait }: LogChart): Plot[]
   ].filter((plot) => plot.series.length);
 }
 
+/**
+ * Each row's x, in seconds or lines. uPlot draws only one of the rows that share the first or the
+ * last x, so each row lies at least a millionth after the one before.
+ */
+export function positionsOf({ at, isTimed }: LogChart): Float64Array {
+  let last = -Infinity;
+  return at.map((position) => {
+    last = Math.max(isTimed ? position / 1e6 : position, last + 1e-6);
+    return last;
+  });
+}
+
+/** The row of the mark nearest to the pointer; far from every mark, the row nearest in x. */
+export function rowAtCursor(drawn: uPlot, { series }: Plot): number | null {
+  const { left = -1, top = -1, idx } = drawn.cursor;
+  if (typeof idx !== "number") return null;
+  const [first, last] = [
+    drawn.posToIdx(left - POINTER_REACH),
+    drawn.posToIdx(left + POINTER_REACH),
+  ];
+  let nearest = { row: idx, distance: Infinity };
+  for (const { look, values } of series.filter((it) => it.look !== "frame")) {
+    for (let row = first; row <= last; row++) {
+      const value = values[row];
+      if (value === null || value === undefined) continue;
+      const across = drawn.valToPos(drawn.data[0][row] ?? 0, "x") - left;
+      const down = top - (look === "events" ? 0 : drawn.valToPos(value, "y"));
+      const toTip = Math.hypot(across, down);
+      const isBesideStem = (look === "stems" || look === "events") && down > 0;
+      const toMark = Math.max(0, (isBesideStem ? Math.abs(across) : toTip) - RING_RADIUS);
+      // Where marks overlap, the nearest tip decides.
+      const distance = toMark + toTip / 1000;
+      if (distance < nearest.distance) nearest = { row, distance };
+    }
+  }
+  return nearest.row;
+}
+
 function clockTime(seconds: number, withFraction: boolean): string {
   return new Date(Math.round(seconds * 1000)).toISOString().slice(11, withFraction ? 23 : 19);
 }
@@ -61,7 +102,7 @@ function marks(look: Series["look"]): uPlot.Series.PathBuilder {
   return (plot, index, first, last) => {
     const [xs, ys] = [plot.data[0], plot.data[index] ?? []];
     const [tops, { left, top, width, height }] = [new Map<number, number>(), plot.bbox];
-    const radius = 3 * uPlot.pxRatio;
+    const radius = RING_RADIUS * uPlot.pxRatio;
     for (let row = first; row <= last; row++) {
       const value = ys[row];
       if (value === null || value === undefined) continue;

@@ -49,7 +49,6 @@ export const words = {
 
   findings: text("Findings", "发现"),
   noFindings: text("Nothing stands out in this process.", "这个进程没有明显异常。"),
-  noEvents: text("No GC line could be read in this log.", "这份日志里没有可以识别的 GC 行。"),
   support: (count: number) =>
     count > 2
       ? text(`Show all ${figure(count)} lines`, `查看全部 ${figure(count)} 行`)
