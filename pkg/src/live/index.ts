@@ -3,6 +3,6 @@ import "../views/logcat.js";
 import "../views/threads.js";
 import sheet from "./live-mode.css?inline";
 
-export { LiveMode } from "./live-mode.js";
+export { LiveMode, type LiveSettingsChoice } from "./live-mode.js";
 /** For the document or shadow root that holds a `<live-mode>`. */
 export const liveStyles: string = sheet;

@@ -3,6 +3,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import type { Workbench } from "../engine/api.js";
 import type { LiveConfig, LiveSummary } from "../engine/types.js";
 import { icon } from "../views/icons.js";
+import { onePress } from "../views/one-press.js";
 import { terms, text } from "../views/words.js";
 import { LiveRun } from "./live-run.js";
 import "./live-settings.js";
@@ -34,6 +35,11 @@ const words = {
     stopping: text("Checking the heap…", "正在校验堆…"),
     stopped: text("Stopped", "已停止"),
   },
+  ranOut: text(
+    "The app ran out of memory. A phone would kill it; here it drops all that it held and starts again.",
+    "应用内存耗尽。在手机上它会崩溃；这里它会丢掉持有的全部对象，然后重新开始。",
+  ),
+  restarts: (count: number) => text(`Restarts so far: ${count}.`, `至今已重启 ${count} 次。`),
   damage: (damage: string) => text(`The heap is damaged: ${damage}`, `堆已损坏：${damage}`),
   summary: ({ cycles, operations, objectsChecked }: LiveSummary, isApp: boolean) => {
     const [done, checked] = [operations, objectsChecked].map((count) => count.toLocaleString("en"));
@@ -49,6 +55,9 @@ const words = {
   },
 };
 
+/** What the user chooses in Live itself. */
+export type LiveSettingsChoice = Omit<LiveConfig, "collector" | "android">;
+
 /** Live mode. Its threads run only while it is on the page. */
 @customElement("live-mode")
 export class LiveMode extends PagePart {
@@ -57,7 +66,9 @@ export class LiveMode extends PagePart {
   @property() android = "";
   /** To Live in a tab of its own, for where this page has no threads. */
   @property() link: string | null = null;
-  @state() private settings: Omit<LiveConfig, "collector"> = {
+  /** What a link asks for. */
+  @property({ attribute: false }) preset?: Partial<LiveSettingsChoice>;
+  @state() settings: LiveSettingsChoice = {
     mutators: 1,
     markers: 2,
     heapMiB: 32,
@@ -81,6 +92,7 @@ export class LiveMode extends PagePart {
   }
 
   protected override willUpdate(changed: PropertyValues): void {
+    if (changed.has("preset") && this.preset) this.settings = { ...this.settings, ...this.preset };
     if (["collector", "android", "settings"].some((name) => changed.has(name))) this.start();
   }
 
@@ -119,13 +131,24 @@ export class LiveMode extends PagePart {
       aria-disabled=${status !== "frozen"} @click=${() => run.nextPhase()}
       >${icon("phase")}${this.say(words.nextPhase)}</button>`;
     const freeze = html`<button class="primary" title=${isHeld ? nothing : this.say(words.freezeHelp)}
-      aria-disabled=${status === "starting"} @click=${() => (isHeld ? run.resume() : run.freeze())}
+      aria-disabled=${status === "starting"} 
+      @click=${onePress(() => (isHeld ? run.resume() : run.freeze()))}
       >${icon(isHeld ? "play" : "pause")}${this.say(isHeld ? words.resume : words.freeze)}</button>`;
     return html`<div class="panel live-controls">
       ${this.renderOutcome(run)} ${isHeld ? nextPhase : nothing} ${active ? freeze : nothing}
-      <button class=${active ? "" : "primary"} @click=${() => (active ? run.stop() : this.start())}
+      <button class=${active ? "" : "primary"} aria-disabled=${status === "stopping"}
+        @click=${onePress(() => (run.status === "stopped" ? this.start() : run.stop()))}
         >${this.say(active ? words.stop : words.start)}</button>
+      ${this.renderRestarts(run)}
     </div>`;
+  }
+
+  private renderRestarts({ sample }: LiveRun) {
+    if (!sample?.restarts) return nothing;
+    const { count, lastError } = sample.restarts;
+    return html`<p class="live-restarts">${icon("warning")}
+      <span><span role="alert">${this.say(words.ranOut)}</span> ${this.say(words.restarts(count))}
+        <code class="last-error" title=${lastError}>${lastError}</code></span></p>`;
   }
 
   private renderActivity({ sample, status, active, cycles }: LiveRun) {
@@ -154,7 +177,7 @@ export class LiveMode extends PagePart {
       : html`<hg-heap-chart class="panel" .language=${language} .readings=${run.readings}></hg-heap-chart>`;
     return html`<div class="living" @hg-inspect=${({ detail }: CustomEvent<number>) => run.inspect(detail)}>
       <live-settings class="panel" .language=${language} .workbench=${this.workbench}
-        .config=${run.config} @live-change=${this.changeSettings}></live-settings>
+        .config=${run.config} .sample=${sample} @live-change=${this.changeSettings}></live-settings>
       ${this.renderControls(run)} ${centre}
       <hg-heat-maps class="panel" .language=${language} .maps=${sample?.maps ?? []}
         .frozen=${inspection !== null || run.status === "frozen"}

@@ -3,7 +3,9 @@ import { customElement, property, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import type { Workbench } from "../engine/api.js";
 import { messageOf } from "../engine/protocol.js";
-import type { LiveConfig, Text } from "../engine/types.js";
+import type { LiveConfig, LiveSample, Text } from "../engine/types.js";
+import { onChoice } from "../views/on-choice.js";
+import { onePress } from "../views/one-press.js";
 import { PagePart } from "../views/page-part.js";
 import { text } from "../views/words.js";
 
@@ -53,6 +55,7 @@ const NUMBERS = [
 /** The smallest heap in which the checked trees have that many nodes. */
 const MILLION_OBJECTS: Partial<LiveConfig> = { app: undefined, heapMiB: 128 };
 
+const LIMIT_FLAG = /^-(Xmx|XX:HeapGrowthLimit=)/i;
 const flagsIn = (source = "") => source.split(/\s+/).filter(Boolean);
 const nameOf = (flag: string) => flag.replace(/[\d.]+[kmg]?$/i, "");
 
@@ -61,7 +64,11 @@ const nameOf = (flag: string) => flag.replace(/[\d.]+[kmg]?$/i, "");
 export class LiveSettings extends PagePart {
   @property({ attribute: false }) workbench!: Workbench;
   @property({ attribute: false }) config!: LiveConfig;
+  /** It says what is really running. */
+  @property({ attribute: false }) sample: LiveSample | null = null;
 
+  /** The heap limit in force. A flag may have set it in place of the menu. */
+  @state() private limitMiB: number | null = null;
   /** The engine's sizing flags that the user has not replaced. */
   @state() private defaults: string[] = [];
   /** What the user has typed and not applied. */
@@ -76,13 +83,14 @@ export class LiveSettings extends PagePart {
     try {
       return await this.workbench.ask("checkLive", config);
     } catch (error) {
-      return { problem: text(messageOf(error), messageOf(error)), sizing: [] };
+      return { problem: text(messageOf(error), messageOf(error)), growthLimit: null, sizing: [] };
     }
   }
 
   private async showDefaults(config: LiveConfig): Promise<void> {
-    const { problem, sizing } = await this.check(config);
+    const { problem, growthLimit, sizing } = await this.check(config);
     if (config !== this.config) return;
+    this.limitMiB = growthLimit === null ? null : Number((growthLimit / 2 ** 20).toFixed(2));
     const replaced = flagsIn(config.flags).map(nameOf);
     this.defaults = sizing.filter((flag) => !replaced.includes(nameOf(flag)));
     // A wrong draft keeps its explanation.
@@ -91,7 +99,10 @@ export class LiveSettings extends PagePart {
   }
 
   private change(detail: Partial<LiveConfig>): void {
-    this.dispatchEvent(new CustomEvent("live-change", { detail }));
+    // The later wish counts, so a limit from the menu takes the place of one from the flags.
+    const flags = flagsIn(this.config.flags).filter((flag) => !LIMIT_FLAG.test(flag));
+    const overruled = "heapMiB" in detail ? { flags: flags.join(" ") } : {};
+    this.dispatchEvent(new CustomEvent("live-change", { detail: { ...overruled, ...detail } }));
   }
 
   private get flagsShown(): string {
@@ -114,23 +125,23 @@ export class LiveSettings extends PagePart {
   }
 
   private renderNumber({ key, name, values, unit }: (typeof NUMBERS)[number]) {
-    const choose = ({ target }: { target: HTMLSelectElement }) =>
-      this.change({ [key]: Number(target.value) });
+    const choose = (menu: HTMLSelectElement) => this.change({ [key]: Number(menu.value) });
+    const inForce = (key === "heapMiB" && this.limitMiB) || this.config[key];
+    const offered = [...new Set([...values, inForce])].sort((a, b) => a - b);
     return html`<label>${this.say(name)}
-      <select @change=${choose}>
-        ${values.map(
-          (value) => html`<option value=${value}
-          .selected=${value === this.config[key]}>${value}${unit}</option>`,
+      <select ${onChoice(choose)}>
+        ${offered.map(
+          (value) => html`<option value=${value} ?disabled=${!values.some((it) => it === value)}
+          .selected=${live(value === inForce)}>${value}${unit}</option>`,
         )}
       </select>
     </label>`;
   }
 
   private renderProgram() {
-    const choose = ({ target }: { target: HTMLSelectElement }) =>
-      this.change({ app: target.value || undefined });
+    const choose = (menu: HTMLSelectElement) => this.change({ app: menu.value || undefined });
     return html`<label>${this.say(words.program)}
-      <select @change=${choose}>
+      <select ${onChoice(choose)}>
         ${PROGRAMS.map(
           ([app, name]) => html`<option value=${app}
           .selected=${app === (this.config.app ?? "")}>${this.say(name)}</option>`,
@@ -164,13 +175,13 @@ export class LiveSettings extends PagePart {
   }
 
   protected override render() {
-    const { collector, android = "" } = this.config;
+    const { collector, android = "" } = this.sample ?? this.config;
     return html`<div class="bar"><h2>${this.say(words.workload)}</h2></div>
       <p>${this.say(words.about)}</p>
       <p class="note">${this.say(words.version(collector, android))}</p>
       ${this.renderProgram()}
       ${NUMBERS.map((setting) => this.renderNumber(setting))}
-      <button @click=${() => this.change(MILLION_OBJECTS)}>${this.say(words.million)}</button>
+      <button @click=${onePress(() => this.change(MILLION_OBJECTS))}>${this.say(words.million)}</button>
       ${this.renderFlags()}`;
   }
 }

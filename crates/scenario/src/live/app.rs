@@ -4,11 +4,20 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_gc::Observer;
-use heapglass_heap::Class;
+use heapglass_heap::{Class, Lock};
 use heapglass_runtime::Mutator;
+use serde::Serialize;
 
 use super::workload::{Pace, Verdict, Workload};
 use crate::apps::{App, AppThread};
+
+/// How often an app's thread has run out of memory and started again.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Restarts {
+    pub count: u64,
+    pub last_error: String,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct LiveApp {
@@ -26,6 +35,7 @@ impl LiveApp {
         mutator: &Mutator<O>,
         workload: &Workload,
         operations: &AtomicU64,
+        restarts: &Lock<Option<Restarts>>,
     ) -> Verdict {
         let (mut thread, mut pace) = (AppThread::new(mutator, self.node), Pace::new(mutator));
         let mut goes_on = async |allocated: u32| {
@@ -35,9 +45,12 @@ impl LiveApp {
             !workload.is_stopping()
         };
         let seed = self.seed ^ u64::from(mutator.id().0) << 32;
-        while thread.run(self.app, seed, u32::MAX, &mut goes_on).await.is_err()
+        while let Err(error) = thread.run(self.app, seed, u32::MAX, &mut goes_on).await
             && !workload.is_stopping()
         {
+            let restarts = &mut *restarts.lock();
+            let count = restarts.as_ref().map_or(0, |it| it.count) + 1;
+            *restarts = Some(Restarts { count, last_error: error.to_string() });
             thread.forget_everything();
         }
         Verdict { objects_checked: thread.count_reachable() as u64, damage: None }

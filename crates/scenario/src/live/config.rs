@@ -37,8 +37,11 @@ pub struct LiveConfig {
 
 /// What would come of starting with some settings.
 #[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct LiveCheck {
     pub problem: Option<Text>,
+    /// The limit in force, which a flag may have set in place of `heap_mib`.
+    pub growth_limit: Option<u32>,
     /// The flags that size the heap, as they would be. Empty if there is a problem.
     pub sizing: Vec<String>,
 }
@@ -54,7 +57,9 @@ fn as_flag_value(bytes: u32) -> String {
 impl LiveConfig {
     pub fn check(&self) -> LiveCheck {
         match self.runtime_options() {
-            Err(problem) => LiveCheck { problem: Some(problem), sizing: Vec::new() },
+            Err(problem) => {
+                LiveCheck { problem: Some(problem), growth_limit: None, sizing: Vec::new() }
+            }
             Ok(options) => {
                 let sizes = [
                     ("-Xms", options.initial_size()),
@@ -67,6 +72,7 @@ impl LiveConfig {
                     format!("-XX:HeapTargetUtilization={}", options.target_utilization);
                 LiveCheck {
                     problem: None,
+                    growth_limit: Some(options.growth_limit()),
                     sizing: sizes.into_iter().chain([utilization]).collect(),
                 }
             }

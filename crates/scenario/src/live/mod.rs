@@ -19,7 +19,7 @@ use serde::Serialize;
 use crate::Text;
 use crate::apps::AppThread;
 use crate::narration::phases::PhaseInfo;
-use app::LiveApp;
+use app::{LiveApp, Restarts};
 pub use config::{LiveCheck, LiveConfig};
 pub use inspection::Inspection;
 use pulse::{LiveCycle, Pulse, milliseconds};
@@ -40,6 +40,9 @@ pub enum LiveError {
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LiveSample {
+    /// These two are read from the running runtime, not from the settings.
+    pub collector: &'static str,
+    pub android: &'static str,
     /// Without the time spent frozen.
     pub elapsed_ms: f64,
     pub frozen: bool,
@@ -49,6 +52,8 @@ pub struct LiveSample {
     pub growth_limit: u32,
     /// The nodes of the checked trees; `None` for an app.
     pub objects_kept: Option<u64>,
+    /// `None` until an app has run out of memory.
+    pub restarts: Option<Restarts>,
     /// Passes of `-Xgc:preverify` and `-Xgc:postverify`.
     pub verifications: u64,
     pub verification_failure: Option<String>,
@@ -128,9 +133,10 @@ impl Live {
             live.mutators.push(live.driver.spawn_mutator(
                 &thread_name(index),
                 async move |mutator| {
-                    let operations = &mutator.runtime.gc.observer.operations[index].0;
+                    let Pulse { operations, restarts, .. } = &mutator.runtime.gc.observer;
+                    let operations = &operations[index].0;
                     match app {
-                        Some(app) => app.run(mutator, &workload, operations).await,
+                        Some(app) => app.run(mutator, &workload, operations, restarts).await,
                         None => workload.run(mutator, operations).await,
                     }
                 },
@@ -213,11 +219,14 @@ impl Live {
         let maps = heap.spaces().iter().filter(is_shown).map(|it| HeatMap::of(heap, it)).collect();
         let (threads, verification) = (self.threads(), runtime.verification());
         let now = self.frozen.as_ref().map_or_else(|| runtime.now(), |frozen| frozen.since);
+        let restarts = self.pulse().restarts.lock().clone();
         let progress = &mut *self.pulse().progress.lock();
         let phase = progress
             .phase
             .map(|phase| PhaseInfo::of(phase, runtime.collector(), runtime.options.android));
         LiveSample {
+            collector: runtime.collector().name(),
+            android: runtime.options.android.name(),
             elapsed_ms: milliseconds(now - self.nanos_frozen),
             frozen: self.frozen.is_some(),
             bytes_allocated: heap.bytes_allocated(),
@@ -225,6 +234,7 @@ impl Live {
             concurrent_start: runtime.concurrent_start(),
             growth_limit: runtime.options.growth_limit(),
             objects_kept: (!self.is_app).then(|| self.workload.nodes_kept()),
+            restarts,
             verifications: verification.passes,
             verification_failure: verification.first_failure,
             phase: phase.map(|info| LivePhase {

@@ -7,6 +7,7 @@ use heapglass_gc::{Event, Observer, Phase, Report};
 use heapglass_heap::{Heap, Lock};
 use serde::Serialize;
 
+use super::app::Restarts;
 use super::freeze::Gate;
 
 /// Cycles kept for a page that has stopped asking.
@@ -47,6 +48,7 @@ pub(super) struct Progress {
 pub(super) struct Pulse {
     pub operations: Vec<Counter>,
     pub progress: Lock<Progress>,
+    pub restarts: Lock<Option<Restarts>>,
     pub gate: Gate,
 }
 
@@ -59,6 +61,7 @@ impl Pulse {
         Self {
             operations: (0..mutators).map(|_| Counter::default()).collect(),
             progress: Lock::default(),
+            restarts: Lock::default(),
             gate: Gate::default(),
         }
     }

@@ -91,19 +91,20 @@ fn live_can_be_sampled_and_ends_with_its_graph_intact() {
 }
 
 #[test]
-fn live_runs_each_app_and_outlives_the_leak() {
+fn live_runs_each_app_and_reports_each_restart_of_the_leak() {
     let start =
         |app: &str| Live::start(&LiveConfig { app: Some(app.into()), ..live("cms", 2) }).unwrap();
     for (name, mut run) in heapglass_scenario::apps::App::NAMES.map(|(name, _)| (name, start(name)))
     {
-        // A full cycle for an allocation means that the leak has filled the heap.
-        let is_done =
-            |cycle: &str| name != "leak" || cycle.starts_with("GcCauseForAlloc concurrent");
-        let seen = (0..5000).any(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            run.sample().cycles.iter().any(|cycle| is_done(&cycle.log))
-        });
-        assert!(seen && run.stop().operations > 0, "{name}");
+        if name == "leak" {
+            let again = |sample: &LiveSample| sample.restarts.iter().any(|it| it.count > 1);
+            let error = sample_until(&mut run, again).restarts.unwrap().last_error;
+            assert!(error.starts_with("java.lang.OutOfMemoryError: Failed to allocate"), "{error}");
+        } else {
+            let sample = sample_until(&mut run, |sample| !sample.cycles.is_empty());
+            assert!(sample.restarts.is_none(), "{name}");
+        }
+        assert!(run.stop().operations > 0, "{name}");
     }
 }
 
@@ -130,6 +131,9 @@ fn live_takes_flags_and_names_a_wrong_one() {
         "-Xms32m -XX:HeapGrowthLimit=64m -XX:HeapMinFree=1m -XX:HeapMaxFree=16m \
          -XX:HeapTargetUtilization=0.75"
     );
+    for (flags, mib) in [("", 8), ("-Xmx20m", 20), ("-Xmx64m -XX:HeapGrowthLimit=12m", 12)] {
+        assert_eq!(check(flags).growth_limit, Some(mib << 20), "{flags}");
+    }
     for (flags, cause) in [
         ("-Xms9m", "more than the maximum heap size"),
         ("-XX:HeapMinFre=1m", "-XX:HeapMinFree="),
@@ -180,7 +184,9 @@ fn live_holds_still_at_each_phase_of_a_cycle_and_goes_on_unharmed() {
         let mut run = Live::start(&config).unwrap();
         assert!(run.inspect(0).is_err());
         let kept = 2 * 34 * 64 * 15;
-        sample_until(&mut run, |sample| sample.objects_kept == Some(kept));
+        let filled = sample_until(&mut run, |sample| sample.objects_kept == Some(kept));
+        assert_eq!(filled.collector, config.collector);
+        assert_eq!(Some(filled.android), config.android.as_deref());
         run.freeze();
         let mut phases = Vec::new();
         // Until a cycle has come round again.

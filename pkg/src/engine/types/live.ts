@@ -20,11 +20,16 @@ export interface LiveConfig {
 
 export interface LiveCheck {
   problem: Text | null;
+  /** The limit in force, which a flag may have set in place of `heapMiB`. */
+  growthLimit: number | null;
   /** The flags that size the heap, as they would be. Empty if there is a problem. */
   sizing: string[];
 }
 
 export interface LiveSample {
+  /** These two are read from the running runtime, not from the settings. */
+  collector: string;
+  android: string;
   /** Without the time spent frozen. */
   elapsedMs: number;
   /** Every thread stands still, and `inspect` can be asked. */
@@ -36,6 +41,8 @@ export interface LiveSample {
   growthLimit: number;
   /** The nodes of the checked trees; null for an app. */
   objectsKept: number | null;
+  /** How often an app has run out of memory and started again. Null until it has. */
+  restarts: { count: number; lastError: string } | null;
   /** Passes of `-Xgc:preverify` and `-Xgc:postverify`. */
   verifications: number;
   verificationFailure: string | null;
