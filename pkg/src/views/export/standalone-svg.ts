@@ -1,5 +1,7 @@
 /** Turns a drawing that leans on the page's style sheets into one that any SVG program reads. */
 
+import { plainColour } from "./colours.js";
+
 const INHERITED = [
   "fill",
   "fill-opacity",
@@ -18,24 +20,8 @@ const INHERITED = [
 ];
 const OF_THE_PAGE = /^(style|class|role|tabindex|aria-.*)$/;
 
-/** Computed colours may be in a syntax that only browsers know; a painted pixel is plain RGB. */
-function colourFlattener() {
-  const context = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
-  return (colour: string) => {
-    if (!context || !/^(color|okl..)\(/.test(colour)) return colour;
-    context.clearRect(0, 0, 1, 1);
-    context.fillStyle = colour;
-    context.fillRect(0, 0, 1, 1);
-    const [red, green, blue, alpha = 0] = context.getImageData(0, 0, 1, 1).data;
-    const rgb = `${red}, ${green}, ${blue}`;
-    return alpha === 255 ? `rgb(${rgb})` : `rgba(${rgb}, ${(alpha / 255).toFixed(2)})`;
-  };
-}
-
 /** All of `drawing`, at its own scale, less what is hidden or has the class `screen-only`. */
 export function standaloneSvg(drawing: SVGSVGElement, background: string): string {
-  const flatten = colourFlattener();
-
   function copyOf(element: Element, inherited: Map<string, string>): Element | null {
     const style = getComputedStyle(element);
     const isHidden = style.display === "none" && !element.closest("defs, title");
@@ -47,7 +33,7 @@ export function standaloneSvg(drawing: SVGSVGElement, background: string): strin
     const own = new Map(INHERITED.map((name) => [name, style.getPropertyValue(name)]));
     for (const [name, value] of own) {
       if (value === inherited.get(name)) continue;
-      copy.setAttribute(name, flatten(value).replace(/^url\(".*(#.*)"\)$/, "url($1)"));
+      copy.setAttribute(name, plainColour(value).replace(/^url\(".*(#.*)"\)$/, "url($1)"));
     }
     if (style.transform !== "none") copy.setAttribute("transform", style.transform);
     if (style.opacity !== "1") copy.setAttribute("opacity", style.opacity);
@@ -71,7 +57,7 @@ export function standaloneSvg(drawing: SVGSVGElement, background: string): strin
   const paper = document.createElementNS(drawing.namespaceURI, "rect");
   paper.setAttribute("width", "100%");
   paper.setAttribute("height", "100%");
-  paper.setAttribute("fill", flatten(background));
+  paper.setAttribute("fill", background);
   copy.prepend(paper);
   return new XMLSerializer().serializeToString(copy);
 }
