@@ -3,18 +3,30 @@ import {
   AT_END,
   type Choice,
   type Language,
+  type OnEdit,
   type Outline,
-  type Place,
   ScriptDesk,
   withCollector,
 } from "heapglass/playground";
 import { type Example, examples } from "./examples/index.js";
+import type { Opening } from "./keeping/first-scenario.js";
+import type { Keeper } from "./keeping/keeper.js";
+import { newScenario } from "./keeping/scenario.js";
+import { findScenario } from "./keeping/scenario-store.js";
 import { words } from "./words.js";
 
 /** The playground's scenario, with what its menus do to it. */
 export class Desk extends ScriptDesk<Editor> {
-  constructor({ source, step }: Place, onChange: () => void) {
-    const editor = (...args: ConstructorParameters<typeof Editor>) => new Editor(...args);
+  constructor(
+    readonly keeper: Keeper,
+    onChange: () => void,
+  ) {
+    const editor = (source: string, onEdit: OnEdit) =>
+      new Editor(source, (edited, retracedFrom) => {
+        keeper.noteEdit(edited, retracedFrom);
+        onEdit(edited, retracedFrom);
+      });
+    const { source, step } = keeper.current;
     super({ source, arrival: { step: () => step }, editor }, onChange);
   }
 
@@ -29,7 +41,22 @@ export class Desk extends ScriptDesk<Editor> {
   open(example: Example, language: Language): void {
     const step = ({ cycles, steps }: Outline) =>
       (cycles.at(example.opensBeforeCycle ?? Infinity)?.firstStep ?? steps + 1) - 1;
-    this.rewrite({ source: example.source[language], arrival: { step } });
+    const scenario = newScenario({ source: example.source[language], step: Infinity });
+    this.keeper.switchTo({ scenario, isLink: false });
+    this.rewrite({ source: scenario.source, arrival: { step } });
+  }
+
+  /** Shows another scenario. The one that it follows stays as it is in the list. */
+  show(opening: Opening): void {
+    this.keeper.switchTo(opening);
+    this.goTo(opening.scenario);
+  }
+
+  /** A file joins the list, unless the list has its name and text already. */
+  async openFile(name: string | null, source: string): Promise<void> {
+    const fresh = newScenario({ source, step: Infinity }, name);
+    const known = await findScenario(fresh.source, name).catch(() => null);
+    this.show({ scenario: known ?? fresh, isLink: false, isUnsaved: !known });
   }
 
   /** Translates the comments of an example, unless the user has changed its lines. */

@@ -1,95 +1,136 @@
-import { icon, type Language, LinkKeeper, PagePart, type Place } from "heapglass/playground";
+import {
+  icon,
+  type Language,
+  LinkKeeper,
+  type LiveMode,
+  onChoice,
+  onePress,
+  PagePart,
+} from "heapglass/playground";
 import { html, noChange, nothing, type PropertyValues } from "lit";
-import { customElement, state } from "lit/decorators.js";
+import { customElement, query, state } from "lit/decorators.js";
 import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
 import "./compare/compare-mode.js";
+import type { CompareMode } from "./compare/compare-mode.js";
 import { Desk } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
 import { isolate } from "./hosting.js";
 import "./keeping/file-menu.js";
-import { Keeper, type Link, readLink } from "./keeping/keeper.js";
+import { firstScenario, latestScenario, type Opening } from "./keeping/first-scenario.js";
+import { Keeper } from "./keeping/keeper.js";
+import { type Link, type ModeState, readLink } from "./keeping/link.js";
+import { loadPreferences, type Preferences, savePreferences } from "./keeping/preferences.js";
+import { saveFailure } from "./keeping/save-status.js";
+import { newScenario, type Scenario } from "./keeping/scenario.js";
+import "./keeping/scenario-dialog.js";
+import type { ScenarioDialog } from "./keeping/scenario-dialog.js";
 import "./keeping/share-dialog.js";
-import { load, loadPreferences, type Preferences } from "./keeping/storage.js";
+import { idInHistory } from "./keeping/tab-state.js";
 import { words as keepingWords } from "./keeping/words.js";
 import "./step-mode.js";
 import { words } from "./words.js";
 
-type Menu = { target: HTMLSelectElement };
-
 const MODES = ["step", "live", "compare"] as const;
 type Mode = (typeof MODES)[number];
 
-/** An embed without threads sends its reader here for Live. */
-function modeOf({ fragment, place }: Link): Mode {
-  return place && new URLSearchParams(fragment.slice(1)).get("mode") === "live" ? "live" : "step";
-}
-
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 await isolate();
-// Read before anything is drawn, so that the stored scenario does not run first.
+// Read before anything is drawn, so that no other scenario runs first.
 const firstLink = await readLink();
+const firstOpening = await firstScenario(firstLink.place);
 
-/** The page: its header, the three modes, and what is kept across a reload. */
+/** The page: its header and the three modes. */
 @customElement("playground-app")
 export class PlaygroundApp extends PagePart {
-  @state() private mode: Mode = modeOf(firstLink);
-  @state() private chosen: Preferences;
+  @state() private mode: Mode = firstLink.state?.mode ?? "step";
+  /** How the last link asked for its mode to be set up. */
+  @state() private linked = firstLink.state;
+  @state() private chosen = loadPreferences();
+  @query("scenario-dialog") private scenarioDialog!: ScenarioDialog;
 
   private readonly desk: Desk;
-  private readonly keeper = new Keeper();
   private readonly links = new LinkKeeper(() => this.requestUpdate());
 
   constructor() {
     super();
-    this.chosen = loadPreferences();
-    this.language = this.chosen.language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
+    const ofBrowser = navigator.language.startsWith("zh") ? "zh" : "en";
+    this.language = firstLink.language ?? this.chosen.language ?? ofBrowser;
 
-    const { fragment, place, refusal } = firstLink;
-    if (place) this.keeper.visit(fragment, place, this.chosen);
-    this.desk = new Desk(place ?? this.ownWork(), () => this.requestUpdate());
-    this.desk.notice = refusal ?? null;
+    const { scenario, isLink, isUnsaved } = firstOpening ?? this.firstExample();
+    // A link that was refused stays in the address, where it can be mended.
+    const opening = { scenario, isUnsaved, isLink: isLink || firstLink.refusal !== undefined };
+    const keeper = new Keeper(opening, {
+      changed: () => this.requestUpdate(),
+      copied: () => this.desk.tell(keepingWords.keptAsCopy),
+    });
+    this.desk = new Desk(keeper, () => this.requestUpdate());
+    this.desk.notice = firstLink.refusal ?? null;
     systemIsDark.addEventListener("change", () => this.requestUpdate());
-    addEventListener("hashchange", async () => this.follow(await readLink()));
+    addEventListener("popstate", async () => this.follow(await readLink()));
+    this.addEventListener("list-wanted", () => this.scenarioDialog.open());
+    this.addEventListener("scenario-opened", () => this.leaveLive());
   }
 
-  private ownWork(): Place {
-    return load() ?? { source: firstExample.source[this.language], step: Infinity };
+  private firstExample(): Opening {
+    const source = firstExample.source[this.language];
+    return { scenario: newScenario({ source, step: Infinity }), isLink: false };
   }
 
-  private follow(link: Link): void {
-    const { fragment, place, refusal } = link;
+  /** What Back or Forward has returned to. Null for an entry of the history that is new. */
+  private async scenarioInHistory({ place }: Link): Promise<Scenario | null> {
+    const { keeper } = this.desk;
+    const id = idInHistory();
+    if (id === null) return null;
+    const known = (await keeper.list.load(id)) ?? keeper.shownBefore(id);
+    if (known || place) return known ?? null;
+    return (await latestScenario()) ?? this.firstExample().scenario;
+  }
+
+  private async follow(link: Link): Promise<void> {
+    const { fragment, place, refusal, state } = link;
+    const scenario = (await this.scenarioInHistory(link)) ?? (place && newScenario(place));
     if (fragment !== location.hash) return;
-    if (place || refusal) this.mode = modeOf(link);
-    if (refusal) this.desk.tell(refusal);
-    else if (place) {
-      this.keeper.visit(fragment, place, this.chosen);
-      this.desk.goTo(place);
-    } else if (this.keeper.isVisiting) this.endVisit(this.ownWork());
-  }
-
-  private endVisit(place: Place): void {
-    this.keeper.leave();
-    this.desk.goTo(place);
+    if (refusal) {
+      this.leaveLive();
+      this.desk.tell(refusal);
+    } else if (scenario) {
+      this.mode = state?.mode ?? "step";
+      this.linked = state;
+      this.language = link.language ?? this.language;
+      this.desk.show({ scenario, isLink: place !== undefined });
+    }
   }
 
   protected override updated(changed: PropertyValues): void {
-    const { place, player } = this.desk;
-    // Until the first run ends, the stored step is still the one to return to.
-    if (player.moment || this.desk.editor.canUndo) this.keeper.keep(place, this.chosen);
+    const { busy, player, keeper } = this.desk;
+    // Until a run ends, the stored step is still the one to return to.
+    if (player.moment && !busy && !player.stale) keeper.noteStep(player.step);
     // Setting `lang`, even to the same value, restyles the whole page.
-    if (!changed.has("chosen")) return;
+    if (!changed.has("chosen") && !changed.has("language")) return;
     const root = document.documentElement;
     root.lang = this.language === "zh" ? "zh-CN" : "en";
     root.style.colorScheme = this.chosen.theme ?? "";
     document.title = `Heapglass · ${this.say(words.tagline)}`;
   }
 
+  private choose(preferences: Partial<Preferences>): void {
+    this.chosen = { ...this.chosen, ...preferences };
+    savePreferences(preferences);
+  }
+
   private chooseLanguage(language: Language): void {
     this.desk.translate(this.language, language);
     this.language = language;
-    this.chosen = { ...this.chosen, language };
+    this.choose({ language });
   }
+
+  private readonly showing = () => {
+    const compared = this.querySelector<CompareMode>("compare-mode")?.shown;
+    const settings = this.querySelector<LiveMode>("live-mode")?.settings;
+    const state: ModeState = { mode: this.mode, moment: compared?.moment, settings };
+    return { state, side: compared?.left };
+  };
 
   private chooseMode(mode: Mode): void {
     this.desk.player.pause();
@@ -102,14 +143,14 @@ export class PlaygroundApp extends PagePart {
   }
 
   private renderExamples() {
-    const open = ({ target }: Menu) => {
-      const example = examples[target.selectedIndex - 1];
+    const open = (menu: HTMLSelectElement) => {
+      const example = examples[menu.selectedIndex - 1];
       // Back to its heading, so that choosing the same example again starts it afresh.
-      target.selectedIndex = 0;
+      menu.selectedIndex = 0;
       this.leaveLive();
       if (example) this.desk.open(example, this.language);
     };
-    return html`<select class="examples" aria-label=${this.say(words.examples)} @change=${open}>
+    return html`<select class="examples" aria-label=${this.say(words.examples)} ${onChoice(open)}>
       <option hidden>${this.say(words.examples)}</option>
       ${examples.map(({ title }) => html`<option>${this.say(title)}</option>`)}
     </select>`;
@@ -125,12 +166,12 @@ export class PlaygroundApp extends PagePart {
         title,
       })),
     );
-    const choose = ({ target }: Menu) => {
-      const choice = choices[target.selectedIndex];
+    const choose = (menu: HTMLSelectElement) => {
+      const choice = choices[menu.selectedIndex];
       if (choice) this.desk.chooseCollector(choice);
     };
     return html`<select class="collectors" aria-label=${this.say(words.collector)}
-      @change=${choose}>
+      ${onChoice(choose)}>
       ${choices.map(({ collector, android, isDefault, title }) => {
         const current = collector === outline?.collector && android === outline.android;
         const name = isDefault ? collector : `${collector} ${android}`;
@@ -151,9 +192,7 @@ export class PlaygroundApp extends PagePart {
 
   private renderHeader() {
     const isDark = this.chosen.theme ? this.chosen.theme === "dark" : systemIsDark.matches;
-    const toggleTheme = () => {
-      this.chosen = { ...this.chosen, theme: isDark ? "light" : "dark" };
-    };
+    const toggleTheme = onePress(() => this.choose({ theme: isDark ? "light" : "dark" }));
     const languageButton = (language: Language, tag: string, name: string) =>
       html`<button lang=${tag} aria-pressed=${this.language === language}
         @click=${() => this.chooseLanguage(language)}>${name}</button>`;
@@ -183,36 +222,29 @@ export class PlaygroundApp extends PagePart {
         <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}
           aria-pressed=${isDark}
           @click=${toggleTheme}>${icon("contrast")}</button>
-        <file-menu .language=${this.language} .desk=${this.desk} 
-          .exports=${this.mode === "step" && this.desk.player.moment !== null}
-          @file-taken=${this.leaveLive}></file-menu>
-        <share-dialog .language=${this.language} .desk=${this.desk}></share-dialog>
+        <file-menu .language=${this.language} .desk=${this.desk}
+          .exports=${this.mode === "step" && this.desk.player.moment !== null}></file-menu>
+        <share-dialog .language=${this.language} .desk=${this.desk}
+          .showing=${this.showing}></share-dialog>
       </div>
-      ${this.keeper.isVisiting ? this.renderVisit() : nothing}
+      ${saveFailure(this.desk.keeper, this.say)}
+      <scenario-dialog .language=${this.language} .desk=${this.desk}></scenario-dialog>
     </header>`;
   }
 
-  private renderVisit() {
-    return html`<div class="visit">
-      <p>${this.say(keepingWords.visiting)}</p>
-      <button class="quiet" @click=${() => this.endVisit(this.ownWork())}
-        >${this.say(keepingWords.back)}</button>
-      <button class="quiet" @click=${() => this.endVisit(this.desk.place)}
-        >${this.say(keepingWords.adopt)}</button>
-    </div>`;
-  }
-
   private renderMode() {
-    const { language, desk, mode } = this;
+    const { language, desk, mode, linked } = this;
     const { workbench } = desk.player.engine;
     const outline = desk.player.moment?.outline;
     if (mode === "live" && workbench && outline) {
       const link = this.links.linkTo(location.href, desk.place, { mode: "live" });
       return html`<live-mode .language=${language} .workbench=${workbench} .link=${link}
-        .collector=${outline.collector} .android=${outline.android}></live-mode>`;
+        .collector=${outline.collector} .android=${outline.android}
+        .preset=${linked?.mode === "live" ? linked.settings : undefined}></live-mode>`;
     }
     return mode === "compare" && outline
-      ? html`<compare-mode .language=${language} .desk=${desk}></compare-mode>`
+      ? html`<compare-mode .language=${language} .desk=${desk}
+          .preset=${linked?.mode === "compare" ? linked.moment : undefined}></compare-mode>`
       : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
   }
 

@@ -1,9 +1,10 @@
-import { icon, PagePart } from "heapglass/playground";
+import { icon, onePress, PagePart } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import "./breaking/break-tray.js";
 import "./building/generator-tray.js";
 import type { Desk } from "./desk.js";
+import { saveStatus } from "./keeping/save-status.js";
 import { isWithin } from "./keys.js";
 import { words } from "./words.js";
 
@@ -67,9 +68,9 @@ export class ScriptColumn extends PagePart {
   private renderTools() {
     const { desk, language, tray } = this;
     const opener = (name: Tray) => html`<button class="quiet" aria-expanded=${tray === name}
-      @click=${() => {
+      @click=${onePress(() => {
         this.tray = tray === name ? null : name;
-      }}>${icon(name)}${this.say(words[name])}</button>`;
+      })}>${icon(name)}${this.say(words[name])}</button>`;
     return html`<div class="tools">
       <div class="openers">${opener("generate")}${opener("breakIt")}</div>
       ${
@@ -100,7 +101,7 @@ export class ScriptColumn extends PagePart {
         </div>
         <div class="editor-home"></div>
         <p class="unseen" role="status">${spoken ? this.say(spoken).replaceAll("`", "") : nothing}</p>
-        ${this.plain ? nothing : this.renderTools()}
+        ${this.plain ? nothing : this.renderTools()} ${saveStatus(this.desk.keeper, this.say)}
       </section>`;
   }
 }

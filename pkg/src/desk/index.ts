@@ -1,7 +1,7 @@
 /** A scenario at work, whoever draws it: its text, the edits that gestures make, and time. */
 
 export { decodeScenario } from "./decode.js";
-export { AT_END, type Edit, type Place, ScriptDesk, type Workpiece } from "./desk.js";
+export { AT_END, type Edit, type OnEdit, type Place, ScriptDesk, type Workpiece } from "./desk.js";
 export { EngineKeeper } from "./engine-keeper.js";
 export { appended, codeOf, lastStepUpTo, raceIn } from "./lines.js";
 export { LinkKeeper } from "./link.js";

@@ -1,9 +1,9 @@
 /** What a lesson gains on this site. Copied elsewhere, it works without. */
 
 import { keepOffline } from "../../src/hosting.js";
-import { load } from "../../src/keeping/storage.js";
+import { loadPreferences } from "../../src/keeping/preferences.js";
 
-const theme = load()?.theme;
+const { theme } = loadPreferences();
 if (theme) {
   document.documentElement.style.colorScheme = theme;
   for (const glass of document.querySelectorAll("heap-glass")) glass.setAttribute("theme", theme);

@@ -1,7 +1,7 @@
-import { icon, type Language, text } from "heapglass/playground";
+import { icon, type Language, onePress, text } from "heapglass/playground";
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { loadPreferences, savePreferences } from "../keeping/storage.js";
+import { loadPreferences, savePreferences } from "../keeping/preferences.js";
 import { PagePart } from "../page-part.js";
 import { words as frameWords } from "../words.js";
 
@@ -60,7 +60,7 @@ export class YourApp extends PagePart {
   private choose(change: Partial<typeof this.chosen>): void {
     this.chosen = { ...this.chosen, ...change };
     this.language = change.language ?? this.language;
-    savePreferences(this.chosen);
+    savePreferences(change);
   }
 
   private renderPreferences() {
@@ -74,7 +74,7 @@ export class YourApp extends PagePart {
         >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
       <button class="theme" aria-label=${this.say(frameWords.theme)}
         title=${this.say(frameWords.theme)} aria-pressed=${isDark}
-        @click=${() => this.choose({ theme: isDark ? "light" : "dark" })}
+        @click=${onePress(() => this.choose({ theme: isDark ? "light" : "dark" }))}
         >${icon("contrast")}</button>
     </div>`;
   }

@@ -3,8 +3,10 @@ import {
   type BenchWorkload,
   type CollectorChoice,
   createWorkbench,
+  ignoreSecondClick,
   type Measurement,
   messageOf,
+  onChoice,
   runBenchmark,
   type Text,
   text,
@@ -13,7 +15,7 @@ import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
 import { isolate } from "../hosting.js";
-import { loadPreferences } from "../keeping/storage.js";
+import { loadPreferences } from "../keeping/preferences.js";
 import { PagePart } from "../page-part.js";
 import { runOnBrowsersCollector } from "./javascript.js";
 import type { Timed } from "./javascript-workloads.js";
@@ -97,12 +99,12 @@ export class BenchPage extends PagePart {
     const number = (label: Text, name: string, value: number) =>
       html`<label>${this.say(label)}
         <input type="number" name=${name} value=${value} min="1" required /></label>`;
-    const choose = ({ target }: Event) => {
-      if (target instanceof HTMLSelectElement) this.workload = target.value as BenchWorkload;
+    const choose = (menu: HTMLSelectElement) => {
+      this.workload = menu.value as BenchWorkload;
     };
     return html`<form class="panel" @submit=${this.submit}>
       <label>${this.say(words.workload)}
-        <select @change=${choose}>
+        <select ${onChoice(choose)}>
           ${Object.keys(WORKLOADS).map((name) => html`<option>${name}</option>`)}
         </select></label>
       <label>${this.say(words.collector)}
@@ -117,6 +119,7 @@ export class BenchPage extends PagePart {
       ${keyed(this.workload, [number(words[sizedBy], "size", size), number(words.heap, "heap", heapMiB)])}
       ${number(words.markers, "markers", 1)}
       <button class="primary" ?disabled=${this.collectors.length === 0}
+        ?formnovalidate=${this.running !== null} @click=${ignoreSecondClick}
         >${this.say(this.running ? words.stop : words.run)}</button>
       <p class="note">${this.say(about)}</p>
     </form>`;

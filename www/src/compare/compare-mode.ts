@@ -7,17 +7,22 @@ import {
   type Moment,
   notices,
   type Outline,
+  onChoice,
+  onePress,
   PagePart,
+  type Place,
   type Player,
   statementsFor,
   type Text,
   type ViewEvent,
   withCode,
 } from "heapglass/playground";
-import { html, nothing } from "lit";
+import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import type { Desk } from "../desk.js";
+import type { ComparedMoment } from "../keeping/link.js";
+import type { Scenario } from "../keeping/scenario.js";
 import { arrowOf } from "../keys.js";
 import { graphPane } from "../panes/graph.js";
 import { memoryPane } from "../panes/memory.js";
@@ -35,6 +40,8 @@ const beforeLastCycle = ({ cycles, steps }: Outline) => (cycles.at(-1)?.firstSte
 export class CompareMode extends PagePart {
   /** The desk changes in place, so every assignment counts as a change. */
   @property({ attribute: false, hasChanged: () => true }) desk!: Desk;
+  /** What a link asks to be shown. */
+  @property({ attribute: false }) preset?: ComparedMoment;
   @state() private sides: string[] = [];
   @state() private view: "graph" | "memory" = "graph";
   @state() private tabulatesAll = false;
@@ -44,9 +51,18 @@ export class CompareMode extends PagePart {
 
   private comparison = new Comparison(() => this.requestUpdate());
   /** How to take up the text that an action is about to write. */
-  private next: Pick<Order, "arrival" | "keepsPlaces"> | null = null;
-  /** The scenario's own collector, which the left side follows. */
-  private own = "";
+  private next: Pick<Order, "arrival" | "keepsPlaces" | "time"> | null = null;
+  /** The left side returns to the scenario's own collector when either of these changes. */
+  private followed: { scenario?: Scenario; collector?: string } = {};
+  private isPresetDue = false;
+
+  /** For a link. Undefined until both runs are on show. */
+  get shown(): { moment: ComparedMoment; left: Place } | undefined {
+    const { sources, players, time } = this.comparison;
+    const [source, step] = [sources[0], players[0]?.step];
+    if (source === undefined || step === undefined) return undefined;
+    return { moment: { sides: this.sides, time }, left: { source, step } };
+  }
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -67,27 +83,41 @@ export class CompareMode extends PagePart {
   };
 
   /** The desk runs each text first, so a wrong or endless one never gets here. */
-  protected override willUpdate(): void {
+  protected override willUpdate(changed: PropertyValues): void {
+    this.isPresetDue ||= changed.has("preset");
     const { desk, comparison, tabulatesAll } = this;
     const { moment, stale, problem } = desk.player;
     if (!this.isConnected || !moment || desk.busy || stale || problem?.kind === "input") return;
-    const { collector, collectors } = moment.outline;
-    if (collector !== this.own) {
-      const rival = [this.sides[1], "cc", "cms"].find((name) => name && name !== collector);
-      this.sides = [collector, rival ?? collector];
-      this.own = collector;
-    }
+    const { collectors } = moment.outline;
+    this.followScenario(moment.outline);
+    if (this.isPresetDue) this.takePreset(moment.outline);
     const { order } = comparison;
     const { sides, next } = this;
     const { source } = desk.editor;
     this.next = null;
     const showsSame = order?.source === source && order.sides === sides;
     if (showsSame && order.tabulatesAll === tabulatesAll) return;
-    const step = comparison.players[0]?.step ?? 0;
     const arriving = showsSame
-      ? { arrival: () => step, keepsPlaces: true }
+      ? { arrival: beforeLastCycle, keepsPlaces: true, time: comparison.time }
       : (next ?? { arrival: beforeLastCycle, keepsPlaces: false });
     void comparison.load({ source, collectors, sides, tabulatesAll, ...arriving });
+  }
+
+  private followScenario({ collector }: Outline): void {
+    const scenario = this.desk.keeper.current;
+    if (scenario === this.followed.scenario && collector === this.followed.collector) return;
+    const rival = [this.sides[1], "cc", "cms"].find((name) => name && name !== collector);
+    this.sides = [collector, rival ?? collector];
+    this.followed = { scenario, collector };
+  }
+
+  private takePreset({ collectors }: Outline): void {
+    const { preset } = this;
+    this.isPresetDue = false;
+    if (!preset) return;
+    const known = (name?: string) => collectors.find((it) => it.name === name)?.name;
+    this.sides = this.sides.map((name, side) => known(preset.sides[side]) ?? name);
+    this.next = { arrival: beforeLastCycle, keepsPlaces: false, time: preset.time ?? undefined };
   }
 
   /** The two runs share no moment in mid-cycle, so here a gesture goes at the end. */
@@ -134,11 +164,11 @@ export class CompareMode extends PagePart {
 
   private renderSide({ moment }: Player, side: number, { collectors }: Outline) {
     const name = words.sides[side]?.[this.language];
-    const choose = ({ target }: { target: HTMLSelectElement }) => {
-      this.sides = this.sides.with(side, target.value);
+    const choose = (menu: HTMLSelectElement) => {
+      this.sides = this.sides.with(side, menu.value);
     };
     return html`<section class="panel side" aria-label=${name}>
-      <select aria-label=${name} @change=${choose}>
+      <select aria-label=${name} ${onChoice(choose)}>
         ${collectors.map(
           ({
             name,
@@ -159,9 +189,9 @@ export class CompareMode extends PagePart {
       <div class="bar">
         <h2>${say(words.table)}</h2>
         <p class="note">${say(isIdle ? words.noCycle : words.units)}</p>
-        <button role="switch" aria-checked=${tabulatesAll} @click=${() => {
+        <button role="switch" aria-checked=${tabulatesAll} @click=${onePress(() => {
           this.tabulatesAll = !tabulatesAll;
-        }}><span class="knob"></span>${say(words.all)}</button>
+        })}><span class="knob"></span>${say(words.all)}</button>
       </div>
       ${comparisonTable(rows, this.sides, say)}
     </section>`;
@@ -183,13 +213,21 @@ export class CompareMode extends PagePart {
       <div class="transport" role="group" aria-label=${say(pageWords.transport)}>
         ${button("start", pageWords.start, -length - 1)} ${button("back", pageWords.back, -1)}
         <button class="play ${time < length ? "primary" : ""}"
-          @click=${() => (playing ? comparison.pause() : comparison.play())}
+          @click=${onePress(() => (playing ? comparison.pause() : comparison.play()))}
           >${icon(playing ? "pause" : "play")}${say(playing ? pageWords.pause : pageWords.play)}</button>
         ${button("forward", pageWords.forward, 1)} ${button("end", pageWords.finish, length)}
       </div>
       <div class="switch" role="group" aria-label=${say(words.view)}
         >${viewButton("graph")}${viewButton("memory")}</div>
     </div>`;
+  }
+
+  private renderSides({ outline }: Moment) {
+    const { problem } = this.desk.player;
+    const { order, players } = this.comparison;
+    if (order) return players.map((player, side) => this.renderSide(player, side, outline));
+    const waiting = problem ? pageWords.fixFirst(problem.line) : pageWords.loading;
+    return html`<p class="panel waiting">${this.say(waiting)}</p>`;
   }
 
   protected override render() {
@@ -200,8 +238,7 @@ export class CompareMode extends PagePart {
     const run = desk.busy || desk.stopped || desk.failure !== null ? desk : comparison;
     return html`<div class="comparing ${isStale ? "stale" : ""}" ?data-busy=${run.busy}>
       <script-column plain .language=${this.language} .desk=${desk}></script-column>
-      <div class="sides"
-        >${comparison.players.map((player, side) => this.renderSide(player, side, moment.outline))}</div>
+      <div class="sides">${this.renderSides(moment)}</div>
       ${this.renderTable()} ${this.renderDeck(moment.outline)} ${notices(desk, run, this.say)}
     </div>`;
   }

@@ -21,6 +21,8 @@ export interface Order {
   tabulatesAll: boolean;
   /** The step of the left run to arrive at. */
   arrival: (outline: Outline) => number;
+  /** The time on the shared clock to arrive at instead. */
+  time?: number;
   keepsPlaces: boolean;
 }
 
@@ -41,6 +43,8 @@ async function sourceFor(workbench: Workbench, order: Order, row: ComparisonRow)
 export class Comparison implements Run {
   readonly players: Player[];
   rows: ComparisonRow[] = [];
+  /** The text that each side runs. */
+  sources: string[] = [];
   order: Order | null = null;
   time = 0;
   playing = false;
@@ -146,7 +150,8 @@ export class Comparison implements Run {
     await Promise.all(this.players.map((player) => player.settled()));
     if (this.loading !== order) return;
     this.rows = rows;
+    this.sources = sources;
     this.alignment = new Alignment(this.players.flatMap(({ moment }) => moment?.outline ?? []));
-    this.seekSide(0, this.players[0]?.step ?? 0);
+    this.seek(order.time ?? this.alignment.timeOf(0, this.players[0]?.step ?? 0));
   }
 }

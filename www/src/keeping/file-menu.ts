@@ -1,5 +1,6 @@
 import {
   icon,
+  ignoreSecondClick,
   messageOf,
   PagePart,
   Refusal,
@@ -11,7 +12,7 @@ import {
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
-import { download, readScenario } from "./files.js";
+import { download, fileStem, readScenario, saveAsFile } from "./files.js";
 import { words } from "./words.js";
 
 const DRAG_EVENTS = ["dragover", "dragleave", "drop"] as const;
@@ -26,9 +27,6 @@ export class FileMenu extends PagePart {
   @state() private isDropping = false;
   @query("[popover]") private menu!: HTMLElement;
   @query("input") private picker!: HTMLInputElement;
-
-  /** Downloads are named after the file that was opened last. */
-  private stem = "scenario";
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -53,23 +51,19 @@ export class FileMenu extends PagePart {
     if (!file) return;
     try {
       if (others.length) throw new Refusal(words.oneFile);
-      this.desk.goTo({ source: await readScenario(file), step: Infinity });
-      this.stem = file.name.replace(/\.[^.]*$/, "") || this.stem;
+      const name = file.name.replace(/\.[^.]*$/, "") || null;
+      await this.desk.openFile(name, await readScenario(file));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       this.desk.tell(error.reason);
     }
-    this.dispatchEvent(new Event("file-taken"));
+    this.dispatchEvent(new Event("scenario-opened", { bubbles: true }));
   }
 
   private onPick(): void {
     void this.open([...(this.picker.files ?? [])]);
     // Or choosing the same file again would be no change.
     this.picker.value = "";
-  }
-
-  private save(): void {
-    download(`${this.stem}.heap`, new Blob([this.desk.editor.source]));
   }
 
   private item(label: Text, act: () => void) {
@@ -82,7 +76,7 @@ export class FileMenu extends PagePart {
   private async export(ending: string, make: () => Blob | Promise<Blob>): Promise<void> {
     this.desk.player.pause();
     try {
-      download(`${this.stem}-${ending}`, await make());
+      download(`${fileStem(this.desk.keeper.current)}-${ending}`, await make());
     } catch (error) {
       this.desk.tell(words.notExported(messageOf(error)));
     }
@@ -107,11 +101,12 @@ export class FileMenu extends PagePart {
 
   protected override render() {
     const { say } = this;
-    return html`<button popovertarget="file-actions"
+    return html`<button popovertarget="file-actions" @click=${ignoreSecondClick}
         >${icon("file")}<span class="wordy">${say(words.file)}</span></button>
       <div id="file-actions" popover role="group" aria-label=${say(words.file)}>
+        ${this.item(words.openList, () => this.dispatchEvent(new Event("list-wanted", { bubbles: true })))}
         ${this.item(words.open, () => this.picker.click())}
-        ${this.item(words.save, () => this.save())}
+        ${this.item(words.save, () => saveAsFile(this.desk.keeper.current))}
         <h2>${say(words.exports)}</h2>
         ${this.renderExports()}
       </div>

@@ -1,6 +1,7 @@
 /** Files into text, however an editor saved them, and downloads. */
 
 import { decodeScenario, Refusal } from "heapglass/playground";
+import type { Scenario } from "./scenario.js";
 import { words } from "./words.js";
 
 const MAX_SOURCE_BYTES = 32 << 20;
@@ -21,4 +22,13 @@ export function download(name: string, contents: Blob): void {
   Object.assign(document.createElement("a"), { href, download: name }).click();
   // Some browsers read the URL only after they have asked where to save.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** What a scenario's downloads are named after. */
+export function fileStem({ name }: Scenario): string {
+  return name ?? "scenario";
+}
+
+export function saveAsFile(scenario: Scenario): void {
+  download(`${fileStem(scenario)}.heap`, new Blob([scenario.source]));
 }

@@ -1,60 +1,108 @@
-/** Where the scenario is kept: the user's own in the browser's storage, a link's in its tab. */
+/** Ties the text in the editor to its entry in the list. Only an edit ever changes a stored text. */
 
-import { decodeShare, type Place, ShareError, type Text } from "heapglass/playground";
-import { examples } from "../examples/index.js";
-import { load, loadVisit, type Preferences, save, saveVisit } from "./storage.js";
+import type { Opening } from "./first-scenario.js";
+import { isExample, type Scenario } from "./scenario.js";
+import { ScenarioList } from "./scenario-list.js";
+import { updateEntry } from "./scenario-store.js";
+import { saveTabState, setIdInHistory } from "./tab-state.js";
 
-/** What the address bar asks for. */
-export interface Link {
-  fragment: string;
-  place?: Place;
-  refusal?: Text;
+/** A scenario, and its text at the moment when the editor left it or came to it. */
+interface Side {
+  scenario: Scenario;
+  source: string;
 }
 
-export async function readLink(): Promise<Link> {
-  const fragment = location.hash;
-  try {
-    const shared = await decodeShare(fragment);
-    if (!shared) return { fragment };
-    const place = loadVisit(fragment) ?? { source: shared.source, step: shared.step ?? Infinity };
-    return { fragment, place };
-  } catch (error) {
-    if (error instanceof ShareError) return { fragment, refusal: error.reason };
-    throw error;
-  }
-}
-
-/** An untouched example is nobody's work. */
-function isWork({ source }: Place): boolean {
-  return !examples.some((example) => Object.values(example.source).includes(source));
+export interface KeeperEvents {
+  changed(): void;
+  /** Another tab had changed the scenario, so this tab's text has become a second entry. */
+  copied(): void;
 }
 
 export class Keeper {
-  /** The link on show, while there is stored work that it must not replace. */
-  private fragment: string | null = null;
+  readonly list: ScenarioList;
+  current: Scenario;
 
-  get isVisiting(): boolean {
-    return this.fragment !== null;
+  private isLink: boolean;
+  /** Undo and Redo can cross these, and must not write one scenario's text into another. */
+  private readonly switches: [Side, Side][] = [];
+  private survivesReload = true;
+
+  constructor({ scenario, isLink, isUnsaved }: Opening, events: KeeperEvents) {
+    this.list = new ScenarioList({
+      changed: events.changed,
+      saved: (saved, isCopy) => {
+        if (saved === this.current) this.remember();
+        if (isCopy) events.copied();
+      },
+    });
+    this.current = scenario;
+    this.isLink = isLink;
+    if (isUnsaved) this.list.save(scenario);
+    this.remember();
+    void this.list.refresh();
+    addEventListener("focus", () => this.list.refresh());
+    addEventListener("beforeunload", (event) => {
+      const { hasUnsaved, failure } = this.list;
+      if (hasUnsaved && (failure !== null || !this.survivesReload)) event.preventDefault();
+    });
   }
 
-  /** Must come before the link's scenario reaches `keep`. */
-  visit(fragment: string, place: Place, preferences: Preferences): void {
-    const own = load();
-    if (own && isWork(own) && own.source !== place.source) this.fragment = fragment;
-    else if (save({ ...preferences, source: place.source, step: place.step })) this.leave();
+  /** A scenario that this tab has shown, whether or not the list has it. */
+  shownBefore(id: string): Scenario | undefined {
+    return this.switches.flat().findLast(({ scenario }) => scenario.id === id)?.scenario;
   }
 
-  leave(): void {
-    this.fragment = null;
-    saveVisit(null);
-    // Or a reload would open the link again, in place of what has been done since.
-    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+  /** Must come before the scenario's text reaches the editor. */
+  switchTo({ scenario, isLink, isUnsaved }: Opening): void {
+    const side = (it: Scenario) => ({ scenario: it, source: it.source });
+    this.switches.push([side(this.current), side(scenario)]);
+    this.current = scenario;
+    this.isLink = isLink;
+    if (isUnsaved) this.list.save(scenario);
+    this.remember();
   }
 
-  keep(place: Place, preferences: Preferences): void {
-    const { fragment } = this;
-    if (fragment !== null) saveVisit({ ...place, fragment });
-    const { source, step } = (fragment !== null && load()) || place;
-    save({ ...preferences, source, step });
+  /** `retracedFrom` is the text before an undo or a redo. */
+  noteEdit(source: string, retracedFrom: string | null): void {
+    if (source === this.current.source) return;
+    const crossed = this.switches
+      .flatMap(([left, entered]) => [[left, entered] as const, [entered, left] as const])
+      .findLast(([from, to]) => from.source === retracedFrom && to.source === source);
+    this.current = crossed?.[1].scenario ?? this.current;
+    this.isLink = false;
+    if (source !== this.current.source) {
+      this.current.source = source;
+      if (this.isListed || !isExample(source)) this.list.save(this.current);
+    }
+    this.remember();
+  }
+
+  noteStep(step: number): void {
+    if (step === this.current.step) return;
+    this.current.step = step;
+    this.remember();
+    // A step is not worth a warning.
+    if (this.isListed) updateEntry(this.current.id, { step }).catch(() => {});
+  }
+
+  async rename(id: string, name: string | null): Promise<void> {
+    for (const open of [this.current, this.list.unsavedWith(id)]) {
+      if (open?.id === id) open.name = name;
+    }
+    await this.list.rename(id, name);
+  }
+
+  private get isListed(): boolean {
+    return this.current.revision > 0 || this.list.unsavedWith(this.current.id) !== undefined;
+  }
+
+  private remember(): void {
+    const { current } = this;
+    const isStored = current.revision > 0 && !this.list.unsavedWith(current.id);
+    this.survivesReload = saveTabState({
+      ...current,
+      source: isStored ? undefined : current.source,
+    });
+    setIdInHistory(current.id, this.isLink);
   }
 }

@@ -2,13 +2,16 @@ import {
   encodeShare,
   graphHeight,
   icon,
+  onePress,
   PagePart,
+  type Place,
   ShareError,
   type Text,
 } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
+import { keysFor, type ModeState } from "./link.js";
 import { COLUMN_WIDTH, elementSnippet, iframeSnippet } from "./snippets.js";
 import { words } from "./words.js";
 
@@ -24,6 +27,8 @@ interface Offer {
 @customElement("share-dialog")
 export class ShareDialog extends PagePart {
   @property({ attribute: false }) desk!: Desk;
+  /** The mode on show, and in Compare the scenario and step of its left side. */
+  @property({ attribute: false }) showing!: () => { state: ModeState; side?: Place };
   /** Null if the scenario fits in no link. */
   @state() private offer: Offer | null = null;
   @state() private status: Text | null = null;
@@ -45,12 +50,16 @@ export class ShareDialog extends PagePart {
 
   private async compose(): Promise<Offer> {
     const { place, busy, player } = this.desk;
-    const { source } = place;
-    const step = Number.isFinite(place.step) && !busy ? place.step : null;
+    const { state, side } = this.showing();
+    // An embed has one collector, so of a comparison it shows the left side.
+    const shown = side ?? place;
+    const { source } = shown;
+    const step = Number.isFinite(shown.step) && !busy ? shown.step : null;
+    const linked = { source: place.source, step: source === place.source ? step : null };
     const lang = this.language === "zh" ? "zh-CN" : "en";
     const height = graphHeight(player.moment?.survey.frames ?? [], COLUMN_WIDTH);
     return {
-      link: new URL(`#${await encodeShare({ source, step })}`, location.href).href,
+      link: new URL(`#${await encodeShare(linked, keysFor(state))}`, location.href).href,
       element: elementSnippet(location.href, source, step),
       iframe: iframeSnippet(location.href, await encodeShare({ source, step }, { lang }), height),
     };
@@ -89,10 +98,10 @@ export class ShareDialog extends PagePart {
 
   protected override render() {
     const { say, offer, status } = this;
-    return html`<button aria-haspopup="dialog" @click=${this.open}
+    return html`<button aria-haspopup="dialog" @click=${onePress(() => this.open())}
         >${icon("share")}<span class="wordy">${say(words.share)}</span></button>
       <dialog aria-labelledby="share-title"
-        @click=${({ target }: Event) => target === this.dialog && this.dialog.close()}>
+        @click=${onePress(({ target }) => target === this.dialog && this.dialog.close())}>
         <div class="sheet">
           <div class="row">
             <h2 id="share-title">${say(words.shareTitle)}</h2>

@@ -34,8 +34,8 @@ export const words = {
   share: text("Share", "分享"),
   shareTitle: text("Share this moment", "分享这一刻"),
   shareHelp: text(
-    "The link itself holds the scenario and the step. Nothing is uploaded.",
-    "场景和当前步骤都保存在链接里，不会上传任何内容。",
+    "The link itself holds the scenario, the mode and the step. Nothing is uploaded.",
+    "场景、模式和当前步骤都保存在链接里，不会上传任何内容。",
   ),
   link: text("Link", "链接"),
   copy: text("Copy", "复制"),
@@ -58,10 +58,39 @@ export const words = {
   ),
   close: text("Close", "关闭"),
 
-  visiting: text(
-    "You opened a link. What you do here lasts as long as this tab, and your own work is kept.",
-    "你打开了一个分享链接。这里的修改只保留在当前标签页，不会影响你自己的内容。",
+  myScenarios: text("My scenarios", "我的场景"),
+  openList: text("My scenarios…", "我的场景…"),
+  listHelp: text(
+    "Whatever you edit or open from a file is kept here, in this browser only. Clearing the browser's site data removes it, so save what matters as a file.",
+    "你编辑过的场景和打开过的文件都保存在这里，且只保存在当前浏览器中。清除网站数据会把它们一并删除，重要的内容请另存为文件。",
   ),
-  back: text("Back to my work", "回到我的内容"),
-  adopt: text("Replace my work with this", "用它替换我的内容"),
+  noScenarios: text(
+    "Nothing yet. Change an example, and it appears here.",
+    "还没有场景。修改任意一个示例，它就会出现在这里。",
+  ),
+  untitled: text("Empty scenario", "空场景"),
+  name: text("Name", "名称"),
+  onShow: text("open now", "当前打开"),
+  stored: text("Saved", "已保存"),
+  notStored: text("Not saved", "未保存"),
+  entryActions: {
+    rename: text("Rename", "重命名"),
+    download: text("Save as a file", "保存为文件"),
+    delete: text("Delete", "删除"),
+  },
+  deleted: (name: string) => text(`Deleted “${name}”.`, `已删除“${name}”。`),
+  restore: text("Bring it back", "恢复"),
+  keptAsCopy: text(
+    "Another tab has changed this scenario too. My scenarios now has both versions.",
+    "另一个标签页也修改了这个场景。两个版本都已保存在“我的场景”里。",
+  ),
+  storageFull: text(
+    "Your work could not be saved, because the browser's storage is full. Save it as a file, or delete some of My scenarios.",
+    "浏览器的存储空间已满，你的修改没能保存。请另存为文件，或在“我的场景”里删除一些内容。",
+  ),
+  storageFailed: (cause: string) =>
+    text(
+      `Your work could not be saved in this browser (${cause}). Save it as a file before you close this tab.`,
+      `你的修改没能保存到浏览器中（${cause}）。关闭标签页之前，请先另存为文件。`,
+    ),
 };
