@@ -105,7 +105,8 @@ pub fn pauses(program: Program, nodes: u32) -> Thrown<Outcome> {
     };
     for _ in 0..PAUSED_CYCLES {
         block_on(program.mutator.order(HeapTask::Collect(request(GcType::Full))));
-        while runtime.activity() != GcActivity::Idle {
+        // In a small heap the program's garbage starts the next cycle at once, and so for ever.
+        while runtime.activity() == GcActivity::Ordered {
             count(program, descend(depth.saturating_sub(READ_DEPTH)), TEMPORARY);
             program.set(HOLDER, descend(depth - REPLACED_DEPTH - 1));
             let size = count(program, program.load(program.get(HOLDER), LEFT), TEMPORARY);

@@ -93,3 +93,11 @@ fn a_wrong_setting_is_named() {
         assert!(error.starts_with(message), "{error}");
     }
 }
+
+#[test]
+fn pauses_ends_where_the_programs_garbage_keeps_the_collector_busy() {
+    let small = Settings { nodes: Some(100), depth: None, ..settings(Workload::Pauses, 4, "4m") };
+    let on_cc = Settings { collector: "cc".into(), android: Some("7".into()), ..small };
+    let cycles = run(&on_cc).unwrap().cycles.count;
+    assert!((15..3000).contains(&cycles), "{cycles}");
+}
