@@ -26,7 +26,8 @@ pub fn print_steps(out: &mut impl Write, run: &mut Run) -> io::Result<()> {
     writeln!(out)
 }
 
-pub fn print(out: &mut impl Write, state: &State) -> io::Result<()> {
+pub fn print(out: &mut impl Write, run: &Run) -> io::Result<()> {
+    let state = &run.state();
     for (cycle, number) in state.cycles.iter().zip(1..).take(CYCLES_SHOWN) {
         let pauses = if cycle.pauses == 1 { "pause" } else { "pauses" };
         writeln!(
@@ -60,10 +61,12 @@ pub fn print(out: &mut impl Write, state: &State) -> io::Result<()> {
         writeln!(out, "Invariant broken at line {}: {}", violation.line, violation.message)?;
     }
     state.losses.iter().take(NAMES_SHOWN).try_for_each(|loss| writeln!(out, "{}", loss.message))?;
-    if state.error.is_none() {
-        writeln!(out, "All held.")?;
+    match (&state.error, run.step(), run.expectations_checked()) {
+        (Some(_), ..) => Ok(()),
+        (None, 0, _) => writeln!(out, "There was nothing to run. Start with `new A`."),
+        (None, _, 0) => writeln!(out, "It ran to its end, and checked no expectation."),
+        (None, ..) => writeln!(out, "All held."),
     }
-    Ok(())
 }
 
 fn print_objects(out: &mut impl Write, state: &State) -> io::Result<()> {

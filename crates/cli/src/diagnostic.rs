@@ -1,9 +1,9 @@
-//! A problem, with its line and a caret, on standard error.
+//! A problem or a warning, with its line and a caret, on standard error.
 
 use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use heapglass_scenario::{Problem, Span, source_lines};
+use heapglass_scenario::{Problem, Span, Warning, source_lines};
 
 /// One for one, so that columns stay true: nothing in a file may steer the terminal.
 pub fn printable(text: &str) -> String {
@@ -14,10 +14,18 @@ pub fn printable(text: &str) -> String {
 
 /// Without `source`, only the message.
 pub fn print(problem: &Problem, file: &str, source: Option<&str>) {
-    let Span { line: number, column, length } = problem.span;
+    print_at(Level::ERROR, &problem.message.en, problem.span, file, source);
+}
+
+pub fn warn(warning: &Warning, file: &str, source: Option<&str>) {
+    print_at(Level::WARNING, &warning.message.en, warning.span, file, source);
+}
+
+fn print_at(level: Level, message: &str, span: Span, file: &str, source: Option<&str>) {
+    let Span { line: number, column, length } = span;
     let line =
         source.and_then(|source| source_lines(source).nth(number as usize - 1)).map(printable);
-    let mut group = Group::with_title(Level::ERROR.primary_title(&problem.message.en));
+    let mut group = Group::with_title(level.primary_title(message));
     if let Some(line) = &line {
         let offset = |column: u32| {
             line.char_indices().nth(column as usize - 1).map_or(line.len(), |it| it.0)

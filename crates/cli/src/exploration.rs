@@ -59,7 +59,7 @@ pub fn run(out: &mut impl Write, source: Result<&str, Problem>, arguments: &Argu
         Exploration { complete: false, .. } => 3,
         _ => 0,
     };
-    Done { printed, problems: problem.into_iter().collect(), verdict }
+    Done { verdict, ..Done::new(printed, problem.into_iter().collect()) }
 }
 
 /// A counterexample is printed as a scenario, so that it can be piped to `heapglass run -`.

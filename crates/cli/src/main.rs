@@ -7,6 +7,7 @@ mod diagnostic;
 mod explanation;
 mod exploration;
 mod inspection;
+mod progress;
 mod source;
 
 use std::io::{self, BufWriter, Write};
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use clap::{Args, Parser, Subcommand};
 use heapglass_scenario::compare::compare;
 use heapglass_scenario::report::State;
-use heapglass_scenario::{CollectorType, Problem, ProblemKind, Run, RunOptions};
+use heapglass_scenario::{CollectorType, Problem, ProblemKind, Run, RunOptions, Warning};
 
 /// Android's garbage collectors, run for real on a scenario.
 #[derive(Parser)]
@@ -117,7 +118,8 @@ fn with_scenario<W: Write, A>(
         _ => source::read(file),
     };
     let text = input.as_deref().map_err(Problem::clone);
-    let Done { printed, problems, verdict } = command(out, text, arguments);
+    progress::report_on_stderr();
+    let Done { printed, problems, warnings, verdict } = command(out, text, arguments);
     // A reader that has seen enough, such as `head`, changes nothing about the run.
     if let Err(error) = printed.and_then(|()| out.flush())
         && error.kind() != io::ErrorKind::BrokenPipe
@@ -125,9 +127,9 @@ fn with_scenario<W: Write, A>(
         eprintln!("error: cannot write the output: {error}");
         return ExitCode::from(2);
     }
-    for problem in &problems {
-        diagnostic::print(problem, &source::display_name(file), input.as_deref().ok());
-    }
+    let (name, source) = (source::display_name(file), input.as_deref().ok());
+    warnings.iter().for_each(|warning| diagnostic::warn(warning, &name, source));
+    problems.iter().for_each(|problem| diagnostic::print(problem, &name, source));
     ExitCode::from(match problems.first() {
         None => verdict,
         Some(Problem { kind: ProblemKind::Failure, .. }) => 1,
@@ -138,13 +140,14 @@ fn with_scenario<W: Write, A>(
 struct Done {
     printed: io::Result<()>,
     problems: Vec<Problem>,
+    warnings: Vec<Warning>,
     /// The exit code if there is no problem.
     verdict: u8,
 }
 
 impl Done {
     fn new(printed: io::Result<()>, problems: Vec<Problem>) -> Self {
-        Self { printed, problems, verdict: 0 }
+        Self { printed, problems, warnings: Vec::new(), verdict: 0 }
     }
 }
 
@@ -155,7 +158,10 @@ fn run(out: &mut impl Write, source: Result<&str, Problem>, arguments: &RunArgum
         check: arguments.check,
     };
     match source.and_then(|source| Run::start(source, &options)) {
-        Ok(mut run) => Done::new(print_run(out, &mut run, arguments), run.problems()),
+        Ok(mut run) => {
+            let printed = print_run(out, &mut run, arguments);
+            Done { warnings: run.warnings(), ..Done::new(printed, run.problems()) }
+        }
         Err(problem) if arguments.json => {
             Done::new(print_json(out, &State::refused(&problem)), vec![problem])
         }
@@ -187,7 +193,7 @@ fn print_run(out: &mut impl Write, run: &mut Run, arguments: &RunArguments) -> i
     let narrated = if arguments.steps { account::print_steps(out, run) } else { Ok(()) };
     run.finish();
     narrated?;
-    if arguments.json { print_json(out, &run.state()) } else { account::print(out, &run.state()) }
+    if arguments.json { print_json(out, &run.state()) } else { account::print(out, run) }
 }
 
 fn print_json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {

@@ -26,6 +26,20 @@ fn json_has_the_documented_keys() {
 }
 
 #[test]
+fn the_last_line_claims_only_what_was_checked() {
+    assert!(run(&["-"], "new A\nexpect live A").out.ends_with("All held.\n"));
+    assert!(run(&["-"], "# nothing\n").out.starts_with("There was nothing to run."));
+}
+
+#[test]
+fn a_warning_is_shown_at_its_word_and_fails_nothing() {
+    let output = run(&["-"], "new Node A");
+    assert_eq!(output.code, 0);
+    assert!(output.err.starts_with("warning: This makes 2 objects"), "{}", output.err);
+    assert!(output.err.contains("^^^^"), "{}", output.err);
+}
+
+#[test]
 fn the_account_tells_of_cycles_and_objects() {
     let output = run(&["-", "--collector", "cc", "--steps"], format!("collector ms\n{STICKY}"));
     for part in [
@@ -33,7 +47,7 @@ fn the_account_tells_of_cycles_and_objects() {
         "Cycle 1: cc full, 2 pauses",
         "  freed    C",
         "left -> B",
-        "All held.",
+        "checked no expectation.",
     ] {
         assert!(output.out.contains(part), "{part} is not in:\n{}", output.out);
     }

@@ -40,6 +40,8 @@ pub struct GcOptions {
     pub markers: usize,
     /// Whether concurrent copying's last pause checks every object, or only the roots.
     pub verify_heap: bool,
+    /// Without this, a young cycle checks only the roots, and does not walk the old generation.
+    pub verify_young_cycles: bool,
     pub read_barrier: ReadBarrier,
     /// Whether Dalvik ignores register maps.
     pub conservative_stacks: bool,

@@ -2,6 +2,8 @@
 
 use heapglass_heap::{Android, MainSpace};
 
+use crate::Fault;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CollectorType {
     Dalvik,
@@ -167,6 +169,17 @@ impl CollectorType {
             self,
             Self::MarkSweep | Self::SemiSpace | Self::GenerationalSemiSpace | Self::MarkCompact
         )
+    }
+
+    /// Whether it relies on the part that `fault` switches off.
+    pub fn relies_on(self, fault: Fault) -> bool {
+        let has_read_barrier = matches!(self, Self::ConcurrentCopying | Self::GenerationalCopying);
+        match fault {
+            Fault::WriteBarrier => true,
+            Fault::ReadBarrier => has_read_barrier,
+            Fault::Remark => self.is_concurrent() && !has_read_barrier,
+            Fault::ModUnion => self != Self::Dalvik,
+        }
     }
 
     pub fn is_mark_sweep(self) -> bool {

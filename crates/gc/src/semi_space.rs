@@ -13,9 +13,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use heapglass_heap::space::MovingKind;
+use heapglass_heap::space::{Bracket, MovingKind};
 use heapglass_heap::{
-    Address, AddressRange, Heap, Lock, MIB, OBJECT_ALIGNMENT, Slot, Space, SpaceName,
+    Address, AddressRange, Heap, Lock, MIB, OBJECT_ALIGNMENT, PAGE_SIZE, Slot, Space, SpaceName,
 };
 
 use crate::cycle::Pause;
@@ -58,6 +58,19 @@ struct Progress {
     /// As charged.
     copied: Tally,
     promoted_bytes: u64,
+    /// How much promotion may still add to the heap, by rounding objects up to slots and pages.
+    headroom: u64,
+}
+
+impl Progress {
+    /// False if promoting an object of `size` bytes would take the heap past its maximum.
+    fn make_room(&mut self, size: u32) -> bool {
+        let charged =
+            Bracket::of(size).map_or(size.next_multiple_of(PAGE_SIZE), Bracket::slot_size);
+        let rest = self.headroom.checked_sub((charged - size).into());
+        self.headroom = rest.unwrap_or(self.headroom);
+        rest.is_some()
+    }
 }
 
 /// `before_resuming` runs once the spaces have changed.
@@ -102,7 +115,9 @@ impl<O: Observer> SemiSpace<O> {
             _ => heap.allocation_space().reserved(),
         };
         let stack = MarkStack::new(heap.config.scale);
-        let progress = Lock::new(Progress { stack, copied: Tally::default(), promoted_bytes: 0 });
+        let headroom = u64::from(heap.config.capacity).saturating_sub(heap.bytes_allocated());
+        let progress = Progress { stack, copied: Tally::default(), promoted_bytes: 0, headroom };
+        let progress = Lock::new(progress);
         Arc::new(Self { cycle: cycle.clone(), destination, from_space, progress })
     }
 
@@ -233,7 +248,8 @@ impl<O: Observer> SemiSpace<O> {
                 (heap.non_moving_space(), Self::place_in_zygote(heap, &mut bins.lock(), size))
             }
             Destination::Generational(survivors_end) if from < *survivors_end => {
-                self.allocate(progress, heap.old_generation(), size)
+                let old_generation = heap.old_generation().filter(|_| progress.make_room(size));
+                self.allocate(progress, old_generation, size)
             }
             _ => self.allocate(progress, None, size),
         };

@@ -124,12 +124,19 @@ impl HeapConfig {
     }
 
     pub(crate) fn sizes(&self) -> SpaceSizes {
-        let has_large_objects = self.large_objects != LargeObjectSpace::Disabled;
+        // ART's map space has the whole address space to itself, so the gaps between its objects
+        // never refuse one. Ours has room to spare, as far as a threaded page can reserve it.
+        let spare = self.capacity.min(64 * MIB).min((256 * MIB).saturating_sub(self.capacity));
+        let large_objects = match self.large_objects {
+            LargeObjectSpace::Disabled => 0,
+            LargeObjectSpace::FreeList => self.capacity,
+            LargeObjectSpace::Map => self.capacity + spare,
+        };
         self.space_sizes.unwrap_or(SpaceSizes {
             more_image: 0,
             non_moving: self.non_moving_capacity.min(self.capacity).min(MAX_NON_MOVING_CAPACITY),
             allocation: self.capacity,
-            large_objects: if has_large_objects { self.capacity } else { 0 },
+            large_objects,
         })
     }
 

@@ -46,9 +46,14 @@ pub enum FlagError {
     NotInThisRuntime,
 }
 
+/// What follows `name`, if the flag starts with it. Unlike Android, this ignores letter case.
+pub fn value_of<'a>(flag: &'a str, name: &str) -> Option<&'a str> {
+    let (start, value) = flag.split_at_checked(name.len())?;
+    start.eq_ignore_ascii_case(name).then_some(value)
+}
+
 pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> {
-    let named =
-        FLAGS.iter().find_map(|&(name, since)| Some((name, since, flag.strip_prefix(name)?)));
+    let named = FLAGS.iter().find_map(|&(name, since)| Some((name, since, value_of(flag, name)?)));
     let (name, since, value) = named.ok_or(FlagError::Unknown)?;
     if options.android < since {
         return Err(FlagError::NotInThisRuntime);
@@ -142,8 +147,7 @@ const COLLECTORS: [(&str, CollectorType); 10] = [
 
 /// The collector that an `-Xgc:` flag names. The other flags' defaults depend on it.
 pub fn chosen_collector(flag: &str) -> Option<CollectorType> {
-    let named = |option| COLLECTORS.iter().find(|it| it.0 == option).map(|it| it.1);
-    flag.strip_prefix("-Xgc:")?.rsplit(',').find_map(named)
+    value_of(flag, "-Xgc:")?.rsplit(',').find_map(|option| one_of(option, COLLECTORS).ok())
 }
 
 /// What only all the flags together decide. The error is the start of a flag that is above `-Xmx`.
@@ -161,12 +165,13 @@ pub fn finish(options: &mut RuntimeOptions) -> Result<(), &'static str> {
 
 fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), FlagError> {
     let is_cmc = options.collector.name() == "cmc";
+    let option = &*option.to_ascii_lowercase();
     match option {
         "concurrent" | "noconcurrent" if options.android == Android::Dalvik => {
             options.starts_concurrent_cycles = option == "concurrent"
         }
         // `chosen_collector` has seen to these.
-        _ if COLLECTORS.iter().any(|it| it.0 == option) => {}
+        _ if one_of(option, COLLECTORS).is_ok() => {}
         "preverify" | "nopreverify" => options.preverify = option == "preverify",
         "postverify" | "nopostverify" => {
             options.postverify = option == "postverify";
@@ -203,7 +208,7 @@ fn one_of<T: Copy, const N: usize>(
     value: &str,
     choices: [(&'static str, T); N],
 ) -> Result<T, FlagError> {
-    let chosen = choices.iter().find(|choice| choice.0 == value);
+    let chosen = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(value));
     chosen
         .map(|choice| choice.1)
         .ok_or_else(|| FlagError::NotOneOf(choices.map(|choice| choice.0).into()))

@@ -11,6 +11,12 @@ use crate::{AllocatorType, Decision, HeapTask, Mutator, Rung};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OutOfMemory(Box<OomMessage>);
 
+impl OutOfMemory {
+    pub fn message(&self) -> &OomMessage {
+        &self.0
+    }
+}
+
 /// As Java would print it.
 impl std::fmt::Display for OutOfMemory {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -47,6 +47,8 @@ pub struct RuntimeOptions {
     pub markers: usize,
     /// Whether concurrent copying looks in every object for from-space references.
     pub verify_heap: bool,
+    /// Young cycles do that too, although it makes them as slow as the old generation is large.
+    pub verify_young_cycles: bool,
     /// Whether the whole heap is checked before each cycle, and after it.
     pub preverify: bool,
     pub postverify: bool,
@@ -103,6 +105,7 @@ impl RuntimeOptions {
             conservative_stacks: false,
             markers: 1,
             verify_heap: true,
+            verify_young_cycles: true,
             preverify: false,
             postverify: false,
             root_capacity: 64,

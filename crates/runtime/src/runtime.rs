@@ -105,13 +105,20 @@ impl<O: Observer> Runtime<O> {
         let RuntimeOptions {
             markers,
             verify_heap,
+            verify_young_cycles,
             read_barrier,
             conservative_stacks,
             root_capacity: global_roots,
             ..
         } = options;
-        let gc_options =
-            GcOptions { markers, verify_heap, read_barrier, conservative_stacks, global_roots };
+        let gc_options = GcOptions {
+            markers,
+            verify_heap,
+            verify_young_cycles,
+            read_barrier,
+            conservative_stacks,
+            global_roots,
+        };
         let gc = Arc::new(Gc::new(heap, observer, threads.clone(), fillers, gc_options)?);
         threads.reset_entry_points(|it| {
             it.allocator = AllocatorType::for_collector(options.collector, &options)

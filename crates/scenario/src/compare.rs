@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use heapglass_gc::CollectorType;
 use heapglass_heap::SpaceName;
+use heapglass_runtime::stepped::NANOS_PER_STEP;
 use serde::Serialize;
 
 use crate::ledger::{Headline, Identity, Part};
@@ -65,13 +66,16 @@ fn measure(run: &mut Run) -> Row {
     }
     let (ledger, options) = (machine.ledger(), &machine.program.options);
     let reports = || ledger.history.cycles.iter().filter_map(|cycle| cycle.report.as_ref());
-    let pauses = || reports().flat_map(|report| &report.pauses);
+    // As on the timeline, so the fork's pause counts too.
+    let pauses = || ledger.history.cycles.iter().flat_map(|cycle| &cycle.pauses);
+    let steps_in =
+        |&(first, last): &(u64, Option<u64>)| last.unwrap_or(ledger.history.steps) + 1 - first;
     Row {
         collector: options.collector.name(),
         android: options.android.name(),
         cycles: reports().count(),
         pauses: pauses().count(),
-        longest_pause_us: pauses().max().map_or(0, |nanos| nanos / 1000),
+        longest_pause_us: pauses().map(steps_in).max().unwrap_or(0) * NANOS_PER_STEP / 1000,
         objects_scanned: ledger.objects_scanned,
         bytes_copied: ledger.bytes_copied,
         error: run.problems().first().map(Into::into),

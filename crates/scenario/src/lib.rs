@@ -24,6 +24,7 @@ mod ledger;
 pub mod live;
 mod narration;
 mod problem;
+pub mod progress;
 pub mod report;
 mod run;
 mod session;
@@ -31,7 +32,7 @@ mod syntax;
 pub mod view;
 
 pub use heapglass_gc::CollectorType;
-pub use problem::{Problem, ProblemKind, Span};
+pub use problem::{Problem, ProblemKind, Span, Warning};
 pub use run::{Run, RunOptions};
 pub use session::Session;
 pub use syntax::{MAX_SOURCE_BYTES, collector_named, source_lines};

@@ -27,6 +27,14 @@ pub struct Problem {
     pub message: Text,
 }
 
+/// Something that runs, and is probably not what its author meant.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Warning {
+    #[serde(flatten)]
+    pub span: Span,
+    pub message: Text,
+}
+
 impl Span {
     /// For what is wrong with the scenario as a whole.
     pub const START: Self = Self { line: 1, column: 1, length: 0 };
@@ -37,6 +45,10 @@ impl Span {
 
     pub(crate) fn failed(self, message: Text) -> Problem {
         Problem { kind: ProblemKind::Failure, span: self, message }
+    }
+
+    pub(crate) fn warning(self, message: Text) -> Warning {
+        Warning { span: self, message }
     }
 
     pub(crate) fn through(self, last: Span) -> Span {

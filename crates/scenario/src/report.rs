@@ -10,7 +10,7 @@ use crate::checker::Violation;
 use crate::interpreter::Machine;
 use crate::ledger::{CycleRecord, Graph, Loss, ObjectId};
 use crate::narration::losses;
-use crate::{Problem, Run, RunOptions};
+use crate::{Problem, Run, RunOptions, Warning};
 
 #[derive(Debug, Default, Serialize)]
 pub struct State {
@@ -35,6 +35,9 @@ pub struct State {
     /// Present if there are any: the first hundred.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub violations: Vec<ViolationState>,
+    /// Present if there are any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<ScenarioError>,
 }
 
 #[derive(Debug, Serialize)]
@@ -117,6 +120,12 @@ impl From<&Problem> for ScenarioError {
     }
 }
 
+impl From<&Warning> for ScenarioError {
+    fn from(Warning { span, message }: &Warning) -> Self {
+        Self { line: span.line, column: span.column, message: message.en.clone() }
+    }
+}
+
 impl State {
     /// At the end of a scenario.
     pub fn of(source: &str, options: &RunOptions) -> Self {
@@ -173,6 +182,7 @@ impl Run {
                 .filter(|(_, labels): &(_, IndexSet<_>)| !labels.is_empty())
                 .collect(),
             allocations: allocations(machine),
+            warnings: machine.warnings.borrow().iter().map(Into::into).collect(),
             losses: ledger.lost.iter().map(|loss| loss_state(machine, graph, loss)).collect(),
             violations: self
                 .violations()

@@ -9,7 +9,7 @@ use crate::checker::{Checker, Violation};
 use crate::interpreter::Machine;
 use crate::ledger::{Headline, Recorder, StepRecord};
 use crate::syntax::{Choice, Program, parse};
-use crate::{Problem, Span, Text, narration};
+use crate::{Problem, Span, Text, Warning, narration, progress};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
@@ -74,6 +74,9 @@ impl Run {
     /// Takes one step; false if the scenario has ended instead.
     pub fn advance(&mut self) -> bool {
         let Self { machine, scheduler, last, actor, line, checker } = self;
+        if machine.has_lost_a_class() {
+            return false;
+        }
         let has_stepped = scheduler.advance(|turn| {
             let (starts, ends) = match machine.ledger().pending.headline.as_ref()? {
                 Headline::Started => (true, false),
@@ -82,6 +85,7 @@ impl Run {
             if starts {
                 machine.repair();
             } else if ends {
+                machine.ledger().find_instance_without_class();
                 machine.find_stale_references();
             }
             let ledger = &mut *machine.ledger();
@@ -96,7 +100,12 @@ impl Run {
                 _ => StepKind::Collector,
             })
         });
-        if let Some(checker) = checker.as_mut().filter(|_| has_stepped) {
+        if has_stepped && machine.ledger().history.steps % progress::STEPS_BETWEEN_REPORTS == 0 {
+            progress::report(machine.progress());
+        }
+        if machine.has_lost_a_class() {
+            machine.report_lost_class();
+        } else if let Some(checker) = checker.as_mut().filter(|_| has_stepped) {
             let known = checker.violations.len();
             checker.after_step(machine, last);
             for Violation { line, message, .. } in
@@ -147,6 +156,14 @@ impl Run {
     /// So far. The first decides the exit code.
     pub fn problems(&self) -> Vec<Problem> {
         self.machine.problems.borrow().clone()
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.machine.warnings.borrow().clone()
+    }
+
+    pub fn expectations_checked(&self) -> u64 {
+        self.machine.expectations_checked.get()
     }
 
     /// How the heap differs from what the program stored. Meant for tests, between cycles.

@@ -3,6 +3,7 @@
 
 use std::rc::Rc;
 
+use crate::ledger::ObjectId;
 use crate::report::State;
 use crate::syntax::{Program, parse};
 use crate::view::Outline;
@@ -56,6 +57,20 @@ impl Session {
     pub fn next_touch(&mut self, step: u64, objects: &[u32]) -> Result<Option<u64>, Problem> {
         self.seek(step)?;
         Ok(self.run.as_mut().and_then(|run| run.advance_to_touch(objects).then(|| run.step())))
+    }
+
+    /// What tells the object `id` from all others in an edited text too, where its id may differ.
+    pub fn identity_of(&mut self, id: u32) -> Result<Option<String>, Problem> {
+        let machine = &self.seek(u64::MAX)?.machine;
+        let graph = &machine.ledger().graph;
+        Ok(((id as usize) < graph.objects_ever()).then(|| machine.full_label(graph, ObjectId(id))))
+    }
+
+    pub fn id_of(&mut self, identity: &str) -> Result<Option<u32>, Problem> {
+        let machine = &self.seek(u64::MAX)?.machine;
+        let graph = &machine.ledger().graph;
+        let mut ids = 0..graph.objects_ever() as u32;
+        Ok(ids.find(|&id| machine.full_label(graph, ObjectId(id)) == identity))
     }
 
     pub fn state(&mut self, step: u64) -> Result<State, Problem> {

@@ -70,6 +70,21 @@ fn start() {
     }));
 }
 
+/// Calls `listener` with a sentence about a run, a few times a second while it goes on.
+#[wasm_bindgen(js_name = onProgress)]
+pub fn on_progress(listener: js_sys::Function) {
+    const MILLISECONDS_APART: f64 = 250.0;
+    let mut last = 0.0;
+    heapglass_scenario::progress::listen(move |progress| {
+        let now = js_sys::Date::now();
+        if now - last >= MILLISECONDS_APART {
+            last = now;
+            // A run does not depend on being heard.
+            let _ = to_js(&progress.sentence()).and_then(|it| listener.call1(&JsValue::NULL, &it));
+        }
+    });
+}
+
 /// Whether this module's linear memory really is a `SharedArrayBuffer`.
 #[wasm_bindgen(js_name = memoryIsShared)]
 pub fn memory_is_shared() -> bool {

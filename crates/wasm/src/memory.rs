@@ -1,5 +1,6 @@
 //! Looking closely at one moment.
 
+use heapglass_scenario::view::Question;
 use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
@@ -37,6 +38,17 @@ impl Session {
     #[wasm_bindgen(js_name = whyAlive)]
     pub fn why_alive(&mut self, step: f64, id: u32) -> JsResult {
         to_js(&self.0.why_alive(step as u64, id).map_err(refusal)?)
+    }
+
+    /// `fate` is `survival`, `scan` or `move`.
+    #[wasm_bindgen(js_name = whyFate)]
+    pub fn why_fate(&mut self, step: f64, id: u32, fate: &str) -> JsResult {
+        let question = match fate {
+            "scan" => Question::Scan,
+            "move" => Question::Move,
+            _ => Question::Survival,
+        };
+        to_js(&self.0.why_fate(step as u64, id, question).map_err(refusal)?)
     }
 
     #[cfg(feature = "playground")]

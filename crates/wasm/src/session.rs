@@ -29,6 +29,18 @@ impl Session {
         to_js(&self.0.next_touch(step as u64, objects).map_err(refusal)?)
     }
 
+    #[cfg(feature = "playground")]
+    #[wasm_bindgen(js_name = identityOf)]
+    pub fn identity_of(&mut self, id: u32) -> JsResult {
+        to_js(&self.0.identity_of(id).map_err(refusal)?)
+    }
+
+    #[cfg(feature = "playground")]
+    #[wasm_bindgen(js_name = idOf)]
+    pub fn id_of(&mut self, identity: &str) -> JsResult {
+        to_js(&self.0.id_of(identity).map_err(refusal)?)
+    }
+
     pub fn state(&mut self, step: f64) -> JsResult {
         state_to_js(&self.0.state(step as u64).map_err(refusal)?)
     }

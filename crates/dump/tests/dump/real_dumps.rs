@@ -40,7 +40,10 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
 
     dump.cut(Cut::Reference { holder: path.start.id, field: "service".into() }).unwrap();
     let report = dump.collect(GcType::Full, false, 0);
-    assert_eq!((report.freed.objects, report.freed_by_cuts.objects), (357, 11));
+    assert_eq!((report.freed.objects, report.freed_by_cuts.objects), (357, 10));
+    // The eleventh has a finalizer.
+    assert_eq!(report.cut_garbage_left_for_finalizers.objects, 1);
+    assert_eq!(dump.collect(GcType::Full, false, 0).freed_by_cuts.objects, 1);
 
     for collector in CollectorType::ALL {
         let mut dump = Dump::load(&file, collector).unwrap();

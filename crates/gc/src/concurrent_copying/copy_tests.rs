@@ -51,6 +51,7 @@ fn flipped<const N: usize>(sizes: [u32; N]) -> (Arc<ConcurrentCopying<Unobserved
     let options = GcOptions {
         markers: 1,
         verify_heap: true,
+        verify_young_cycles: true,
         read_barrier: ReadBarrier::Baker,
         conservative_stacks: false,
         global_roots: 0,

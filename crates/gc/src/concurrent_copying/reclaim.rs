@@ -34,12 +34,13 @@ impl<O: Observer> ConcurrentCopying<O> {
     /// Returns those that Android 14 frees instead, having found nothing live in them.
     async fn keep_unevacuated_regions(&self, cycle: &Cycle<O>) -> Vec<Region> {
         let (heap, regions) = (&self.gc.heap, self.regions());
+        if cycle.is_young() {
+            regions.keep_all_but_empty();
+        }
         let unevacuated = regions.regions_of_type(RegionType::UnevacFromSpace).into_iter();
         let (empty, kept): (Vec<_>, Vec<_>) =
             unevacuated.partition(|it| !self.is_nougat() && it.live_bytes == Some(0));
-        if cycle.is_young() {
-            kept.iter().for_each(|region| regions.keep(region));
-        } else if !kept.is_empty() {
+        if !kept.is_empty() {
             cycle.begin(Phase::CountLiveBytes).await;
             for region in kept {
                 if self.is_nougat() {

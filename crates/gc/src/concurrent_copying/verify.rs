@@ -59,7 +59,8 @@ impl<O: Observer> ConcurrentCopying<O> {
             .into_iter()
             .chain(self.gc.system_weaks.tables())
             .for_each(|table| self.verify_roots(table));
-        if !self.gc.options.verify_heap {
+        if !self.gc.options.verify_heap || cycle.is_young() && !self.gc.options.verify_young_cycles
+        {
             return;
         }
         // A running mutator may be halfway through an object in a region of its own.

@@ -180,6 +180,21 @@ impl RegionSpace {
         indexes.for_each(|index| self.types.writable(index).store(to as u8, Release));
     }
 
+    /// A young cycle must do this for every old region, so it is one pass over their bytes.
+    fn retype(
+        &self,
+        table: &Table,
+        from: RegionType,
+        to: RegionType,
+        only: impl Fn(usize) -> bool,
+    ) {
+        for (index, cell) in self.types.cells()[..table.regions.len()].iter().enumerate() {
+            if cell.read() == from as u8 && only(index) {
+                cell.store(to as u8, Release);
+            }
+        }
+    }
+
     /// Takes the lowest free run that holds `bytes`, and returns its first region's index.
     ///
     /// Mutators get only half the space, so that there is always room to evacuate it.
@@ -347,14 +362,18 @@ impl RegionSpace {
     pub fn set_from_space(&self, heap: &Heap, mode: Evacuate, remeasure: bool) {
         let mut table = self.table.lock();
         table.current = None;
-        for region in table.regions.iter_mut().filter(|region| region.is_first()) {
+        self.retype(&table, RegionType::ToSpace, RegionType::UnevacFromSpace, |_| true);
+        // For an old region, that is all that a young cycle has to do.
+        let has_more = |region: &Region| {
+            region.newly_allocated || mode != Evacuate::NewlyAllocated || remeasure
+        };
+        for region in table.regions.iter_mut().filter(|it| has_more(it) && it.is_first()) {
             let begin = region.used.begin;
             let measured = Region { live_bytes: self.live_bytes(begin), ..*region };
             if measured.should_be_evacuated(heap.config.android, self.region_size(), mode) {
                 self.set_type(self.indexes(region), RegionType::FromSpace);
                 continue;
             }
-            self.set_type(self.indexes(region), RegionType::UnevacFromSpace);
             let is_new = std::mem::take(&mut region.newly_allocated);
             if is_new || remeasure {
                 self.set_live_bytes(begin, Some(0));
@@ -365,25 +384,28 @@ impl RegionSpace {
         }
     }
 
+    /// The region as it is now, with what the table does not hold.
+    fn snapshot(&self, table: &Table, index: usize) -> Region {
+        let mut region = table.regions[index];
+        if table.evacuation == Some(index) {
+            region.used.end = self.evacuation.top();
+        }
+        Region { live_bytes: self.live_bytes(self.begin(index)), ..region }
+    }
+
     /// The regions in use, tails included.
     pub fn regions(&self) -> Vec<Region> {
         let table = self.table.lock();
-        let mut regions = table.regions.clone();
-        if let Some(index) = table.evacuation {
-            regions[index].used.end = self.evacuation.top();
-        }
-        regions.retain(|region| region.state != RegionState::Free);
-        regions
-            .iter_mut()
-            .for_each(|region| region.live_bytes = self.live_bytes(region.used.begin));
-        regions
+        let is_in_use = |&index: &usize| table.regions[index].state != RegionState::Free;
+        (0..table.regions.len()).filter(is_in_use).map(|it| self.snapshot(&table, it)).collect()
     }
 
     /// The regions of one type, without tails.
     pub fn regions_of_type(&self, wanted: RegionType) -> Vec<Region> {
-        let mut regions = self.regions();
-        regions.retain(|region| region.is_first() && self.type_of(region.used.begin) == wanted);
-        regions
+        let table = self.table.lock();
+        let types = self.types.cells()[..table.regions.len()].iter().enumerate();
+        let indexes = types.filter(|(_, cell)| cell.read() == wanted as u8).map(|(index, _)| index);
+        indexes.map(|index| self.snapshot(&table, index)).filter(Region::is_first).collect()
     }
 
     /// Zeroes and frees a region, with its tails.
@@ -397,6 +419,17 @@ impl RegionSpace {
         table.first_free = table.first_free.min(indexes.start);
         table.regions[indexes.clone()].fill(Region::default());
         self.set_type(indexes, RegionType::None);
+    }
+
+    /// `keep`, for every unevacuated region that is not known to be empty.
+    pub fn keep_all_but_empty(&self) {
+        let is_in_use = |index| self.live_bytes(self.begin(index)) != Some(0);
+        self.retype(
+            &self.table.lock(),
+            RegionType::UnevacFromSpace,
+            RegionType::ToSpace,
+            is_in_use,
+        );
     }
 
     /// An unevacuated region becomes to-space again. Its dead objects stay, and stay charged.

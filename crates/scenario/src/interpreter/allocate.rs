@@ -199,6 +199,7 @@ impl Machine {
         let class = thread.define_class(object, index, self.classes.declared[declaration].0).await;
         let class = self.label_object(name, class.map_err(|error| Stop::OutOfMemory(span, error))?);
 
+        self.ledger().loaded_classes.insert(class);
         let graph = &mut self.ledger().graph;
         let dex_cache =
             graph[loader].reference(layout.element(0)).expect("a loader has a dex cache");

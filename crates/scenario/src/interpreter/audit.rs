@@ -7,6 +7,7 @@
 use heapglass_heap::Address;
 
 use super::Machine;
+use crate::Span;
 use crate::ledger::{Binding, Graph, Location, ObjectId, Place};
 use crate::syntax::Holder;
 
@@ -43,9 +44,25 @@ impl Machine {
         found
     }
 
+    pub fn has_lost_a_class(&self) -> bool {
+        self.program.disables && self.ledger().lost_class.is_some()
+    }
+
+    pub fn report_lost_class(&self) {
+        let (line, name) = {
+            let ledger = self.ledger();
+            (ledger.line, ledger.lost_class.map(|class| self.label(&ledger.graph, class)))
+        };
+        let name = name.unwrap_or_default();
+        self.add_problem(Span { line, ..Span::START }.failed(text!(
+            "The class `{name}` was freed while it was in use. On a phone the next look at one of its objects would crash, so the run ends here.",
+            "类 `{name}` 还在使用时就被回收了。在手机上，下一次访问它的对象就会崩溃，所以运行到此为止。"
+        )));
+    }
+
     /// An object is lost too if it lives on, but the program holds the address of its old copy.
     pub fn find_stale_references(&self) -> Vec<Mismatch> {
-        if !self.ledger().heap_may_dangle {
+        if !self.ledger().heap_may_dangle || self.has_lost_a_class() {
             return Vec::new();
         }
         // A repair has to write to the pages themselves.

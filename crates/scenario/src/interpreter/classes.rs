@@ -5,8 +5,9 @@ use heapglass_runtime::{BOOT_CLASS_NAMES, Runtime};
 use indexmap::IndexSet;
 
 use crate::ledger::{Identity, Recorder};
+use crate::problem::with_suggestion;
 use crate::syntax::Program;
-use crate::{Problem, Span};
+use crate::{Problem, Span, Text};
 
 pub(crate) struct TypeInfo {
     pub name: String,
@@ -16,6 +17,35 @@ pub(crate) struct TypeInfo {
     pub data_bytes: u32,
     /// The program may store into its instances.
     pub is_writable: bool,
+}
+
+impl TypeInfo {
+    /// Names the likely field, or else the declaration that would add this one.
+    pub(super) fn no_such_field(&self, type_name: &str, word: &str) -> Text {
+        const FIELDS_SHOWN: usize = 8;
+        let plain =
+            text!("`{type_name}` has no field `{word}`.", "`{type_name}` 没有字段 `{word}`。");
+        let others = || self.fields.iter().map(|it| &**it).filter(|&it| it != word);
+        let mut message = with_suggestion(plain.clone(), word, others());
+        if message != plain {
+            return message;
+        }
+        message.push(if self.is_writable && self.kind == ClassKind::Instance {
+            let more = (self.fields.len() > FIELDS_SHOWN).then_some("…");
+            let fields: Vec<_> = others().take(FIELDS_SHOWN).chain(more).chain([word]).collect();
+            let fields = fields.join(" ");
+            text!(
+                "To give it one, declare `class {type_name} {fields}` before the first `new`. Fields hold references only.",
+                "要添加这个字段，请在第一个 `new` 之前声明 `class {type_name} {fields}`。字段只能存放引用。"
+            )
+        } else {
+            text!(
+                "Declare a class that has one, such as `class Box {word}`.",
+                "请声明一个带有该字段的类，例如 `class Box {word}`。"
+            )
+        });
+        message
+    }
 }
 
 pub(crate) struct Classes {

@@ -4,7 +4,7 @@ use heapglass_heap::ClassKind;
 
 use super::{Machine, Outcome, Stop};
 use crate::ledger::{Ledger, ObjectId};
-use crate::narration::losses;
+use crate::narration::{losses, out_of_memory};
 use crate::syntax::{Expectation, Name};
 use crate::{Problem, Span, Text};
 
@@ -52,9 +52,15 @@ impl Machine {
     }
 
     async fn conclude(&self, failure: Option<Problem>) {
-        let sentence = match &failure {
-            Some(problem) => problem.message.clone(),
-            None => text!("The expectation holds.", "预期成立。"),
+        self.expectations_checked.set(self.expectations_checked.get() + 1);
+        let failed_on = self.problems.borrow().first().map(|problem| problem.span.line);
+        let sentence = match (&failure, failed_on) {
+            (Some(problem), _) => problem.message.clone(),
+            (None, Some(line)) => text!(
+                "This expectation holds, but the run has already failed, on line {line}.",
+                "这一条预期成立，但第 {line} 行已经失败了。"
+            ),
+            (None, None) => text!("The expectation holds.", "预期成立。"),
         };
         failure.into_iter().for_each(|problem| self.add_problem(problem));
         self.say(sentence).await;
@@ -174,7 +180,9 @@ impl Machine {
             Err(Stop::Wrong(problem)) => return Err(problem.into()),
             Err(Stop::OutOfMemory(_, error)) => {
                 self.ledger().line = span.line;
-                self.say(text!("Caught {error}", "捕获到 {error}")).await;
+                self.expectations_checked.set(self.expectations_checked.get() + 1);
+                let error = out_of_memory::describe(self, &error);
+                self.say(text!("Caught {error}", "捕获到 {error}"; error)).await;
             }
             Ok(()) => {
                 self.ledger().line = span.line;

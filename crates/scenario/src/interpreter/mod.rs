@@ -7,10 +7,12 @@ mod collector;
 mod expect;
 mod finalizers;
 mod limits;
+mod monitors;
 mod mutation;
 mod peek;
 mod process;
 mod race;
+mod system_gc;
 mod variables;
 mod weaks;
 
@@ -26,12 +28,15 @@ use heapglass_runtime::stepped::{VirtualThread, VirtualThreads};
 use heapglass_runtime::{Mutator, OutOfMemory, Runtime, ThreadState};
 
 use crate::ledger::{Action, Graph, Headline, Identity, Ledger, ObjectId, Part, Recorder};
+use crate::narration::out_of_memory;
 use crate::problem::with_suggestion;
 use crate::syntax::{Mutation, Name, Program, Statement, StatementKind};
-use crate::{Problem, Span, Text};
+use crate::{Problem, Span, Text, Warning};
 pub(crate) use classes::Classes;
+use monitors::HeldMonitors;
 pub(crate) use race::Arbiter;
 use race::Races;
+use system_gc::SystemGc;
 pub(crate) use variables::Variables;
 
 const MAX_THREADS: usize = 64;
@@ -59,6 +64,8 @@ pub(crate) struct Machine {
     pub variables: RefCell<Variables>,
     pub current_thread: Cell<ThreadId>,
     pub problems: RefCell<Vec<Problem>>,
+    pub warnings: RefCell<Vec<Warning>>,
+    pub expectations_checked: Cell<u64>,
     thread_names: RefCell<Vec<String>>,
     statements_run: Cell<u64>,
     expected_losses: RefCell<Vec<ObjectId>>,
@@ -67,6 +74,8 @@ pub(crate) struct Machine {
     /// Indexes into `Program::finalizers`.
     finalizer_bodies: RefCell<BTreeMap<ObjectId, usize>>,
     in_finalizer: Cell<bool>,
+    held_monitors: RefCell<HeldMonitors>,
+    system_gc: SystemGc,
     pub races: Races,
 }
 
@@ -90,6 +99,10 @@ impl Machine {
                 threads.spawn("main").map_err(|error| no_room(Span::START, error))?.mutator.id(),
             ),
             races: Races::new(program.races.len(), seed),
+            warnings: RefCell::new(program.warnings.clone()),
+            expectations_checked: Cell::new(0),
+            held_monitors: RefCell::default(),
+            system_gc: SystemGc::default(),
             program,
             threads,
             classes,
@@ -146,6 +159,17 @@ impl Machine {
         }
     }
 
+    /// A label that stays the same when its name goes to a newer object.
+    pub fn full_label(&self, graph: &Graph, id: ObjectId) -> String {
+        match graph[id].identity {
+            Identity::Labelled { name, generation } => {
+                format!("{}#{generation}", self.program.text(name))
+            }
+            Identity::PartOf(owner, part) => format!("{}.{part:?}", self.full_label(graph, owner)),
+            Identity::Class { .. } => self.label(graph, id),
+        }
+    }
+
     /// `A.left`, `A[3]`.
     pub fn slot_label(&self, graph: &Graph, id: ObjectId, offset: u32) -> String {
         let (holder, type_index) = (self.label(graph, id), graph[id].type_index);
@@ -159,10 +183,11 @@ impl Machine {
     pub async fn run(self: Rc<Self>) {
         self.thread().run(async |_| {}).await;
         match self.block(&self.program.statements).await {
-            Ok(()) => {}
+            Ok(()) => self.warn_of_deferred_gc(),
             Err(Stop::Wrong(problem)) => self.add_problem(problem),
             Err(Stop::OutOfMemory(span, error)) => {
-                self.add_problem(span.failed(text!("Uncaught {error}", "未捕获的 {error}")))
+                let error = out_of_memory::describe(&self, &error);
+                self.add_problem(span.failed(text!("Uncaught {error}", "未捕获的 {error}"; error)))
             }
         }
         self.report_unexpected_losses();
@@ -217,6 +242,10 @@ impl Machine {
             StatementKind::Fork => Box::pin(self.fork(statement.span)).await?,
             StatementKind::ExplicitGc { clear_soft } => {
                 Box::pin(self.explicit_gc(*clear_soft)).await
+            }
+            StatementKind::SystemGc => Box::pin(self.system_gc(statement.span)).await,
+            StatementKind::RunFinalization => {
+                Box::pin(self.run_finalization(statement.span)).await?
             }
             StatementKind::Gc { gc_type, clear_soft, pace } => {
                 self.order_gc(*gc_type, *clear_soft, pace).await?

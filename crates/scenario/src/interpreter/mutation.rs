@@ -183,7 +183,7 @@ impl Machine {
         locals.into_iter().for_each(|local| self.clear_root(thread, local));
     }
 
-    fn clear_root(&self, thread: &Thread, location: Location) {
+    pub(super) fn clear_root(&self, thread: &Thread, location: Location) {
         self.write_root(thread, location, Address::NULL);
         self.ledger().graph.set_root(location, None);
     }
@@ -352,16 +352,9 @@ impl Machine {
             (Selector::Field(name), _) => {
                 let (word, fields) = (self.program.text(name.id), &info.fields);
                 let index = fields.get_index_of(word).filter(|_| info.is_writable);
-                index.map(|index| memory.layout.field(index as u32)).ok_or_else(|| {
-                    let of = of();
-                    let message =
-                        text!("`{of}` has no field `{word}`.", "`{of}` 没有字段 `{word}`。");
-                    span.wrong(with_suggestion(
-                        message,
-                        word,
-                        fields.iter().map(|it| &**it).filter(|&it| it != word),
-                    ))
-                })
+                index
+                    .map(|index| memory.layout.field(index as u32))
+                    .ok_or_else(|| span.wrong(info.no_such_field(&of(), word)))
             }
         }
     }

@@ -51,6 +51,12 @@ impl Machine {
     pub fn peek_references(&self, object: &Tracked, mut visit: impl FnMut(u32, Address)) {
         let (memory, length_offset) = (&self.heap().memory, self.heap().memory.layout.header_size);
         let kind = self.classes.get(object.type_index).kind;
+        // The class says where the references are, and a barrier that is off can lose it.
+        if self.program.disables && object.reference(0).is_some() && kind == ClassKind::Instance {
+            let fields = self.classes.get(object.type_index).fields.len() as u32;
+            let offsets = [0].into_iter().chain((0..fields).map(|it| memory.layout.field(it)));
+            return offsets.for_each(|offset| visit(offset, Address(self.peek(object, offset))));
+        }
         // The alias is whole, so if the header is partly missing its copy there serves.
         let shapes = [0, if kind.has_length() { length_offset } else { 0 }]
             .map(|offset| self.base_for(object, offset));

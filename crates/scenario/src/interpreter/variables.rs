@@ -30,6 +30,12 @@ pub(crate) enum Meaning {
 }
 
 impl Variables {
+    /// An index that nothing has had yet, in a thread's table or the runtime's.
+    pub(super) fn new_entry(&mut self, thread: Option<ThreadId>) -> u32 {
+        let size = self.table_sizes.entry(thread).or_default();
+        std::mem::replace(size, *size + 1)
+    }
+
     /// Where `name` goes, and the root of that name which it replaces, if that is elsewhere.
     pub(super) fn declare(
         &mut self,
@@ -47,14 +53,14 @@ impl Variables {
             Holder::Static => Location::Static(
                 program.statics.get_index_of(&name).expect("the parser saw it") as u32,
             ),
+            Holder::HeldMonitor => unreachable!("a held monitor is no variable"),
             Holder::Root(_) | Holder::Weak | Holder::Integer => {
                 let is_global = holder == Holder::Weak
                     || matches!(holder, Holder::Root(kind) if !kind.belongs_to_thread());
                 let thread = (!is_global).then_some(thread);
-                let index = *self.places.entry((name, thread, role)).or_insert_with(|| {
-                    let size = self.table_sizes.entry(thread).or_default();
-                    std::mem::replace(size, *size + 1)
-                });
+                let known = self.places.get(&(name, thread, role)).copied();
+                let index = known.unwrap_or_else(|| self.new_entry(thread));
+                self.places.insert((name, thread, role), index);
                 if holder == Holder::Weak {
                     Location::Weak(index)
                 } else {

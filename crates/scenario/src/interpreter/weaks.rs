@@ -1,7 +1,7 @@
-//! What goes through weak access: `get`, weak roots, interning, hashes and locks.
+//! What goes through weak access: `get`, weak roots, interning and hashes.
 
 use heapglass_heap::{Address, ClassKind};
-use heapglass_runtime::{LockError, Mutator};
+use heapglass_runtime::Mutator;
 
 use super::variables::Meaning;
 use super::{Machine, Outcome, Stop};
@@ -13,7 +13,7 @@ type Thread = Mutator<Recorder>;
 
 impl Machine {
     /// A non-null object, and what to call it. The thread has weak access afterwards.
-    async fn evaluate_object(
+    pub(super) async fn evaluate_object(
         &self,
         thread: &Thread,
         path: &Path,
@@ -116,33 +116,5 @@ impl Machine {
             "The identity hash of {name} is {hash:#x}. It stays the same wherever {name} moves.",
             "{name} 的 identity hash 是 {hash:#x}，无论 {name} 搬到哪里都不会变。"
         )))
-    }
-
-    pub(super) async fn lock(&self, thread: &Thread, path: &Path, enter: bool) -> Outcome<Action> {
-        let ((object, name), me) =
-            (self.evaluate_object(thread, path).await?, self.thread_name(thread.id()));
-        let why = match thread.lock(object, enter) {
-            Ok(()) if enter => {
-                return Ok(Action::Said(text!(
-                    "Thread {me} locks {name}.",
-                    "线程 {me} 锁住了 {name}。"
-                )));
-            }
-            Ok(()) => {
-                return Ok(Action::Said(text!(
-                    "Thread {me} unlocks {name}.",
-                    "线程 {me} 释放了 {name} 的锁。"
-                )));
-            }
-            Err(LockError::HeldByAnother) => text!(
-                "Another thread holds the lock of `{name}`, so {me} would wait for ever.",
-                "`{name}` 的锁被另一个线程持有，{me} 会永远等下去。"
-            ),
-            Err(LockError::NotHeld) => text!(
-                "Thread {me} does not hold the lock of `{name}`.",
-                "线程 {me} 并没有持有 `{name}` 的锁。"
-            ),
-        };
-        Err(path.base.span.wrong(why).into())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use heapglass_gc::{Fault, GcType};
+use heapglass_gc::{CollectorType, Fault, GcType, Phase};
 use heapglass_heap::Heap;
 
 use super::{Ledger, Location, ObjectId};
@@ -42,6 +42,8 @@ pub(crate) struct Stores {
     disabled: Vec<Fault>,
     /// At any time in the current cycle.
     disabled_in_cycle: Vec<Fault>,
+    /// At any time in the run.
+    pub ever_disabled: Vec<Fault>,
 }
 
 impl Stores {
@@ -50,6 +52,9 @@ impl Stores {
         self.disabled.extend(disabled.then_some(fault));
         self.disabled_in_cycle.retain(|&it| it != fault || !disabled);
         self.disabled_in_cycle.extend(disabled.then_some(fault));
+        if disabled && !self.ever_disabled.contains(&fault) {
+            self.ever_disabled.push(fault);
+        }
     }
 
     pub(super) fn start_cycle(&mut self) {
@@ -61,8 +66,14 @@ impl Ledger {
     pub fn note_store(&mut self, place: Place, root: Option<NameId>, value: Option<ObjectId>) {
         if let (Some(stores), Some(value)) = (&mut self.stores, value) {
             let has_card = !matches!(place, Place::Root(Location::Table(_)));
-            let fault =
-                Some(Fault::WriteBarrier).filter(|it| has_card && stores.disabled.contains(it));
+            // From the flip on, it is the read barrier that keeps what is stored from being lost.
+            let has_flipped =
+                self.history.running().is_some_and(|cycle| cycle.has_begun(Phase::Flip));
+            let guard = match has_flipped && stores.disabled.contains(&Fault::ReadBarrier) {
+                true => Some(Fault::ReadBarrier),
+                false => has_card.then_some(Fault::WriteBarrier),
+            };
+            let fault = guard.filter(|it| stores.disabled.contains(it));
             stores.last.insert(place, Store { line: self.line, place, root, value, fault });
         }
     }
@@ -92,7 +103,7 @@ impl Ledger {
     pub(super) fn blame(&self, heap: &Heap, place: Place) -> Option<Store> {
         let stores = self.stores.as_ref()?;
         let store = *stores.last.get(&place)?;
-        let is_copying = heap.allocation_space().regions().is_some();
+        let collector = self.history.cycles.last()?.collector();
         let is_out_of_scope = match place {
             Place::Field(holder, _) => {
                 heap.immune_range(true).contains(self.graph[holder].address)
@@ -100,13 +111,17 @@ impl Ledger {
             }
             Place::Root(location) => matches!(location, Location::Static(_)),
         };
-        let suspects = [
-            (Fault::ReadBarrier, is_copying),
-            (Fault::ModUnion, is_out_of_scope),
-            (Fault::Remark, !is_copying),
-        ];
-        let mut suspects = suspects.into_iter().filter(|it| it.1).map(|it| it.0);
-        let fault = store.fault.or(suspects.find(|it| stores.disabled_in_cycle.contains(it)));
+        // Of the copying collectors, only the generational one reads cards within its own space.
+        let reads_card = is_out_of_scope || collector != CollectorType::ConcurrentCopying;
+        let could_explain = |fault: &Fault| match fault {
+            Fault::WriteBarrier => reads_card,
+            Fault::ModUnion => is_out_of_scope && collector.relies_on(Fault::ModUnion),
+            Fault::ReadBarrier | Fault::Remark => collector.relies_on(*fault),
+        };
+        let in_cycle = [Fault::ReadBarrier, Fault::ModUnion, Fault::Remark]
+            .into_iter()
+            .filter(|it| stores.disabled_in_cycle.contains(it));
+        let fault = store.fault.into_iter().chain(in_cycle).find(could_explain);
         Some(Store { fault, ..store })
     }
 }

@@ -1,5 +1,7 @@
 //! The object graph as the program wrote it, by identity rather than address.
 
+mod anchors;
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::{Index, IndexMut};
 
@@ -53,6 +55,8 @@ pub(crate) struct Tracked {
     seen_in: u32,
     /// A holder and offset through which it was lately reachable. Checked before use.
     parent: Option<(ObjectId, u32)>,
+    /// The latest other store of it, for when `parent` is cut. Checked before use.
+    spare_parent: Option<(ObjectId, u32)>,
     /// The last era in which its parents were found to lead to a root.
     anchored_in: u32,
 }
@@ -178,6 +182,7 @@ impl Graph {
             references: Vec::new(),
             seen_in: 0,
             parent: None,
+            spare_parent: None,
             anchored_in: 0,
         });
         self.by_address.insert(address, id);
@@ -274,10 +279,9 @@ impl Graph {
     }
 
     pub fn set_reference(&mut self, holder: ObjectId, offset: u32, target: Option<ObjectId>) {
-        let old = self[holder]
+        let cut_off = self[holder]
             .reference(offset)
-            .filter(|&old| self[old].parent == Some((holder, offset)));
-        self.unanchor(old);
+            .filter(|&old| Some(old) != target && self[old].parent == Some((holder, offset)));
         let references = &mut self[holder].references;
         match (references.binary_search_by_key(&offset, |it| it.0 & !WEAK), target) {
             (Ok(at), Some(target)) => references[at].1 = target,
@@ -285,9 +289,13 @@ impl Graph {
             (Ok(at), None) => drop(references.remove(at)),
             (Err(_), None) => {}
         }
-        if let Some(target) = target.filter(|&target| self.checked_parent(target).is_none()) {
-            self[target].parent = Some((holder, offset));
+        if let Some(target) = target {
+            match self.checked_parent(target) {
+                Some(_) => self[target].spare_parent = Some((holder, offset)),
+                None => self[target].parent = Some((holder, offset)),
+            }
         }
+        cut_off.into_iter().for_each(|id| self.reattach(id));
         self.edits += 1;
     }
 
@@ -304,9 +312,7 @@ impl Graph {
             self.rooted.remove(&(target, location));
         }
         self.rooted.extend(binding.and_then(|new| new.target).map(|target| (target, location)));
-        self.unanchor(
-            old.and_then(|old| old.target).filter(|&id| self.roots_of(id).next().is_none()),
-        );
+        old.and_then(|old| old.target).into_iter().for_each(|id| self.reattach(id));
         self.edits += 1;
     }
 
@@ -349,25 +355,6 @@ impl Graph {
 
     fn checked_parent(&self, id: ObjectId) -> Option<(ObjectId, u32)> {
         self[id].parent.filter(|&(holder, offset)| self[holder].reference(offset) == Some(id))
-    }
-
-    /// Whether the program can get to `id` by a way that is known. Each link of a long chain is
-    /// followed only once, for as long as none is cut.
-    pub fn is_anchored(&mut self, id: ObjectId) -> bool {
-        let (mut chain, mut at, era) = (vec![id], id, self.era + 1);
-        while self[at].anchored_in != era && self.roots_of(at).next().is_none() {
-            match self.checked_parent(at).filter(|_| chain.len() <= self.by_address.len()) {
-                Some((holder, _)) => at = holder,
-                None => return false,
-            }
-            chain.push(at);
-        }
-        chain.into_iter().for_each(|id| self[id].anchored_in = era);
-        true
-    }
-
-    fn unanchor(&mut self, cut_off: Option<ObjectId>) {
-        self.era += u32::from(cut_off.is_some_and(|id| self[id].anchored_in == self.era + 1));
     }
 
     /// How the program can get to `id`, if it can.

@@ -34,6 +34,10 @@ impl CycleRecord {
         self.pauses.last().is_some_and(|pause| pause.1.is_none())
     }
 
+    pub fn has_begun(&self, phase: Phase) -> bool {
+        self.phases.iter().any(|it| it.0 == phase)
+    }
+
     /// The fork's own work is a semi-space pass, where there is any.
     pub fn collector(&self) -> CollectorType {
         self.kind.map_or(CollectorType::SemiSpace, |(collector, _)| collector)

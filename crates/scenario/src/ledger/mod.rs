@@ -5,6 +5,8 @@ mod graph;
 mod history;
 mod step;
 
+use std::collections::BTreeSet;
+
 use heapglass_gc::{Event, Observer};
 use heapglass_heap::{Address, AddressRange, Card, Heap, Lock};
 
@@ -47,6 +49,10 @@ pub(crate) struct Ledger {
     /// Such a heap may hold dangling references: some that the program can load, or any at all.
     pub program_may_dangle: bool,
     pub heap_may_dangle: bool,
+    /// A class that was freed while it was in use. Its instances cannot be read, so the run ends.
+    pub lost_class: Option<ObjectId>,
+    /// The classes that loaders have defined.
+    pub loaded_classes: BTreeSet<ObjectId>,
 }
 
 impl Ledger {
@@ -55,6 +61,9 @@ impl Ledger {
         let step = &mut self.pending;
         match event {
             Event::CycleStarted { .. } | Event::ForkStarted => {
+                if matches!(event, Event::ForkStarted) {
+                    step.freed_before_fork.extend(self.lately_freed.iter().copied());
+                }
                 self.lately_freed.clear();
                 self.stores.iter_mut().for_each(Stores::start_cycle);
                 step.headline = Some(Headline::Started);
@@ -203,6 +212,7 @@ impl Ledger {
             if self.graph.is_reachable(id) {
                 let missed = self.missed_reference(heap, id);
                 self.lose(heap, id, missed);
+                self.lost_class = self.loaded_classes.get(&id).copied().or(self.lost_class);
             }
             self.graph[id].freed = true;
             self.pending.freed.extend([id]);
@@ -210,6 +220,15 @@ impl Ledger {
             if self.graph.is_latest(id) {
                 self.history.current().freed.push(id);
             }
+        }
+    }
+
+    /// With a barrier off, garbage can outlive its class, and the next cycle would read both.
+    pub fn find_instance_without_class(&mut self) {
+        if self.is_sabotaged && !self.loaded_classes.is_empty() {
+            let graph = &self.graph;
+            let mut classes = graph.in_heap().filter_map(|id| graph[id].reference(0));
+            self.lost_class = classes.find(|&class| graph[class].freed).or(self.lost_class);
         }
     }
 

@@ -38,6 +38,8 @@ pub(crate) struct StepRecord {
     pub unmarked: Few,
     pub copied: Few,
     pub freed: Few,
+    /// By the full cycle that a fork begins with.
+    pub freed_before_fork: Few,
     pub lost: Few,
     /// Still referred to at their from-space address.
     pub stale: Few,

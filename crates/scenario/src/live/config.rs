@@ -145,14 +145,18 @@ impl LiveConfig {
 }
 
 fn refuse_if_chosen_elsewhere(flag: &str, collector: CollectorType) -> Result<(), Text> {
-    if flag.starts_with("-XX:ParallelGCThreads=") || flag.starts_with("-XX:ConcGCThreads=") {
+    if ["-XX:ParallelGCThreads=", "-XX:ConcGCThreads="]
+        .iter()
+        .any(|it| flags::value_of(flag, it).is_some())
+    {
         return Err(text!(
             "Set the number of marker threads in their menu, not with `{flag}`.",
             "请在菜单里选择标记线程数，不要使用 `{flag}`。"
         ));
     }
     // To Dalvik, the names of mark-sweep's two forms only say whether it has a GC thread.
-    let is_for_dalvik = collector == CollectorType::Dalvik && flag.contains("concurrent");
+    let is_for_dalvik =
+        collector == CollectorType::Dalvik && flag.to_lowercase().contains("concurrent");
     match flags::chosen_collector(flag) {
         Some(chosen) if chosen.name() != collector.name() && !is_for_dalvik => Err(text!(
             "Choose the collector at the top of the page, not with `{flag}`.",

@@ -154,12 +154,24 @@ impl Narrator<'_> {
         }
     }
 
+    /// The page skips the fork's full cycle, so its victims are named here.
+    fn fork_started(&self) -> Text {
+        let mut account = text!(
+            "The zygote forks. What has survived becomes the zygote space, whose pages every app shares.",
+            "zygote 开始 fork。存活下来的对象将组成 zygote 空间，它的页由所有应用共享。"
+        );
+        if let Some(names) = self.list(&self.step.freed_before_fork) {
+            account.push(text!(
+                "A full cycle ran first, and freed {names}.",
+                "在此之前先执行了一次 full 回收，释放了 {names}。"; names
+            ));
+        }
+        account
+    }
+
     fn started(&self) -> Text {
         let Some((collector, request)) = self.cycle().kind else {
-            return text!(
-                "The zygote forks. What has survived becomes the zygote space, whose pages every app shares.",
-                "zygote 开始 fork。存活下来的对象将组成 zygote 空间，它的页由所有应用共享。"
-            );
+            return self.fork_started();
         };
         let why = match request.cause {
             Cause::Alloc => text!("because an allocation failed", "因为一次分配失败"),

@@ -3,6 +3,7 @@
 mod collector;
 pub(crate) mod losses;
 mod moving;
+pub(crate) mod out_of_memory;
 mod phase_table;
 pub(crate) mod phases;
 mod statements;

@@ -99,7 +99,12 @@ impl Narrator<'_> {
                         text!("Marking from the mod-union tables", "基于 mod-union 表的标记")
                     }
                 };
+                let collector = self.machine.runtime().collector();
                 match disabled {
+                    true if !collector.relies_on(fault) => {
+                        let name = collector.name();
+                        text!("{part} is off, but `{name}` does not rely on that, so nothing changes.", "{part}已关闭，但 `{name}` 并不依赖它，所以没有任何影响。"; part)
+                    }
                     true => {
                         text!("{part} is off: objects may now be lost.", "{part}已关闭：现在对象可能会丢失。"; part)
                     }
@@ -119,6 +124,7 @@ impl Narrator<'_> {
         match holder {
             Holder::LOCAL | Holder::Integer => text!("the local {name}", "局部变量 {name}"),
             Holder::Static => text!("the static field Main.{name}", "静态字段 Main.{name}"),
+            Holder::HeldMonitor => text!("the lock held on {name}", "{name} 上持有的锁"),
             Holder::Root(_) | Holder::Weak => text!("the {kind} root {name}", "{kind} 根 {name}"),
         }
     }

@@ -53,6 +53,32 @@ impl<'a> Cursor<'a> {
         self.rest.get(1).is_some_and(Token::is_word) && self.eat(keyword)
     }
 
+    /// All of `tokens` in a row, or nothing.
+    pub fn eat_all(&mut self, tokens: &[&str]) -> bool {
+        let before = self.rest;
+        let is_there = tokens.iter().all(|token| self.eat(token));
+        if !is_there {
+            self.rest = before;
+        }
+        is_there
+    }
+
+    /// A Java type, such as `Node`, `byte[]` or `WeakReference<Node>`.
+    pub fn skip_type(&mut self) {
+        self.rest.split_off_first();
+        self.skip_type_arguments();
+        while self.eat_all(&["[", "]"]) {}
+    }
+
+    pub fn skip_type_arguments(&mut self) {
+        let mut depth = usize::from(self.eat("<"));
+        while depth > 0
+            && let Some(token) = self.rest.split_off_first()
+        {
+            depth = depth + usize::from(token.text == "<") - usize::from(token.text == ">");
+        }
+    }
+
     pub fn eat_any<T: Copy>(&mut self, choices: &[(&str, T)]) -> Option<T> {
         choices.iter().find(|(keyword, _)| self.eat(keyword)).map(|&(_, value)| value)
     }

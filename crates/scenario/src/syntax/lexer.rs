@@ -1,4 +1,4 @@
-//! One line into tokens.
+//! Lines into statements, and those into tokens.
 
 use crate::Span;
 
@@ -40,35 +40,79 @@ pub fn source_lines(source: &str) -> impl Iterator<Item = &str> {
     source.trim_start_matches('\u{FEFF}').lines().flat_map(|line| line.split('\r'))
 }
 
-/// The characters before any comment or trailing semicolon.
-pub(super) fn code_of(line: &str) -> Vec<char> {
-    let mut code: Vec<char> = line.chars().map(normalize).take_while(|&it| it != '#').collect();
-    while code.pop_if(|it| it.is_whitespace() || *it == ';').is_some() {}
-    code
+/// Takes the comments out of one line after another.
+#[derive(Default)]
+pub(super) struct Comments {
+    /// Where the `/*` is that has no `*/` yet.
+    pub open: Option<Span>,
 }
 
-pub(super) fn tokens(code: &[char], line: u32) -> Vec<Token> {
-    split(code, line, |at| {
-        let joins = |at: usize| is_word_character(code[at - 1]) && is_word_character(code[at]);
-        let is_inner_hyphen = |at: usize| {
-            let between = at > 0 && at + 1 < code.len() && code[at] == '-';
-            between && is_word_character(code[at - 1]) && is_word_character(code[at + 1])
-        };
-        joins(at) || is_inner_hyphen(at) || is_inner_hyphen(at - 1)
+impl Comments {
+    /// The line's characters, up to a `#` or `//`, and with spaces for what is in `/* */`.
+    pub fn code_of(&mut self, line: &str, number: u32) -> Vec<char> {
+        let (mut code, mut rest) = (Vec::new(), line.chars().map(normalize).peekable());
+        while let Some(character) = rest.next() {
+            match (self.open, character, rest.peek()) {
+                (None, '#', _) | (None, '/', Some('/')) => break,
+                (None, '/', Some('*')) | (Some(_), '*', Some('/')) => {
+                    let here = Span { line: number, column: code.len() as u32 + 1, length: 2 };
+                    self.open = self.open.xor(Some(here));
+                    rest.next();
+                    code.extend([' ', ' ']);
+                }
+                (None, ..) => code.push(character),
+                (Some(_), ..) => code.push(' '),
+            }
+        }
+        code
+    }
+}
+
+/// The characters of one statement.
+#[derive(Clone, Copy)]
+pub(super) struct Piece<'a> {
+    code: &'a [char],
+    line: u32,
+    /// How many characters of the line come before it.
+    offset: usize,
+}
+
+/// A statement ends at `;`, after `{`, and on both sides of `}`. Some pieces are blank.
+pub(super) fn statements(code: &[char], line: u32) -> impl Iterator<Item = Piece<'_>> {
+    let go_together =
+        |&left: &char, &right: &char| !matches!(left, ';' | '{' | '}') && right != '}';
+    code.chunk_by(go_together).scan(0, move |next, code| {
+        let offset = std::mem::replace(next, *next + code.len());
+        Some(Piece { code: code.strip_suffix(&[';']).unwrap_or(code), line, offset })
     })
 }
 
-/// Split at white space only, for flags and version numbers.
-pub(super) fn raw_words(code: &[char], line: u32) -> Vec<Token> {
-    split(code, line, |at| !code[at].is_whitespace())
-}
-
-fn split(code: &[char], line: u32, continues_at: impl Fn(usize) -> bool) -> Vec<Token> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
-    while let Some(start) = (at..code.len()).find(|&at| !code[at].is_whitespace()) {
-        at = (start + 1..code.len()).find(|&at| !continues_at(at)).unwrap_or(code.len());
-        let span = Span { line, column: start as u32 + 1, length: (at - start) as u32 };
-        tokens.push(Token { text: code[start..at].iter().collect(), span });
+impl Piece<'_> {
+    pub fn tokens(self) -> Vec<Token> {
+        let code = self.code;
+        self.split(|at| {
+            let joins = |at: usize| is_word_character(code[at - 1]) && is_word_character(code[at]);
+            let is_inner_hyphen = |at: usize| {
+                let between = at > 0 && at + 1 < code.len() && code[at] == '-';
+                between && is_word_character(code[at - 1]) && is_word_character(code[at + 1])
+            };
+            joins(at) || is_inner_hyphen(at) || is_inner_hyphen(at - 1)
+        })
     }
-    tokens
+
+    /// Split at white space only, for flags and version numbers.
+    pub fn raw_words(self) -> Vec<Token> {
+        self.split(|at| !self.code[at].is_whitespace())
+    }
+
+    fn split(self, continues_at: impl Fn(usize) -> bool) -> Vec<Token> {
+        let (Self { code, line, offset }, mut tokens, mut at) = (self, Vec::new(), 0);
+        while let Some(start) = (at..code.len()).find(|&at| !code[at].is_whitespace()) {
+            at = (start + 1..code.len()).find(|&at| !continues_at(at)).unwrap_or(code.len());
+            let (column, length) = ((offset + start) as u32 + 1, (at - start) as u32);
+            let text = code[start..at].iter().collect();
+            tokens.push(Token { text, span: Span { line, column, length } });
+        }
+        tokens
+    }
 }

@@ -2,6 +2,8 @@
 
 mod cursor;
 mod expectation;
+mod java;
+mod java_hints;
 mod lexer;
 mod new_objects;
 mod objects;
@@ -10,6 +12,7 @@ mod parser;
 mod properties;
 mod rewrite;
 mod setup;
+mod values;
 
 use heapglass_gc::{Fault, GcType, RootKind};
 use heapglass_heap::{Card, ReferenceKind, SpaceName};
@@ -19,11 +22,10 @@ use indexmap::IndexSet;
 pub use lexer::source_lines;
 pub use parser::MAX_SOURCE_BYTES;
 pub(crate) use parser::parse;
-use parser::starts_a_store;
 pub(crate) use rewrite::with_schedules;
 pub use setup::collector_named;
 
-use crate::Span;
+use crate::{Span, Warning};
 
 /// What the caller decides, rather than the text.
 #[derive(Clone, Copy, Default)]
@@ -49,6 +51,9 @@ pub(crate) struct Program {
     pub races: Vec<Race>,
     /// Some statement breaks the collector on purpose.
     pub disables: bool,
+    /// Each thread's table has room for this many roots of held monitors.
+    pub most_held_monitors: u32,
+    pub warnings: Vec<Warning>,
     /// What a finalizer calls its object.
     pub this: NameId,
     pub statements: Vec<Statement>,
@@ -106,7 +111,7 @@ pub(crate) enum Selector {
 }
 
 /// `A`, `A.left[3]`, or `null` where no object has that name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub base: Name,
     pub selectors: Vec<Selector>,
@@ -120,6 +125,8 @@ pub(crate) enum Holder {
     Weak,
     /// A local that is no reference, whatever it looks like.
     Integer,
+    /// The frame that has locked the object. No statement can name it.
+    HeldMonitor,
 }
 
 impl Holder {
@@ -130,6 +137,7 @@ impl Holder {
             Self::Static => "static",
             Self::Weak => "jni-weak",
             Self::Integer => "int",
+            Self::HeldMonitor => "lock",
             Self::Root(kind) => kind.name(),
         }
     }
@@ -154,6 +162,8 @@ pub(crate) enum StatementKind {
     ExplicitGc {
         clear_soft: bool,
     },
+    SystemGc,
+    RunFinalization,
     Gc {
         gc_type: GcType,
         clear_soft: bool,
@@ -231,7 +241,8 @@ pub(crate) enum Pace {
 
 #[derive(Default)]
 pub(crate) struct Race {
-    pub line: u32,
+    /// From `gc` to the opening brace.
+    pub opening: Span,
     pub body: Vec<Statement>,
     /// The collector's steps before each statement, if the text gives them.
     pub schedule: Option<Vec<u64>>,

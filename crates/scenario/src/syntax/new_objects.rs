@@ -6,7 +6,7 @@ use super::cursor::{Cursor, Parsed, quoted};
 use super::lexer::Token;
 use super::objects::MAX_LENGTH;
 use super::parser::Parser;
-use super::{ClassDeclaration, Mutation, NewObjects, Type};
+use super::{ClassDeclaration, Mutation, Name, NewObjects, Type};
 use crate::Problem;
 use crate::problem::with_suggestion;
 
@@ -18,10 +18,21 @@ const SIZED_TYPES: [(&str, OfLength); 4] = [
     ("Object", Type::ObjectArray),
     ("String", Type::String),
 ];
-const REFERENCE_TYPES: [(&str, ReferenceKind); 3] = [
+pub(super) const REFERENCE_TYPES: [(&str, ReferenceKind); 3] = [
     ("SoftReference", ReferenceKind::Soft),
     ("WeakReference", ReferenceKind::Weak),
     ("PhantomReference", ReferenceKind::Phantom),
+];
+
+pub(super) const BUILT_IN_TYPES: [&str; 8] = [
+    "byte",
+    "int",
+    "Object",
+    "String",
+    "SoftReference",
+    "WeakReference",
+    "PhantomReference",
+    "ClassLoader",
 ];
 
 /// No word is reserved, so these are modifiers only at the end of the line, and after a name.
@@ -44,21 +55,26 @@ fn modifiers_start(mut tokens: &[Token]) -> usize {
 }
 
 impl Parser {
-    fn declared(&self, name: &str) -> Option<usize> {
+    pub(super) fn declared(&self, name: &str) -> Option<usize> {
         self.classes
             .iter()
             .rposition(|class: &ClassDeclaration| self.names[class.name.id.0 as usize] == name)
     }
 
-    fn no_such_class(&self, word: &Token, built_in: &[&str]) -> Problem {
+    pub(super) fn no_such_class(&self, word: &Token, built_in: &[&str]) -> Problem {
         let name = quoted(&word.text);
         let declared = self.classes.iter().map(|class| &*self.names[class.name.id.0 as usize]);
-        let message = text!("There is no class {name}.", "没有名为 {name} 的类。");
-        word.span.wrong(with_suggestion(
-            message,
-            &word.text,
-            declared.chain(built_in.iter().copied()),
-        ))
+        let plain = text!("There is no class {name}.", "没有名为 {name} 的类。");
+        let known = declared.chain(built_in.iter().copied());
+        let mut message = with_suggestion(plain.clone(), &word.text, known);
+        if message == plain {
+            let example = quoted(&format!("class {} next", word.text));
+            message.push(text!(
+                "Declare it first, with its fields, as in {example}.",
+                "请先声明它和它的字段，例如 {example}。"
+            ));
+        }
+        word.span.wrong(message)
     }
 
     pub(super) fn new_objects(&mut self, line: &mut Cursor) -> Parsed<NewObjects> {
@@ -70,6 +86,7 @@ impl Parser {
         let of = if line.eat(":") {
             self.type_of(line)?
         } else {
+            self.warn_of_class_as_name(&names);
             Type::Declared(self.declared("Node").expect("it is built in"))
         };
         line.finish()?;
@@ -95,6 +112,18 @@ impl Parser {
         Ok(NewObjects { names, of, space, finalizable, finalizer })
     }
 
+    fn warn_of_class_as_name(&mut self, names: &[Name]) {
+        let [first, second, ..] = names else { return };
+        let [class, name] = [first, second].map(|it| self.names[it.id.0 as usize].clone());
+        if self.declared(&class).is_some() || BUILT_IN_TYPES.contains(&&*class) {
+            let count = names.len();
+            self.warn(first.span.warning(text!(
+                "This makes {count} objects, one of them called `{class}`. For a `{class}` called `{name}`, write `new {name} : {class}`.",
+                "这会创建 {count} 个对象，其中一个就叫 `{class}`。要创建名为 `{name}` 的 `{class}`，请写 `new {name} : {class}`。"
+            )));
+        }
+    }
+
     fn type_of(&mut self, line: &mut Cursor) -> Parsed<Type> {
         let word = line.rest.first().filter(|token| token.is_word());
         let word = word.ok_or_else(|| line.expected(text!("a type", "一个类型")))?;
@@ -115,13 +144,7 @@ impl Parser {
             return Ok(Type::Object);
         }
         if !is_sized && !SIZED_TYPES.iter().any(|(name, _)| line.is_at(name)) {
-            let built_in = [
-                &SIZED_TYPES.map(|it| it.0)[..],
-                &REFERENCE_TYPES.map(|it| it.0),
-                &["ClassLoader"],
-            ]
-            .concat();
-            return Err(self.no_such_class(word, &built_in));
+            return Err(self.no_such_class(word, &BUILT_IN_TYPES));
         }
         let of_length = line.one_of(&SIZED_TYPES)?;
         line.require("[")?;

@@ -1,11 +1,11 @@
-//! The program's own statements: classes, loads and stores.
+//! The program's own statements: classes, locals and roots.
 
 use heapglass_gc::RootKind;
 use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, quoted};
 use super::parser::Parser;
-use super::{ClassDeclaration, Holder, Integer, Mutation, Path, Selector};
+use super::{ClassDeclaration, Holder, Integer, Mutation, StatementKind};
 
 pub(super) const MAX_LENGTH: u64 = i32::MAX as u64;
 const MAX_DATA_BYTES: u64 = 1 << 30;
@@ -41,50 +41,24 @@ impl Parser {
         Ok(())
     }
 
-    pub(super) fn path(&mut self, line: &mut Cursor) -> Parsed<Path> {
-        let (base, mut selectors) = (line.name(&mut self.names)?, Vec::new());
-        loop {
-            if line.eat(".") {
-                selectors.push(Selector::Field(line.name(&mut self.names)?));
-            } else if line.eat("[") {
-                let span = line.span();
-                selectors.push(Selector::Element(line.number(MAX_LENGTH)? as u32, span));
-                line.require("]")?;
-            } else {
-                return Ok(Path { base, selectors });
-            }
-        }
-    }
-
-    pub(super) fn store(&mut self, line: &mut Cursor) -> Parsed<Mutation> {
-        let mut holder = self.path(line)?;
-        let selector = holder.selectors.pop().expect("a store's second token starts a selector");
-        line.require("=")?;
-        Ok(Mutation::Store { holder, selector, value: self.path(line)? })
-    }
-
-    pub(super) fn root(&mut self, line: &mut Cursor) -> Parsed<Mutation> {
+    pub(super) fn root(&mut self, line: &mut Cursor) -> Parsed<StatementKind> {
         let roots = RootKind::NAMES.map(|(name, kind)| (name, Holder::Root(kind)));
         let holder = line.one_of(
             &[&[("static", Holder::Static), ("jni-weak", Holder::Weak)][..], &roots].concat(),
         )?;
         let name = self.assigned_name(line)?;
-        if holder == Holder::Static {
-            self.statics.insert(name.id);
-        }
-        Ok(Mutation::Bind { holder, name, value: self.path(line)? })
+        let value = self.value(line)?;
+        Ok(self.assign(holder, name, value))
     }
 
     fn assigned_name(&mut self, line: &mut Cursor) -> Parsed<super::Name> {
         line.name(&mut self.names).and_then(|name| line.require("=").map(|()| name))
     }
 
-    pub(super) fn local(&mut self, line: &mut Cursor) -> Parsed<Mutation> {
+    pub(super) fn local(&mut self, line: &mut Cursor) -> Parsed<StatementKind> {
         let name = self.assigned_name(line)?;
-        Ok(match line.eat_before_word("get") {
-            true => Mutation::Get { name, reference: self.path(line)? },
-            false => Mutation::Bind { holder: Holder::LOCAL, name, value: self.path(line)? },
-        })
+        let value = self.value(line)?;
+        Ok(self.assign(Holder::LOCAL, name, value))
     }
 
     pub(super) fn integer(&mut self, line: &mut Cursor) -> Parsed<Mutation> {

@@ -9,7 +9,7 @@ use super::{Pace, Race, StatementKind, StepGoal};
 use crate::Span;
 use crate::narration::phases;
 
-const MAX_SLEEP_SECONDS: u64 = 600;
+pub(super) const MAX_SLEEP_SECONDS: u64 = 600;
 
 impl Parser {
     pub(super) fn step(&mut self, line: &mut Cursor) -> Parsed<StepGoal> {
@@ -51,7 +51,7 @@ impl Parser {
             "start" => Pace::StartOnly,
             "race" => {
                 line.require("{")?;
-                self.races.push(Race { line: span.line, ..Race::default() });
+                self.races.push(Race { opening: span, ..Race::default() });
                 Pace::Race(self.races.len() - 1)
             }
             _ => Pace::ToTheEnd,

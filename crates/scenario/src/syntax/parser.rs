@@ -1,25 +1,30 @@
 //! Lines into statements, and blocks of them.
 
+use std::collections::BTreeMap;
+
 use heapglass_gc::Fault;
 use heapglass_runtime::{HeapTask, RuntimeOptions, ThreadState};
 use indexmap::IndexSet;
 
 use super::cursor::{Cursor, Parsed, intern, quoted};
-use super::lexer::{self, Token};
+use super::java_hints::hint_for;
+use super::lexer::{self, Comments, Piece, Token};
 use super::orders::{byte_count, duration};
 use super::properties::Properties;
 use super::setup::{Setup, SetupKeyword, collector_named};
+use super::values::{Temporaries, is_at_constructor};
 use super::{
-    Choice, ClassDeclaration, Mutation, Name, NameId, NewObjects, Pace, ProcessEvent, Program,
-    Race, Statement, StatementKind,
+    Choice, ClassDeclaration, Holder, Mutation, Name, NameId, NewObjects, Pace, ProcessEvent,
+    Program, Race, Statement, StatementKind,
 };
 use crate::apps::App;
-
 use crate::problem::with_suggestion;
-use crate::{Problem, Span};
+use crate::{Problem, Span, Warning};
 
 pub const MAX_SOURCE_BYTES: usize = 32 << 20;
-const MAX_NESTING: usize = 32;
+pub(super) const MAX_NESTING: usize = 32;
+const MAX_WARNINGS: usize = 20;
+const MAX_HELD_MONITORS: u64 = 1 << 20;
 
 const DEFAULT_ROUNDS: u64 = 1000;
 /// Of all workloads together, since each round is written out as statements.
@@ -76,11 +81,18 @@ pub(super) struct Parser {
     pub classes: Vec<ClassDeclaration>,
     pub loaded_classes: IndexSet<usize>,
     pub statics: IndexSet<NameId>,
-    first_disable: Option<Span>,
+    /// The names that were last declared as roots other than locals, for `name = value`.
+    pub named_roots: BTreeMap<NameId, Holder>,
+    pub temporaries: Temporaries,
+    warnings: Vec<Warning>,
+    disables: bool,
+    /// How often a `lock` statement may run.
+    locks: u64,
     pub finalizers: Vec<Vec<Statement>>,
     pub races: Vec<Race>,
     setup: Setup,
     properties: Properties,
+    comments: Comments,
     seed: u64,
     rounds: u64,
     has_fork: bool,
@@ -109,19 +121,18 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
     // Set-up comes first in the text, and so do its errors.
     let options = parser.setup.options(choice)?;
     read?;
+    if let Some(open) = parser.comments.open {
+        return Err(
+            open.wrong(text!("This comment has no closing `*/`.", "这段注释缺少结尾的 `*/`。"))
+        );
+    }
     if let Some((open, _)) = parser.outer.last() {
         return Err(open
             .span
             .wrong(text!("This block has no closing `}}`.", "这个代码块缺少结尾的 `}}`。")));
     }
-    if let Some(span) = parser.first_disable.filter(|_| !parser.loaded_classes.is_empty()) {
-        return Err(span.wrong(text!(
-            "`disable` cannot be used with `load`: objects whose class was lost could not be shown.",
-            "`disable` 不能和 `load` 一起使用：类丢失之后，它的对象就无法显示了。"
-        )));
-    }
     let this = intern(&mut parser.names, "this");
-    let disables = parser.first_disable.is_some();
+    let most_held_monitors = parser.locks.min(MAX_HELD_MONITORS) as u32;
     let Parser {
         finalizers,
         races,
@@ -129,12 +140,16 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
         classes,
         loaded_classes,
         statics,
+        disables,
+        warnings,
         has_fork: is_zygote,
         block: statements,
         ..
     } = parser;
     // A name can be a local, an integer and a root of another kind at once.
-    let options = RuntimeOptions { is_zygote, root_capacity: 3 * names.len() as u32, ..options };
+    let root_capacity = 3 * names.len() as u32 + most_held_monitors;
+    let verify_young_cycles = disables || options.postverify;
+    let options = RuntimeOptions { is_zygote, root_capacity, verify_young_cycles, ..options };
     Ok(Program {
         options,
         names,
@@ -144,6 +159,8 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
         finalizers,
         races,
         disables,
+        most_held_monitors,
+        warnings,
         this,
         statements,
     })
@@ -151,9 +168,10 @@ pub(crate) fn parse(source: &str, choice: Choice) -> Parsed<Program> {
 
 impl Parser {
     fn line(&mut self, text: &str, number: u32) -> Parsed<()> {
-        if let Some((key, value)) = (self.block.is_empty() && self.outer.is_empty())
-            .then(|| self.properties.read(text))
-            .flatten()
+        if let Some((key, value)) =
+            (self.block.is_empty() && self.outer.is_empty() && self.comments.open.is_none())
+                .then(|| self.properties.read(text))
+                .flatten()
         {
             self.setup.set_property(
                 key,
@@ -162,35 +180,47 @@ impl Parser {
             );
             return Ok(());
         }
-        let code = lexer::code_of(text);
-        self.tokens(&lexer::tokens(&code, number), &code)
+        let code = self.comments.code_of(text, number);
+        lexer::statements(&code, number).try_for_each(|piece| self.tokens(&piece.tokens(), piece))
     }
 
-    fn tokens(&mut self, tokens: &[Token], code: &[char]) -> Parsed<()> {
+    fn tokens(&mut self, tokens: &[Token], piece: Piece) -> Parsed<()> {
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(()) };
         let span = first.span.through(last.span);
         let mut line = Cursor::new(tokens);
-        let kind = if starts_a_store(tokens) {
-            Some(StatementKind::Mutate(self.store(&mut line)?))
-        } else if let Some(keyword) = line.eat_any(&SETUP_KEYWORDS) {
-            return self.set_up(keyword, first, &lexer::raw_words(code, span.line));
+        let kind = if self.is_at_declaration(tokens) {
+            self.declaration(&mut line).map(Some)
+        } else if starts_an_assignment(tokens) {
+            self.assignment_or_call(&mut line)
+        } else if let Some(keyword) = set_up_keyword(&mut line) {
+            return self.set_up(keyword, first, &piece.raw_words());
         } else {
             line.rest = &tokens[1..];
-            self.statement(first, span, &mut line)?
+            self.statement(first, span, &mut line)
         };
-        line.finish()?;
-        let Some(kind) = kind else { return Ok(()) };
+        let kind = kind.and_then(|kind| line.finish().map(|()| kind));
+        let kind = kind.map_err(|problem| hint_for(tokens).unwrap_or(problem))?;
+        let opens_block = last.text == "{";
+        if opens_block && self.temporaries.are_in_use() {
+            return Err(span.wrong(text!(
+                "Give the referent a name on a line of its own first.",
+                "请先用单独的一行给被引用的对象起个名字。"
+            )));
+        }
+        match self.with_temporaries(span, kind) {
+            Some(kind) => self.add(Statement { span, kind, catches_oom: None }, opens_block),
+            None => Ok(()),
+        }
+    }
+
+    fn add(&mut self, statement: Statement, opens_block: bool) -> Parsed<()> {
+        let Statement { span, ref kind, .. } = statement;
         let is_finalizer = |kind: &StatementKind| {
             matches!(
                 kind,
                 StatementKind::Mutate(Mutation::New(NewObjects { finalizer: Some(_), .. }))
             )
         };
-        let opens_block = is_finalizer(&kind)
-            || matches!(
-                kind,
-                StatementKind::Repeat(..) | StatementKind::Gc { pace: Pace::Race(_), .. }
-            );
         let is_the_programs = matches!(
             kind,
             StatementKind::Mutate(_)
@@ -204,7 +234,6 @@ impl Parser {
                 "终结器里只能写程序自身的语句、`sleep` 和 `expect`。"
             )));
         }
-        let statement = Statement { span, kind, catches_oom: None };
         if !opens_block {
             self.block.push(statement);
         } else if self.outer.len() < MAX_NESTING {
@@ -227,7 +256,10 @@ impl Parser {
             )));
         }
         let mut line = Cursor::new(words);
-        line.require(&first.text)?;
+        // A bare flag has no keyword.
+        if first.text != "-" {
+            line.require(&first.text)?;
+        }
         self.setup.read(keyword, &mut line)
     }
 
@@ -249,14 +281,16 @@ impl Parser {
             "}" => return self.close_block(span).map(|()| None),
             "class" => return self.class(line).map(|()| None),
             "expect" => return self.expectation(span, line),
+            "new" if is_at_constructor(line) => return self.discard_new(line),
             "new" => StatementKind::Mutate(Mutation::New(self.new_objects(line)?)),
             "load" => StatementKind::Mutate(self.load_class(line)?),
             "int" => StatementKind::Mutate(self.integer(line)?),
             "hash" => StatementKind::Mutate(Mutation::Hash(self.path(line)?)),
-            word @ ("lock" | "unlock") => StatementKind::Mutate(Mutation::Lock {
-                object: self.path(line)?,
-                enter: word == "lock",
-            }),
+            word @ ("lock" | "unlock") => {
+                self.locks = self.locks.saturating_add(self.most_runs_from_here());
+                let object = self.path(line)?;
+                StatementKind::Mutate(Mutation::Lock { object, enter: word == "lock" })
+            }
             "sleep" => StatementKind::Process(ProcessEvent::Sleep(duration(line)?)),
             word @ ("background" | "foreground") => {
                 StatementKind::Process(ProcessEvent::InBackground(word == "background"))
@@ -271,8 +305,8 @@ impl Parser {
                     .map_err(|why| name.span.wrong(why))?;
                 StatementKind::Process(ProcessEvent::Task(HeapTask::ChangeCollector(to)))
             }
-            "let" => StatementKind::Mutate(self.local(line)?),
-            "root" => StatementKind::Mutate(self.root(line)?),
+            "let" => self.local(line)?,
+            "root" => self.root(line)?,
             "drop" => StatementKind::Mutate(Mutation::Drop(line.names(&mut self.names)?)),
             "thread" => StatementKind::Thread(line.name(&mut self.names)?),
             "repeat" => {
@@ -288,7 +322,7 @@ impl Parser {
             "schedule" => return self.schedule(first.span, line).map(|()| None),
             "step" => StatementKind::Step(self.step(line)?),
             "disable" => {
-                self.first_disable.get_or_insert(span);
+                self.disables = true;
                 StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, true)
             }
             "enable" => StatementKind::SetDisabled(line.one_of(&Fault::NAMES)?, false),
@@ -300,8 +334,24 @@ impl Parser {
                 register: word == "register-native",
             }),
             "workload" => return self.workload(span, line).map(|()| None),
-            _ => return Err(unknown_statement(first, line)),
+            _ => return Err(unknown_statement(first)),
         }))
+    }
+
+    /// How often a statement at this place can run. A finalizer runs once for each of its objects.
+    fn most_runs_from_here(&self) -> u64 {
+        let rounds = |(open, _): &(Statement, _)| match &open.kind {
+            StatementKind::Repeat(count, _) => *count,
+            StatementKind::Mutate(Mutation::New(new)) => new.names.len() as u64,
+            _ => 1,
+        };
+        self.outer.iter().map(rounds).fold(1, u64::saturating_mul)
+    }
+
+    pub(super) fn warn(&mut self, warning: Warning) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(warning);
+        }
     }
 
     fn close_block(&mut self, span: Span) -> Parsed<()> {
@@ -334,26 +384,35 @@ impl Parser {
         }
         let body = app.operations(self.seed, rounds as u32).map(|operation| operation.to_string());
         for statement in ["repeat 1 {".into()].into_iter().chain(body).chain(["}".into()]) {
-            let mut tokens = lexer::tokens(&lexer::code_of(&statement), span.line);
-            tokens.iter_mut().for_each(|token| token.span = span);
-            self.tokens(&tokens, &[])?;
+            for piece in lexer::statements(&Vec::from_iter(statement.chars()), span.line) {
+                let mut tokens = piece.tokens();
+                tokens.iter_mut().for_each(|token| token.span = span);
+                self.tokens(&tokens, piece)?;
+            }
         }
         Ok(())
     }
 }
 
 /// No word is reserved, so the second token decides.
-pub(super) fn starts_a_store(tokens: &[Token]) -> bool {
-    tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "["))
+pub(super) fn starts_an_assignment(tokens: &[Token]) -> bool {
+    tokens.get(1).is_some_and(|second| matches!(&*second.text, "." | "[" | "="))
 }
 
-fn unknown_statement(first: &Token, line: &Cursor) -> Problem {
+fn keywords() -> impl Iterator<Item = &'static str> {
+    KEYWORDS.into_iter().chain(SETUP_KEYWORDS.map(|it| it.0))
+}
+
+pub(super) fn is_keyword(word: &str) -> bool {
+    keywords().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+fn set_up_keyword(line: &mut Cursor) -> Option<SetupKeyword> {
+    line.eat_any(&SETUP_KEYWORDS).or(line.is_at("-").then_some(SetupKeyword::Flags))
+}
+
+fn unknown_statement(first: &Token) -> Problem {
     let word = quoted(&first.text);
-    let mut message = text!("{word} does not start a statement.", "{word} 不是一条语句的开头。");
-    if line.is_at("=") {
-        message.push(text!("To set a local, start with `let`.", "给局部变量赋值请以 `let` 开头。"));
-        return first.span.wrong(message);
-    }
-    let known = KEYWORDS.into_iter().chain(SETUP_KEYWORDS.map(|it| it.0));
-    first.span.wrong(with_suggestion(message, &first.text, known))
+    let message = text!("{word} does not start a statement.", "{word} 不是一条语句的开头。");
+    first.span.wrong(with_suggestion(message, &first.text, keywords()))
 }

@@ -31,8 +31,12 @@ impl Properties {
                 let is_key = key.chars().all(|it| it.is_ascii_alphanumeric() || "._-".contains(it));
                 let is_likely =
                     self.has_begun || key.starts_with("ro.") || key.matches('.').count() > 1;
-                (is_key && is_likely && key.starts_with(|it: char| it.is_ascii_alphabetic()))
-                    .then_some((key, value))?
+                let is_statement = value.starts_with("new ") && !key.contains('.');
+                (is_key
+                    && is_likely
+                    && !is_statement
+                    && key.starts_with(|it: char| it.is_ascii_alphabetic()))
+                .then_some((key, value))?
             }
         };
         self.has_begun = true;

@@ -102,10 +102,12 @@ impl Setup {
             let (name, version) = (collector.name(), quoted(&word.text));
             let names: Vec<_> = versions.iter().map(|it| it.name().to_owned()).collect();
             let list = Text::list(&names, names.len());
-            return Err(word.span.wrong(text!(
+            let mut message = text!(
                 "There is no `{name}` for Android {version} here, only for {list}.",
                 "这里没有 Android {version} 的 `{name}`，只有 {list} 的。"; list
-            )));
+            );
+            message.push(collectors_of(&word.text));
+            return Err(word.span.wrong(message));
         }
         let mut options = RuntimeOptions::new(
             collector,
@@ -136,7 +138,7 @@ impl Setup {
             let (flag, _) = self
                 .flags
                 .iter()
-                .rfind(|(flag, _)| flag.text.starts_with(name))
+                .rfind(|(flag, _)| flags::value_of(&flag.text, name).is_some())
                 .expect("a default is never too large");
             let (word, maximum) = (quoted(&flag.text), options.capacity / 1024);
             return Err(flag.span.wrong(text!(
@@ -146,6 +148,21 @@ impl Setup {
         }
         Ok(options)
     }
+}
+
+/// The lines that would go with `android VERSION`.
+fn collectors_of(version: &str) -> Text {
+    let has_it = |it: &CollectorType| it.versions().iter().any(|it| it.name() == version);
+    let lines = CollectorType::ALL.into_iter().filter(has_it);
+    let lines: Vec<_> = lines.map(|it| format!("`collector {}`", it.name())).collect();
+    if lines.is_empty() {
+        return text!("Choose one of those versions.", "请从这些版本中选择。");
+    }
+    let (en, zh) = (lines.join(", "), lines.join("、"));
+    text!(
+        "For Android {version}, write one of {en}.",
+        "要使用 Android {version}，请写上 {zh} 之一。"
+    )
 }
 
 fn explain(error: FlagError, flag: &str) -> Text {

@@ -1,6 +1,6 @@
 use heapglass_gc::StackOwner;
 use heapglass_heap::{Address, Android, Bitmap, ObjectStack};
-use heapglass_runtime::ThreadStatus;
+use heapglass_runtime::{ThreadState, ThreadStatus};
 use serde::Serialize;
 
 use super::objects::{GroupLink, GroupView, ObjectPainter};
@@ -247,9 +247,12 @@ impl ThreadView {
     fn of(status: ThreadStatus) -> Self {
         let requests =
             [("suspend", status.suspend_count > 0), ("checkpoint", status.checkpoint_requested)];
+        // A resumed thread changes its own state, but only at its next turn, which is no step.
+        let is_resumed = status.state == ThreadState::Suspended && requests.iter().all(|it| !it.1);
+        let state = if is_resumed { ThreadState::Runnable } else { status.state };
         Self {
             name: status.name,
-            state: format!("{:?}", status.state),
+            state: format!("{state:?}"),
             suspend_count: status.suspend_count,
             requests: requests
                 .into_iter()

@@ -1,6 +1,8 @@
 //! What the page draws, read from heap bytes and side tables. `pkg/src/engine/types.ts` has the
 //! same shapes, with a note on each field.
 
+mod fate;
+mod fate_sentences;
 mod frame;
 mod growth;
 mod heap_map;
@@ -14,6 +16,7 @@ mod survival;
 mod survival_sentences;
 mod trigger;
 
+pub use fate::{Explanation, Question};
 pub use frame::Frame;
 pub use growth::{Growth, Term};
 pub use heap_map::HeapMap;

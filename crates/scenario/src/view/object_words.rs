@@ -139,8 +139,13 @@ fn decode(word: LockWord, heap: &Heap) -> Vec<BitField> {
     let is_late = heap.config.android > Android::Nougat;
     let colour = match word.colour() {
         _ if heap.allocation_space().regions().is_none() => unused(),
-        ReadBarrierState::White if is_late => text!("not grey", "非灰色"),
-        ReadBarrierState::White => text!("white", "白色"),
+        ReadBarrierState::White if is_late => {
+            text!("not grey: unreached, or scanned", "非灰色：尚未到达，或已扫描")
+        }
+        ReadBarrierState::White => text!(
+            "white, which here only means that loads need no barrier. A scanned copy, drawn black, is white again.",
+            "白色，在这里只表示读取不必经过读屏障。扫描完的副本画成黑色，但这两位会变回白色。"
+        ),
         ReadBarrierState::Grey => text!("grey", "灰色"),
         ReadBarrierState::Black => text!("black", "黑色"),
     };

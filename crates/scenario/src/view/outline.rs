@@ -1,14 +1,15 @@
 mod lanes;
 
-use heapglass_gc::CollectorType;
+use heapglass_gc::{CollectorType, Fault};
 use heapglass_heap::Android;
+use heapglass_runtime::GcActivity;
 use serde::Serialize;
 
 use self::lanes::{Lane, Lanes};
 use crate::ledger::CycleRecord;
 use crate::narration::collector_title;
 use crate::narration::phases::PhaseInfo;
-use crate::{Problem, Run, Text};
+use crate::{Problem, Run, Text, Warning};
 
 /// A whole run at a glance.
 #[derive(Serialize)]
@@ -19,13 +20,18 @@ pub struct Outline {
     pub android: &'static str,
     /// The cycle types of the collector as it is at the end, flags included.
     pub types: Vec<&'static str>,
+    /// Those of `disable`'s parts that the collector relies on.
+    pub parts: Vec<&'static str>,
     pub collectors: Vec<CollectorChoice>,
     pub cycles: Vec<CycleOutline>,
     pub lanes: Vec<Lane>,
     pub lane_slack: u64,
     pub forked: bool,
+    /// The runtime has started a cycle, and the statements have run out before its end.
+    pub ends_in_triggered_cycle: bool,
     pub names: Vec<String>,
     pub problem: Option<Problem>,
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Serialize)]
@@ -83,6 +89,11 @@ impl Outline {
             collector: program.options.collector.name(),
             android: program.options.android.name(),
             types: choice(run.machine.runtime().collector()).types,
+            parts: Fault::NAMES
+                .into_iter()
+                .filter_map(|(name, it)| program.options.collector.relies_on(it).then_some(name))
+                .collect(),
+            warnings: run.warnings(),
             collectors: CollectorType::ALL.map(choice).into(),
             cycles: history
                 .cycles
@@ -92,6 +103,7 @@ impl Outline {
             lanes,
             lane_slack,
             forked: program.options.is_zygote && run.machine.heap().has_zygote_space(),
+            ends_in_triggered_cycle: run.machine.runtime().activity() == GcActivity::Triggered,
             names: program.names.iter().cloned().collect(),
             problem: refusal.or_else(|| run.problems().into_iter().next()),
         }

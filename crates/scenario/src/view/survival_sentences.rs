@@ -266,6 +266,8 @@ impl Teller<'_> {
 
     fn asides(&self) -> [Option<Text>; 3] {
         let is_doomed = matches!(self.finding.reason, Reason::Uncollected | Reason::Unmarked);
+        let mut disabled = self.ledger.stores.iter().flat_map(|it| &it.ever_disabled);
+        let is_tampered_with = disabled.any(|&it| self.machine.runtime().collector().relies_on(it));
         [
             (self.hold() == Some(Hold::Weak)).then(|| {
                 text!(
@@ -279,7 +281,7 @@ impl Teller<'_> {
                     "它的终结器已经执行过，不会再执行第二次。"
                 )
             }),
-            (!is_doomed && self.ledger.is_sabotaged).then(|| {
+            (!is_doomed && is_tampered_with).then(|| {
                 text!(
                     "But this scenario tampers with the collector, which may free it all the same.",
                     "不过这个场景破坏了回收器，它仍有可能被错误地释放。"

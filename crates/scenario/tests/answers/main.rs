@@ -3,6 +3,7 @@
 
 mod alive;
 mod collected;
+mod fate;
 mod memory;
 
 use heapglass_scenario::view::ObjectView;

@@ -69,7 +69,10 @@ fn words_are_named_and_the_lock_word_s_fields_cover_it() {
     let bits: String = answer.lock_word.iter().map(|field| &*field.bits).collect();
     assert_eq!(bits, format!("{:032b}", answer.words[1].value));
     let meanings: Vec<_> = answer.lock_word.iter().map(|field| &*field.meaning.en).collect();
-    assert_eq!(meanings, ["thin lock", "unused", "not grey", "1", "thread 1"]);
+    assert_eq!(
+        meanings,
+        ["thin lock", "unused", "not grey: unreached, or scanned", "1", "thread 1"]
+    );
     assert_eq!(words("", "new A; hash A", "A").lock_word[0].meaning.en, "hashed");
 }
 

@@ -58,7 +58,7 @@ fn resurrection_works_under_every_collector() {
 #[test]
 fn system_weaks_follow_their_objects_and_go_with_them() {
     let program = "new Gap : byte[3000]; new Kept Dead : String[3]; intern Kept; intern Dead; root jni-weak k = Kept; root jni-weak d = Dead; \
-                   hash Kept; lock Kept; hash Dead; lock Dead; drop Gap Dead; gc; gc; expect cleared d";
+                   hash Kept; lock Kept; hash Dead; lock Dead; unlock Dead; drop Gap Dead; gc; gc; expect cleared d";
     for setup in SETUPS {
         let expected = json!({"jni_weak_globals": ["Kept"], "interned_strings": ["Kept"], "monitors": ["Kept"]});
         assert_eq!(passing(&format!("{setup}; {program}"))["system_weaks"], expected, "{setup}");

@@ -50,7 +50,7 @@ fn wrong_input_is_named_where_it_stands() {
         ("new", (1, 4), "a name"),
         ("new 1A", (1, 5), "cannot be a name"),
         ("new A; A.left B", (2, 8), "`=`"),
-        ("new A; x = A", (2, 1), "`let`"),
+        ("new A; lte x = A", (2, 1), "`let`"),
         ("new A; collector cc", (2, 1), "must come before"),
         ("collector cc; android 4.4", (2, 9), "Android `4.4`"),
         ("flags -Xmx1.5m", (1, 7), "-Xmx1.5m"),
@@ -80,14 +80,11 @@ fn wrong_input_is_named_where_it_stands() {
         ("new A; int n = 8; A.left = n", (3, 10), "is an integer"),
         ("class P; new A; load P by A", (3, 11), "not a `ClassLoader`"),
         ("class P; new L : ClassLoader; new A : P; load P by L", (3, 5), "not loaded yet"),
-        (
-            "class P; new L : ClassLoader; load P by L; disable remark",
-            (4, 1),
-            "cannot be used with `load`",
-        ),
         ("new A; repeat 5000 {; repeat 5000 {; A.left = A; }; }", (2, 1), "would pass the limit"),
         ("repeat 18446744073709551615 {; gc; }", (1, 1), "20000000 statements"),
         ("repeat 999999999999 {; new A; }", (1, 1), "4000000 objects"),
+        ("repeat 3000000 {; new A : byte[10000000]; }", (1, 1), "100000 cycles"),
+        ("repeat 200000 {; gc sticky; }", (1, 1), "100000 cycles"),
         ("flags -Xmx2g", (1, 7), "-Xmx2g"),
         ("repeat 2 {; new A", (1, 1), "no closing"),
         ("}", (1, 1), "closes no block"),
@@ -107,6 +104,47 @@ fn wrong_input_is_named_where_it_stands() {
         assert_problem(source, Input, at, says);
     }
     assert_problem(&"repeat 1 {; ".repeat(40), Input, (33, 1), "nest at most");
+}
+
+#[test]
+fn what_the_language_lacks_gets_its_replacement_named() {
+    for (source, at, fix) in [
+        ("new A; delete A", (2, 1), "`drop A`"),
+        ("new A; free(A)", (2, 1), "`drop A`"),
+        ("for (int i = 0;i < 9;i++) {", (1, 1), "`repeat 100 {"),
+        ("while (true) {", (1, 1), "`repeat 100 {"),
+        ("new A; if (A == null) {", (2, 1), "`expect live A`"),
+        ("new A; synchronized (A) {", (2, 1), "`lock A`"),
+        ("public static void main(String[] args) {", (1, 1), "only the statements"),
+        ("class Pair { Node a }", (1, 12), "`class Pair first second`"),
+        ("new A; System.out.println(A)", (2, 1), "Nothing is printed"),
+        ("new A; A.setNext(A)", (2, 3), "The only methods"),
+        ("new A; A.data = 5", (2, 10), "only references"),
+        ("String s = \"hi\"", (1, 12), "`new s : String[5]`"),
+        ("Node a = new Node(1)", (1, 19), "no arguments"),
+        ("Activity a = new Activity()", (1, 1), "`class Activity next`"),
+        ("new A; new PhantomReference<>(A, q)", (2, 25), "Leave the queue out"),
+        ("new A; A.parent = A", (2, 3), "`class Node left right next data parent`"),
+        ("new A : Object; A.parent = A", (2, 3), "`class Box parent`"),
+        ("android 14", (1, 9), "`collector cc`, `collector gencc`, `collector cmc`"),
+        ("new A /* and", (1, 7), "no closing `*/`"),
+        ("x = new byte[65536 * 65536]", (1, 22), "too large"),
+    ] {
+        assert_problem(source, Input, at, fix);
+    }
+    let nested = format!("x = {}null", "new WeakReference(".repeat(10_000));
+    assert_problem(&nested, Input, (1, 599), "nest at most");
+}
+
+#[test]
+fn an_oom_with_room_left_says_why_android_fails_too() {
+    let regions = "collector cc; scale device; flags -Xmx4m; new B; new A : Object[525000]; new C";
+    assert_problem(regions, Failure, (6, 5), "keeps half of them free for copying. 4 are taken");
+    let zygote = "collector dalvik; flags -Xmx4m; new Z : byte[4000000]; fork; drop Z; gc; \
+                  new A : byte[300000]";
+    assert_problem(zygote, Failure, (7, 5), "to the zygote space for good");
+    let full = json("flags -Xmx4m; new A B : byte[3000000]");
+    assert!(!full["error"]["message"].as_str().unwrap().contains("fails here too"), "{full}");
 }
 
 #[test]
@@ -164,5 +202,8 @@ fn a_label_stops_naming_its_object_wherever_the_way_to_it_is_cut() {
             "cannot reach `C`",
         );
     }
+    // Its other holder is no way to it if only the object itself leads there.
+    let ring = "new A B C; A.next = B; B.next = C; C.next = B; drop B C; C.left = null";
+    assert_problem(&format!("{ring}; A.next = null; C.left = null"), Input, (8, 1), "reach `C`");
     passing(&format!("{chain}; A.left = C; A.next = null; C.left = null"));
 }

@@ -111,7 +111,7 @@ fn every_rung_can_be_the_one_that_helps() {
         rungs(&format!("{fragmented}; sleep 101s; new Wide : Object[10000]")).ends_with("compact!")
     );
     // Two gaps of 24 KiB among the large objects, and no room for 40 in one piece.
-    let gaps = "collector cc; flags -Xmx128k; new A B C D E : byte[24000]; drop A C; new Wide : byte[40000]; expect space Wide allocation";
+    let gaps = "collector cc; flags -Xmx128k -XX:LargeObjectSpace=freelist; new A B C D E : byte[24000]; drop A C; new Wide : byte[40000]; expect space Wide allocation";
     assert!(rungs(gaps).ends_with("clear-soft normal-space!"));
 }
 
@@ -141,7 +141,9 @@ fn android_14_gives_up_on_a_heap_that_is_all_but_full() {
 #[test]
 fn each_space_names_its_own_kind_of_fragmentation() {
     let cause = |source: &str| {
-        json(source)["error"]["message"].as_str().unwrap().split_once("; ").unwrap().1.to_owned()
+        let message = json(source)["error"]["message"].as_str().unwrap().to_owned();
+        let of_android = message.split(". Android fails here too").next().unwrap();
+        of_android.split_once("; ").unwrap().1.to_owned()
     };
     // One such object fills a region, and leaves 40% of it unused.
     let sparse = "flags -Xmx64k -XX:UseTLAB=false; class B next +600; new H; repeat 200 {; new X : B; X.next = H.next; H.next = X; }";

@@ -121,3 +121,67 @@ fn every_kind_of_root_holds_its_object() {
         }
     }
 }
+
+#[test]
+fn a_held_monitor_keeps_its_object_until_it_is_released() {
+    for setup in SETUPS {
+        passing(&format!(
+            "{setup}; new A B; A.left = B; lock A; lock A; drop A B; gc; expect live A B; \
+             unlock A; gc; expect live A B; unlock A; gc; expect freed A B"
+        ));
+    }
+    let state = passing("repeat 300 {; new A; lock A; }; drop A; gc");
+    assert_eq!(state["cycles"][0]["freed"], serde_json::json!([]));
+    assert!(logs(&state)[0].contains("freed 0("), "{state}");
+}
+
+#[test]
+fn promotion_never_takes_the_heap_past_its_maximum() {
+    for size in [600, 1100, 5000] {
+        let frame = last_frame(&format!(
+            "collector gss; flags -Xmx1m; new H; repeat 5000 {{; new N; new B : byte[{size}]; \
+             N.data = B; N.next = H.next; H.next = N; }}; expect oom; gc; gc"
+        ));
+        assert!(frame.bytes_allocated <= 1 << 20, "{size}: {}", frame.bytes_allocated);
+    }
+    passing(
+        "collector gss; flags -Xmx1m; new H; repeat 5000 {; new N; new B : byte[5000]; \
+         N.data = B; N.next = H.next; H.next = N; }; expect oom; fork",
+    );
+}
+
+#[test]
+fn gaps_between_mapped_large_objects_refuse_nothing_that_fits_the_heap() {
+    for collector in ["cms", "ss", "cc", "gencc", "cmc"] {
+        passing(&format!(
+            "collector {collector}; flags -Xmx4m; new A B C : byte[900000]; drop A C; \
+             new Big : byte[2800000]; expect space Big large-object"
+        ));
+    }
+}
+
+#[test]
+fn the_outline_says_when_the_last_allocation_has_left_a_cycle_running() {
+    let is_left = |source: &str| {
+        let session = heapglass_scenario::Session::open(&lines(source), &RunOptions::default());
+        session.unwrap().outline().ends_in_triggered_cycle
+    };
+    for collector in ["dalvik", "cms", "cc", "gencc", "cmc"] {
+        let source = format!("collector {collector}; flags -Xms1m; new A : Object[250000]");
+        assert!(is_left(&source) && !is_left(&format!("{source}; gc finish")), "{collector}");
+    }
+    assert!(!is_left("gc start full"));
+}
+
+#[test]
+fn a_barrier_can_be_off_while_classes_are_loaded() {
+    let loaded = "android 7; class P next; new L : ClassLoader; load P by L; new A : P";
+    passing(&format!("{loaded}; disable remark; drop A L; gc; expect freed A L P"));
+    let hidden = "android 7; class P; new H; gc; new L : ClassLoader; load P by L; \
+                  disable write-barrier; H.left = L; drop L; gc partial; expect live P; \
+                  new L : ClassLoader; gc; load P by L; gc sticky; new A : P";
+    let run = &mut start(hidden);
+    run.finish();
+    let said = Vec::from_iter(run.problems().into_iter().map(|it| it.message.en));
+    assert!(said[0].starts_with("The class `P` was freed while it was in use"), "{said:?}");
+}

@@ -256,3 +256,13 @@ fn a_break_finds_an_object_freed_among_many() {
     assert_eq!([state(step - 1), state(step)], ["live", "freed"]);
     assert_eq!(session.next_touch(step, &[id]).unwrap(), None);
 }
+
+#[test]
+fn a_long_run_reports_how_far_it_has_come() {
+    let (sender, reports) = std::sync::mpsc::channel();
+    heapglass_scenario::progress::listen(move |progress| _ = sender.send(progress));
+    passing("new H; repeat 50000 {; new N; }");
+    let reports = Vec::from_iter(reports.try_iter());
+    assert!(reports.len() > 40 && reports.is_sorted_by_key(|it| it.statements));
+    assert_eq!(reports.last().map(|it| (it.line, it.percent_of_limit)), Some((3, 1)));
+}

@@ -19,7 +19,7 @@ pub(super) enum Verdict {
 
 impl Verdict {
     pub fn of(cycle: &CycleRecord) -> Option<Self> {
-        let has_begun = |phase| cycle.phases.iter().any(|it| it.0 == phase);
+        let has_begun = |phase| cycle.has_begun(phase);
         let compacts_in_pause = match cycle.collector() {
             _ if !has_begun(Phase::SwapBitmaps) => return None,
             CollectorType::Dalvik => return Some(Self::LiveBits),

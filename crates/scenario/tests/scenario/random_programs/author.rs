@@ -30,7 +30,6 @@ pub struct Author {
     /// The loader that last defined `Plugin`.
     pub plugin_loader: Option<usize>,
     pub has_image_object: bool,
-    has_faults: bool,
 }
 
 impl Author {
@@ -50,16 +49,8 @@ impl Author {
         let length = [10, 15, 20, 20, 30, 40, 60, 150][random.usize(..8)];
         let (has_image_object, fork_at) = (random.bool(), random.u32(..2 * length));
         let (objects, roots) = Default::default();
-        let mut author = Self {
-            random,
-            setup,
-            source,
-            objects,
-            roots,
-            plugin_loader: None,
-            has_image_object,
-            has_faults,
-        };
+        let mut author =
+            Self { random, setup, source, objects, roots, plugin_loader: None, has_image_object };
         if has_image_object {
             author.allocate(" in image", true);
         }
@@ -97,8 +88,9 @@ impl Author {
     }
 
     pub fn reachable_from(&self, also: impl Iterator<Item = usize>) -> BTreeSet<usize> {
-        let (mut seen, mut stack) =
-            (BTreeSet::new(), Vec::from_iter(self.roots.values().copied().chain(also)));
+        let locked = (0..self.objects.len()).filter(|&it| self.objects[it].is_locked);
+        let roots = self.roots.values().copied().chain(locked).chain(also);
+        let (mut seen, mut stack) = (BTreeSet::new(), Vec::from_iter(roots));
         while let Some(index) = stack.pop() {
             if seen.insert(index) {
                 let object = &self.objects[index];
@@ -112,7 +104,7 @@ impl Author {
         let reachable = Vec::from_iter(self.reachable_from(std::iter::empty()));
         let holders: Vec<_> =
             reachable.iter().copied().filter(|&it| self.objects[it].fields.is_some()).collect();
-        if holders.len() < 2 {
+        if holders.len() < 2 || self.roots.is_empty() {
             self.allocate("", true);
             return;
         }
@@ -141,7 +133,7 @@ impl Author {
                 self.say(format!("thread main; lock O{any}"));
                 self.objects[any].is_locked = true;
             }
-            16 | 17 if !self.has_faults => match self.plugin_loader.filter(|it| reachable.contains(it)) {
+            16 | 17 => match self.plugin_loader.filter(|it| reachable.contains(it)) {
                 Some(loader) => self.allocate(" : Plugin", true).loader = Some(loader),
                 None => {
                     self.plugin_loader = Some(self.objects.len());
@@ -149,7 +141,7 @@ impl Author {
                     self.say(format!("load Plugin by O{}", self.objects.len() - 1));
                 }
             },
-            16..36 => {
+            18..36 => {
                 let (field, value) = (self.random.usize(..3), (self.random.u32(..5) > 0).then_some(any));
                 self.objects[holder].fields.as_mut().unwrap()[field] = value;
                 self.say(format!("O{holder}.{} = {}", FIELDS[field], value.map_or("null".into(), |it| format!("O{it}"))));

@@ -125,7 +125,7 @@ fn what_is_reachable_stays_whole_and_the_rest_is_freed() {
 
 #[test]
 fn a_broken_collector_loses_objects_but_the_heap_stays_sound() {
-    let losses = AtomicUsize::new(0);
+    let (losses, lost_classes) = (AtomicUsize::new(0), AtomicUsize::new(0));
     for_each_program(true, |name, author| {
         // A program stops at the first lost object that it names; leave those statements out.
         let mut statements: Vec<_> = author.source.lines().collect();
@@ -143,6 +143,15 @@ fn a_broken_collector_loses_objects_but_the_heap_stays_sound() {
                 None => break run,
             }
         };
+        // Such a run ends where it is, and must still be fit to look at.
+        if run.problems().iter().any(|it| it.message.en.starts_with("The class `Plugin")) {
+            for object in run.frame().objects {
+                _ = (run.object_words(object.id), run.memory(object.address, object.address + 64));
+            }
+            _ = (run.heap_map(), run.state());
+            lost_classes.fetch_add(1, Relaxed);
+            return;
+        }
         assert_eq!(run.mismatches(), [""; 0], "{name}:\n{}", statements.join("\n"));
         assert!(
             run.frame().objects.iter().flat_map(|it| &it.fields).all(|field| field.stale.is_none()),
@@ -150,5 +159,5 @@ fn a_broken_collector_loses_objects_but_the_heap_stays_sound() {
         );
         losses.fetch_add(run.state().lost.len(), Relaxed);
     });
-    assert!(losses.into_inner() > 0);
+    assert!(losses.into_inner() > 0 && lost_classes.into_inner() > 0);
 }

@@ -1,0 +1,288 @@
+//! The words for what decided an object's fate.
+
+use heapglass_gc::{CollectorType, Phase};
+use heapglass_heap::{Card, SpaceName};
+
+use super::fate::{Explanation, ScanCause, Treatment};
+use crate::ledger::{Headline, ObjectId};
+use crate::narration::losses;
+use crate::{Run, Text};
+
+const HOLDERS_SHOWN: usize = 3;
+
+impl Explanation {
+    fn after(self, mut lead: Text) -> Self {
+        lead.push(self.text);
+        Self { text: lead, ..self }
+    }
+}
+
+fn without_step(text: Text) -> Explanation {
+    Explanation { text, step: None }
+}
+
+impl Run {
+    fn name_of(&self, id: ObjectId) -> String {
+        self.machine.label(&self.machine.ledger().graph, id)
+    }
+
+    fn slot_name(&self, (holder, offset): (ObjectId, u32)) -> String {
+        self.machine.slot_label(&self.machine.ledger().graph, holder, offset)
+    }
+
+    fn slot_names(&self, slots: &[(ObjectId, u32)]) -> Text {
+        let shown: Vec<_> =
+            slots.iter().take(HOLDERS_SHOWN).map(|&it| self.slot_name(it)).collect();
+        Text::list(&shown, slots.len())
+    }
+
+    fn space_of(&self, id: ObjectId) -> SpaceName {
+        self.machine.heap().space_of(self.machine.ledger().graph[id].address).name
+    }
+
+    fn has_begun(&self, phase: Phase) -> bool {
+        self.machine.ledger().history.cycles.last().is_some_and(|it| it.has_begun(phase))
+    }
+
+    /// At the step that marks or copies `id`.
+    pub(super) fn tell_finding(
+        &self,
+        id: ObjectId,
+        first_holders: &[(ObjectId, u32)],
+    ) -> Explanation {
+        let (name, step) = (self.name_of(id), Some(self.step()));
+        let is_scanned = |slot: &(ObjectId, u32)| self.last.scanned.first.contains(&slot.0);
+        let Some(slot) = self.holders_of(id).into_iter().find(is_scanned) else {
+            let told = Explanation { text: self.narration(), step };
+            let is_remark = matches!(self.last.headline, Some(Headline::Root(..)))
+                && self.has_begun(Phase::RemarkRoots);
+            return match is_remark {
+                true => told.after(text!(
+                    "The pause marks the roots again.",
+                    "暂停期间会重新标记所有的根。"
+                )),
+                false => told,
+            };
+        };
+        let (field, holder) = (self.slot_name(slot), self.name_of(slot.0));
+        let how = match self.scan_cause() {
+            ScanCause::Card => {
+                text!("for its card, which a store had dirtied", "因所在的卡被写脏而")
+            }
+            ScanCause::ModUnion => {
+                text!("because a table remembered its card", "因所在的卡记在表里而")
+            }
+            ScanCause::Marked => text!("in its turn", "轮到时"),
+        };
+        let mut text = text!(
+            "The collector found {name} in {field}, when it scanned {holder} {how}.",
+            "{holder} {how}被扫描，回收器从 {field} 找到了 {name}。"; how
+        );
+        if !first_holders.contains(&slot) {
+            text.push(text!(
+                "The program had stored it there during the cycle, before that scan.",
+                "这个引用是程序在回收期间、那次扫描之前写入的。"
+            ));
+        }
+        Explanation { text, step }
+    }
+
+    /// At the step that frees `id`.
+    pub(super) fn tell_freeing(&self, id: ObjectId) -> Explanation {
+        let (name, holders) = (self.name_of(id), self.holders_of(id));
+        let ledger = self.machine.ledger();
+        let loss = ledger.lost.iter().find(|loss| loss.object == id);
+        let loss = loss.map(|loss| losses::describe(&self.machine, &ledger.graph, loss));
+        let (weak, strong): (Vec<_>, Vec<_>) =
+            holders.into_iter().partition(|&(holder, offset)| ledger.graph[holder].is_weak(offset));
+        drop(ledger);
+        let text = loss.unwrap_or_else(|| match (self.slot_names(&strong), self.slot_names(&weak)) {
+            (_, slots) if !weak.is_empty() => text!(
+                "No strong path led to {name}. {slots} did not keep it, so the cycle never marked it.",
+                "没有强引用路径通向 {name}，{slots} 也没有保住它，所以回收器没有标记它。"; slots
+            ),
+            (slots, _) if !strong.is_empty() => text!(
+                "Only garbage pointed at {name}: {slots}. So the cycle never marked it.",
+                "指向 {name} 的只有垃圾（{slots}），所以回收器没有标记它。"; slots
+            ),
+            _ => text!(
+                "No root and no field held {name}, so the cycle never marked it.",
+                "没有任何根或字段持有 {name}，所以回收器没有标记它。"
+            ),
+        });
+        Explanation { text, step: Some(self.step()) }
+    }
+
+    /// Why it counted as marked from the start.
+    fn assumption(&self, id: ObjectId) -> Text {
+        let name = self.name_of(id);
+        match self.space_of(id) {
+            space @ (SpaceName::Image | SpaceName::Zygote) => {
+                let space = space.name();
+                text!(
+                    "{name} lies in the {space} space, which this cycle takes for marked.",
+                    "{name} 位于 {space} 空间，本次回收把那里的对象直接视为已标记。"
+                )
+            }
+            _ => text!(
+                "{name} is old, so this cycle takes it for marked.",
+                "{name} 是老对象，本次回收直接把它视为已标记。"
+            ),
+        }
+    }
+
+    /// `survival` is what holds it now, which says all unless that is simply a root.
+    pub(super) fn tell_sparing(
+        &self,
+        id: ObjectId,
+        treatment: Treatment,
+        survival: Explanation,
+        is_garbage: bool,
+    ) -> Explanation {
+        match treatment.found {
+            Some(found) if is_garbage => {
+                Explanation { step: survival.step.or(found.step), ..survival }
+            }
+            Some(found) => found,
+            None if treatment.is_assumed && !is_garbage => survival.after(self.assumption(id)),
+            None => survival,
+        }
+    }
+
+    pub(super) fn tell_scan(&self, id: ObjectId, treatment: Treatment) -> Explanation {
+        let Treatment { is_assumed, card, card_aged_at, found, scanned, .. } = treatment;
+        let at = |step, text| Explanation { text, step };
+        match (scanned, found) {
+            (Some((step, _)), Some(found)) => at(Some(step), text!(
+                "Whatever is marked gets scanned in its turn.",
+                "被标记的对象轮到时都会被扫描。"
+            )).after(found.text),
+            (Some((step, cause)), None) if is_assumed => at(Some(step), match cause {
+                ScanCause::ModUnion => text!(
+                    "But a store once dirtied its card, and a table remembers that.",
+                    "但它所在的卡曾被写脏，并且记在了表里。"
+                ),
+                _ => text!(
+                    "But a store has dirtied its card, and the objects on such cards are scanned.",
+                    "但它所在的卡被写脏了，这种卡上的对象都要扫描。"
+                ),
+            }).after(self.assumption(id)),
+            (Some((step, _)), None) => at(Some(step), text!("It was marked.", "它被标记了。")),
+            (None, Some(found)) => at(found.step, match self.is_behind_finger(id) {
+                true => text!(
+                    "It lies behind the finger, which never turns back, so it waits on the mark stack.",
+                    "它位于 finger 后方，而 finger 从不回头，所以它在标记栈里等待。"
+                ),
+                false => text!("It is grey: its turn has not come yet.", "它还是灰色：尚未轮到它。"),
+            }).after(found.text),
+            (None, None) if is_assumed => match card {
+                Some(Card::Aged) => at(card_aged_at, text!(
+                    "Its card was only aged, from a store that an earlier cycle has seen. Ageing made it clean, and clean cards are skipped.",
+                    "它所在的卡只是老化状态，那次写入已被之前的回收处理过。这次老化把它变干净了，干净的卡会被跳过。"
+                )),
+                _ => without_step(text!(
+                    "Its card is clean, so it cannot point at anything new, and is skipped.",
+                    "它所在的卡是干净的，不可能指向新对象，所以被跳过。"
+                )),
+            }
+            .after(self.assumption(id)),
+            (None, None) => without_step(self.why_not_found(id)),
+        }
+    }
+
+    /// Dalvik pushes only what its finger has passed.
+    fn is_behind_finger(&self, id: ObjectId) -> bool {
+        let (runtime, address) = (self.machine.runtime(), self.machine.ledger().graph[id].address);
+        let stacks = runtime.gc.marking().map(|it| it.mark_stacks()).unwrap_or_default();
+        runtime.collector() == CollectorType::Dalvik
+            && stacks.iter().any(|(_, entries)| entries.contains(&address))
+    }
+
+    fn why_not_found(&self, id: ObjectId) -> Text {
+        let (name, holders) = (self.name_of(id), self.holders_of(id));
+        let is_reachable = self.machine.ledger().graph.is_reachable(id);
+        let slots = self.slot_names(&holders);
+        match is_reachable {
+            false => text!(
+                "No path from a root leads to {name}, so the collector never finds it.",
+                "从根出发没有路径通向 {name}，回收器永远找不到它。"
+            ),
+            true if holders.is_empty() => text!(
+                "The collector has not come to the root of {name} since it was set.",
+                "{name} 的根被赋值之后，回收器还没有访问过它。"
+            ),
+            true => text!(
+                "The way to {name} is through {slots}, which the collector has not read yet.",
+                "要到达 {name} 得经过 {slots}，而回收器还没有读到那里。"; slots
+            ),
+        }
+    }
+
+    pub(super) fn tell_move(&self, id: ObjectId, treatment: Treatment) -> Explanation {
+        let Treatment { is_assumed, region, found, moved, .. } = treatment;
+        let (name, space) = (self.name_of(id), self.space_of(id));
+        let slides =
+            self.has_begun(Phase::AssignAddresses) || self.has_begun(Phase::PrepareCompaction);
+        let region_size = self.machine.heap().config.region_size();
+        let percent = region
+            .and_then(|it| it.live_bytes)
+            .map(|live| u64::from(live) * 100 / u64::from(region_size));
+        if let Some(moved) = moved {
+            let step = moved.step;
+            let why = match (region, percent) {
+                _ if slides => {
+                    return moved.after(text!(
+                        "There was dead space below {name}, which compaction closes.",
+                        "{name} 的下方有已死对象留下的空隙，整理会把它补上。"
+                    ));
+                }
+                (Some(region), _) if region.newly_allocated => text!(
+                    "{name} was in a new region, and those are always evacuated.",
+                    "{name} 位于新分配的 region，这种 region 总会被疏散。"
+                ),
+                (_, Some(percent @ ..75)) => text!(
+                    "The region of {name} was only {percent}% live, and below 75% a region is evacuated.",
+                    "{name} 所在的 region 只有 {percent}% 存活，低于 75% 就会被疏散。"
+                ),
+                _ => text!(
+                    "This cycle copies all that it finds in the space of {name}.",
+                    "在 {name} 所在的空间里，本次回收会复制它找到的每个对象。"
+                ),
+            };
+            return Explanation { step, ..found.unwrap_or(moved).after(why) };
+        }
+        let is_running = self.machine.ledger().history.running().is_some();
+        without_step(match (space, percent) {
+            (
+                SpaceName::Image
+                | SpaceName::Zygote
+                | SpaceName::NonMoving
+                | SpaceName::LargeObject,
+                _,
+            ) => {
+                let space = space.name();
+                text!(
+                    "{name} lies in the {space} space, where nothing ever moves.",
+                    "{name} 位于 {space} 空间，那里的对象从不移动。"
+                )
+            }
+            _ if is_assumed => text!(
+                "{name} is old, and a young cycle leaves old objects where they are.",
+                "{name} 是老对象，young 回收不会移动老对象。"
+            ),
+            _ if is_running && found.is_none() => self.why_not_found(id),
+            _ if slides => text!(
+                "Nothing dead lies below {name}, so it is already where compaction would put it.",
+                "{name} 的下方没有已死的对象，它本来就在整理后该在的位置。"
+            ),
+            (_, Some(percent @ 75..)) => text!(
+                "The region of {name} was {percent}% live. From 75% on, a region stays, and is marked in place.",
+                "{name} 所在的 region 有 {percent}% 存活。达到 75% 的 region 留在原处，就地标记。"
+            ),
+            _ => text!(
+                "This cycle has not moved anything out of the memory that {name} lies in.",
+                "本次回收没有移动 {name} 所在那片内存里的任何对象。"
+            ),
+        })
+    }
+}
