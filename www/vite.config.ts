@@ -3,6 +3,7 @@ import { defineConfig } from "vite";
 import headers from "../pkg/bin/headers.json" with { type: "json" };
 import { compactStyles } from "../pkg/vite.styles-plugin.ts";
 import { course } from "./course/site/plugin.ts";
+import { oldBrowsers } from "./hosting/old-browsers.ts";
 import { hosting } from "./hosting/plugin.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -10,7 +11,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 export default defineConfig({
   root: here("."),
   base: "./",
-  plugins: [compactStyles, course(), hosting()],
+  plugins: [compactStyles, course(), oldBrowsers, hosting()],
   resolve: {
     alias: {
       "heapglass/playground": here("../pkg/src/playground.ts"),

@@ -162,3 +162,30 @@ for (const [colorScheme, width] of [
     await check();
   });
 }
+
+test("input without a GC line is refused, in sight, and the open log stays", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 700 });
+  await press(page, "Try a sample");
+  await page.locator(".log-row").last().scrollIntoViewIfNeeded();
+  const alert = page.getByRole("alert");
+  await paste(page, "hello");
+  await expect(alert).toContainText("has no GC line");
+  await expect(alert).toBeInViewport();
+  await openFile(page, "empty.txt", Buffer.alloc(0));
+  await expect(alert).toContainText("empty.txt is empty");
+  await expect(findings(page)).toHaveCount(3);
+});
+
+test("marks at one time are all charted, and a click opens the one under it", async ({ page }) => {
+  const at = (second, message) => `03-14 10:20:0${second}.000  100  107 I app: ${message}`;
+  const wait = "WaitForGcToComplete blocked Alloc on Background for 900.5ms";
+  await paste(page, [at(1, cycle(10)), at(5, cycle(11)), at(5, wait)].join("\n"));
+  const chart = page.locator(".u-over").last();
+  const { width, height } = await chart.boundingBox();
+  const opened = page.locator(".log-row[aria-expanded=true]");
+  // The axis ends 8% above the highest mark.
+  await chart.click({ position: { x: width - 3, y: height * (1 - 1 / 1.08) } });
+  await expect(opened).toContainText("900.5ms");
+  await chart.click({ position: { x: width - 3, y: height - 2 } });
+  await expect(opened).toContainText("11MB/512MB");
+});

@@ -33,6 +33,7 @@ test("a heap that is too small is named, and a long run can be stopped", async (
   await page.getByLabel("Depth").fill("21");
   await page.getByRole("button", { name: "Run" }).click();
   await expect.poll(() => page.workers().length).toBe(7);
+  await page.getByLabel("Depth").fill("");
   await page.getByRole("button", { name: "Stop" }).click();
   await expect.poll(() => page.workers().length).toBe(0);
   await expect(page.getByRole("alert")).toBeEmpty();

@@ -138,3 +138,52 @@ test("a misconception's scenario unfolds and runs, in the playground's theme", a
   await expect(element.locator("hg-narration")).toContainText("holds");
   await expectAccessible(page);
 });
+
+test("a lesson's reasons name the cards, Check moves nothing, and a suggested edit is no error", async ({
+  page,
+  host,
+}) => {
+  await page.setViewportSize({ width: 1280, height: 700 });
+  await page.goto(address(await host(), "en", "04-sticky"));
+  const [first, second] = [await glass(page), await glass(page, 1)];
+  const layout = () =>
+    second.evaluate((it) => {
+      const stage = it.shadowRoot.firstElementChild;
+      const tops = [...stage.shadowRoot.querySelectorAll(".pane")].map((pane) => pane.offsetTop);
+      return [...tops, it.offsetHeight];
+    });
+  const before = await layout();
+  await button(second, "Idle").click();
+  await button(second, "Check").dblclick();
+  await expect(second.locator(".verdict li")).toHaveText([
+    /^Busy.*card/s,
+    /^Idle.*card/s,
+    /^Late.*card/s,
+  ]);
+  expect(await layout()).toEqual(before);
+  await second.locator(".verdict li button").first().click();
+  await expect(second.locator("hg-narration")).toContainText("scanned Busy");
+
+  await button(first, "Check").click();
+  await button(first, "Edit").click();
+  await expect(first.locator(".source")).toBeInViewport({ ratio: 0.99 });
+  await first
+    .locator(".cm-content")
+    .fill(readPage("en", "04-sticky").scenarios[0].source.replace("gc sticky", "gc partial"));
+  await expect(first.locator(".warning-message")).toContainText("has changed the outcome");
+  await expect(first.locator(".problem-message")).toHaveCount(0);
+});
+
+test("on a phone a lesson shows its whole scenario, and its link keeps the language", async ({
+  page,
+  host,
+}) => {
+  await page.setViewportSize({ width: 390, height: 800 });
+  await page.goto(address(await host(), "zh-CN", "03-cards"));
+  const element = await glass(page);
+  expect(
+    await element.locator(".listing").evaluate((it) => it.scrollHeight - it.clientHeight),
+  ).toBe(0);
+  await page.goto(await element.locator(".tools a").getAttribute("href"));
+  await expect(button(page, "单步")).toBeVisible();
+});

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -198,3 +198,64 @@ for (const [colorScheme, width, language] of [
     await check();
   });
 }
+
+test("a cycle tells what the cuts freed, and its marks outlive a change of theme", async ({
+  dump,
+  page,
+}) => {
+  await dump.press("Try a sample", "Run a cycle", "Reset");
+  const retained = await page.locator("dump-object dd").nth(1).innerText();
+  await dump.press("Cut this$0", "Run a cycle");
+  await expect(dump.news).toContainText(`freed ${retained} because of your cuts`);
+  await dump.press("Dark theme");
+  const isPainted = (canvas) =>
+    canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+  const marks = page.getByRole("img", { name: "Allocation space: Mark bits" });
+  expect(await marks.evaluate(isPainted)).toBe(true);
+});
+
+test("the last of several quick choices of collector counts", async ({ dump, page }) => {
+  await dump.press("Try a sample");
+  await page.locator("select.collector").evaluate((menu) => {
+    for (const name of ["ss", "mc", "cc"]) {
+      menu.value = name;
+      menu.dispatchEvent(new Event("change"));
+    }
+  });
+  await expect(dump.news).toContainText("Loaded anew for cc.");
+});
+
+test("a search says what the heap filter hides, and a long list grows in bounded steps", async ({
+  dump,
+  page,
+}) => {
+  await dump.press("Try a sample");
+  await page.getByRole("combobox", { name: "Heap" }).selectOption("zygote");
+  await page.getByRole("searchbox").fill("TextView");
+  await expect(page.locator(".dump-hidden")).toContainText("“Zygote heap” hides");
+  await dump.press("Search all heaps");
+  await expect(dump.rows.first()).toContainText("TextView");
+
+  await dump.choose("long.hprof", chain(5000).file);
+  await expect(page.locator(".dump-facts")).toContainText("long.hprof");
+  await page.getByRole("searchbox").fill("Link");
+  for (const rows of [50, 200, 700, 1200]) {
+    await expect(dump.rows).toHaveCount(rows);
+    await page.locator("dump-lists .more").click();
+  }
+});
+
+test("a file that has changed on disk is named so, until the next action", async ({
+  dump,
+  page,
+}, info) => {
+  const path = info.outputPath("changing.hprof");
+  writeFileSync(path, chain(10).file);
+  await page.locator("dump-tab [type=file]").setInputFiles(path);
+  await dump.settled();
+  writeFileSync(path, chain(20).file);
+  await dump.press("Reset");
+  await expect(page.getByRole("alert")).toContainText("changed, moved or deleted");
+  await dump.press("Run a cycle");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});

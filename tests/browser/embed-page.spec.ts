@@ -212,3 +212,19 @@ test("keeps the keys that it uses from a slide show's shortcuts", async ({ page,
   await element.locator(".cm-content").press("s");
   expect((await heard(page, "key")).map(({ key }) => key)).toEqual(["n"]);
 });
+
+test("Tab reaches an element that has not started", async ({ page, lesson }) => {
+  await lesson(`<button>Before</button><div style="height: 5000px"></div>
+    <heap-glass>${LIST}</heap-glass><button>After</button>`);
+  await page.waitForFunction(() => customElements.get("heap-glass"));
+  await button(page, "Before").press("Tab");
+  const element = await glass(page);
+  await page.keyboard.press("Tab");
+  await expect(button(element, "Add object")).toBeFocused();
+});
+
+test("an old browser gets a message in place of the element", async ({ page, lesson }) => {
+  await page.addInitScript(() => Object.assign(CSS, { supports: () => false }));
+  await lesson(`<heap-glass>${LIST}</heap-glass>`);
+  await expect(page.locator("heap-glass")).toContainText("too old for Heapglass");
+});

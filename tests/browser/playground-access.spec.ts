@@ -122,7 +122,10 @@ test.describe("on a Chinese phone", () => {
   test.use({ viewport: { width: 390, height: 780 }, locale: "zh-CN", hasTouch: true });
 
   test("everything fits the width, and taps build and collect", async ({ playground, page }) => {
+    const { y } = await playground.narration.boundingBox();
     await playground.node("App").tap();
+    await expect(page.locator("hg-inspector")).toBeAttached();
+    expect((await playground.narration.boundingBox()).y).toBe(y);
     await page.getByRole("combobox", { name: /^right/ }).selectOption({ label: "null" });
     await expect(playground.link("App.right")).toHaveCount(0);
     await expect(playground.button("Full")).toBeInViewport();
@@ -134,7 +137,10 @@ test.describe("on a Chinese phone", () => {
     await expectAccessible(page);
   });
 
-  test("a finger drags a link without scrolling the page", async ({ playground, page }) => {
+  test("a finger that rests on an object drags a link, and one that does not scrolls", async ({
+    playground,
+    page,
+  }) => {
     const [from, to] = [
       await centre(playground.node("Item")),
       await centre(playground.node("Menu")),
@@ -145,7 +151,18 @@ test.describe("on a Chinese phone", () => {
         type,
         touchPoints: points.map(([x, y]) => ({ x, y })),
       });
+    const source = await playground.source();
     await touch("touchStart", from);
+    await touch("touchMove", [from[0], from[1] - 60]);
+    await touch("touchMove", to);
+    await touch("touchEnd");
+    await playground.settled();
+    expect(await playground.source()).toBe(source);
+    await playground.open();
+    await page.evaluate(() => scrollTo(0, 0));
+
+    await touch("touchStart", from);
+    await expect(page.locator("hg-graph .canvas.dragging")).toBeVisible();
     await touch("touchMove", [from[0], from[1] - 60]);
     await touch("touchMove", to);
     await touch("touchEnd");

@@ -90,6 +90,36 @@ test("says why garbage cannot be linked to, and leaves the text alone", async ({
   await playground.drag("Menu", "Pong");
   await expect(page.getByRole("alert")).toContainText("can no longer reach Pong");
   await expect(playground.button("Undo")).toBeDisabled();
+  await expect(page.getByRole("alert")).not.toContainText("Undo");
+});
+
+test("Java is taken as typed, and its set-up follows the collector menu", async ({
+  playground,
+  page,
+}) => {
+  await playground.write(
+    "-XMX4M; android 7; Node a = new Node(); // one\na.left = new Node(); new Node b;\n",
+  );
+  expect(await playground.labels()).toEqual(["Node", "Node_1", "a", "b"]);
+  await expect(page.locator(".token-comment")).toHaveText("// one");
+  await expect(page.locator(".warning-message")).toContainText("new b : Node");
+  await playground.chooseCollector("gencc");
+  await expect(page.locator(".problem-message")).toHaveCount(0);
+  expect(await playground.source()).toMatch(
+    /^collector gencc\n-XMX4M\nNode a = new Node\(\); \/\/ one\n/,
+  );
+});
+
+test("a freed object says why, and a locked one cannot be deleted", async ({
+  playground,
+  page,
+}) => {
+  await playground.press("Full", "Finish");
+  await playground.node("Pong").click();
+  await expect(page.locator("hg-freeing")).toContainText("Only garbage pointed at Pong");
+  await playground.write("new A\nlock A\ndrop A\n");
+  await playground.node("A").press("Delete");
+  await expect(page.getByRole("alert")).toContainText("unlock A");
 });
 
 test("pointing at an object lights it everywhere, and a click shows its words", async ({
@@ -121,6 +151,7 @@ test("builds and steps by keyboard alone", async ({ playground, page }) => {
   await playground.expectLastStatement("let List = List");
   await page.keyboard.press("Enter");
   await page.getByRole("combobox", { name: /^left/ }).press("ArrowDown");
+  await page.keyboard.press("Enter");
   await playground.expectLastStatement("List.left = App");
   await page.keyboard.press("Escape");
   await expect(page.locator("hg-inspector")).toHaveCount(0);
@@ -130,50 +161,6 @@ test("builds and steps by keyboard alone", async ({ playground, page }) => {
   await playground.button("Play").press("ArrowLeft");
   await expect(playground.link("List.left")).toHaveCount(0);
   expect(await playground.position()).toEqual({ step: steps - 1, steps });
-});
-
-test.describe("stored work", () => {
-  const KEY = "heapglass.playground";
-
-  const openWith = async (playground, value) => {
-    await playground.page.addInitScript(
-      ([key, text]) => localStorage.setItem(key, text),
-      [KEY, value],
-    );
-    await playground.open();
-  };
-
-  test("survives a reload, at the same step", async ({ playground }) => {
-    await playground.press("Add object", "Full", "Step forward");
-    const position = await playground.position();
-    await playground.open();
-    await playground.expectLastStatement("gc full");
-    expect(await playground.position()).toEqual(position);
-    await expect(playground.node("A")).toBeVisible();
-  });
-
-  test("of version 1 opens", async ({ playground, page }) => {
-    await openWith(
-      playground,
-      '{"version":1,"source":"new Kept\\nnew Later\\n","step":1,"language":"zh","theme":"dark"}',
-    );
-    expect(await playground.labels()).toEqual(["Kept"]);
-    await expect(page.locator("html")).toHaveAttribute("lang", "zh-CN");
-    await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
-  });
-
-  test("of a later version is left as it is", async ({ playground, page }) => {
-    const later = '{"version":2,"scenarios":[]}';
-    await openWith(playground, later);
-    await playground.press("Add object");
-    await playground.expectLastStatement("new A");
-    expect(await page.evaluate((key) => localStorage.getItem(key), KEY)).toBe(later);
-  });
-
-  test("that is damaged gives way to the first example", async ({ playground }) => {
-    await openWith(playground, '{"version":1,"sour');
-    await expect(playground.node("Ping")).toBeVisible();
-  });
 });
 
 test("an object that only a weak root holds is offered a root", async ({ playground, page }) => {

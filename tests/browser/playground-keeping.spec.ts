@@ -39,7 +39,7 @@ test.describe("a share link", () => {
     await page.keyboard.press("Escape");
     await expect(playground.button("Share")).toBeFocused();
 
-    await page.evaluate(() => localStorage.clear());
+    await page.evaluate(() => sessionStorage.clear());
     await follow(playground, new URL(link).hash);
     await playground.settled();
     expect([await playground.source(), await playground.position()]).toEqual([source, position]);
@@ -49,31 +49,57 @@ test.describe("a share link", () => {
     await follow(playground, VERSION_1);
     await expect(playground.link("甲.left")).toHaveAttribute("data-target", "B");
     expect((await playground.position()).step).toBe(2);
-    // A newcomer has no work to protect, so the scenario becomes theirs.
     expect(await playground.source()).toBe(
       "collector cc\nnew 甲 B\n甲.left = B\ndrop B\ngc full\n",
     );
+    // Only an edit makes it the user's, and the link untrue.
+    expect([new URL(page.url()).hash, await playground.stored()]).toEqual([VERSION_1, []]);
+    await playground.press("Add object");
+    await expect.poll(() => playground.stored()).toEqual([await playground.source()]);
     expect(new URL(page.url()).hash).toBe("");
   });
 
-  test("leaves the user's own work alone", async ({ playground, page }) => {
+  test("leaves the user's own work alone, and its edits outlive Back and Forward", async ({
+    playground,
+    page,
+  }) => {
     await playground.write(OWN);
-    await follow(playground, VERSION_1);
-    await playground.press("Add object");
-    await page.reload();
-    await expect(playground.node("A")).toBeVisible();
-    expect(await playground.source()).toBe(OWN);
-    await playground.press("Back to my work");
-    expect(await playground.labels()).toEqual(["Mine"]);
-
     // Pasted into the address bar of the open page.
     await page.goto(`./${VERSION_1}`);
     await expect(playground.node("甲")).toBeVisible();
-    expect(await playground.source()).toBe(OWN);
-    await playground.press("Replace my work with this");
-    expect(await playground.source()).toContain("甲");
-    await playground.press("Undo");
-    expect(await playground.source()).toBe(OWN);
+    await playground.press("Add object");
+    const edited = await playground.source();
+    for (const reloads of [false, true]) {
+      await page.goBack();
+      if (reloads) await page.reload();
+      await expect.poll(() => playground.labels()).toEqual(["Mine"]);
+      await page.goForward();
+      await expect(playground.node("A")).toBeVisible();
+    }
+    expect(await playground.stored()).toEqual([edited, OWN]);
+  });
+
+  test("holds Compare's collectors and moment, and Live's settings", async ({
+    playground,
+    page,
+  }) => {
+    const share = async () => {
+      await playground.button("Share").click();
+      return new URL(await page.getByRole("textbox", { name: "Link" }).inputValue()).hash;
+    };
+    await playground.press("Compare", "Full");
+    await page.getByRole("combobox", { name: "Right collector" }).selectOption("ss");
+    await playground.settled();
+    await playground.press("Finish", "Step back", "Step back", "Step back");
+    const counts = await page.locator("hg-timeline .count").allInnerTexts();
+    await follow(playground, await share());
+    await expect(page.locator("hg-timeline .count")).toHaveText(counts);
+    await expect(page.getByRole("combobox", { name: "Right collector" })).toHaveValue("ss");
+
+    await playground.button("Live").click();
+    await page.getByRole("combobox", { name: "Program" }).selectOption("scrolling");
+    await follow(playground, await share());
+    await expect(page.getByRole("combobox", { name: "Program" })).toHaveValue("scrolling");
   });
 
   test("that cannot be opened says why", async ({ playground, page }) => {
@@ -106,7 +132,10 @@ test("exports both views as pictures, and the timeline as a trace", async ({ pla
     const stem = `scenario-${view.toLowerCase()}`;
     const svg = await downloaded(playground, `${view} as SVG`);
     expect(svg.name).toBe(`${stem}.svg`);
-    expect(svg.bytes.toString()).toMatch(/<svg.*Menu/s);
+    expect(svg.bytes.toString()).toMatch(/<svg.*<text[^>]*>[^<]*Menu/s);
+    // Only browsers draw a `foreignObject`.
+    expect(svg.bytes.toString()).not.toContain("foreignObject");
+    expect(svg.bytes.length).toBeLessThan(60_000);
     const png = await downloaded(playground, `${view} as PNG`);
     expect(png.name).toBe(`${stem}.png`);
     const { data } = PNG.sync.read(png.bytes);

@@ -179,3 +179,31 @@ test("one click gives a million objects, and the count is what the check finds",
     SLOW,
   );
 });
+
+test("Live runs the chosen version, shows the limit in force, and tells of an app's restarts", async ({
+  playground,
+  page,
+}) => {
+  await playground.chooseCollector("cms 7");
+  await playground.button("Live").click();
+  await expect(page.locator("hg-logcat .last")).toContainText("AllocSpace objects", {
+    timeout: 60_000,
+  });
+  await expect(page.locator("live-settings")).toContainText("cms as in Android 7");
+
+  const limit = page.getByRole("combobox", { name: "Heap limit" });
+  await page.getByText("Heap flags", { exact: true }).click();
+  await page.getByRole("textbox", { name: "Heap flags" }).fill("-Xmx20m");
+  await playground.button("Apply and restart").click();
+  await expect(limit).toHaveValue("20");
+  await limit.selectOption("8");
+  await page.getByRole("combobox", { name: "Program" }).selectOption("leak");
+  await expect(page.locator(".live-restarts")).toContainText("OutOfMemoryError", {
+    timeout: 60_000,
+  });
+  await expect(limit).toHaveValue("8");
+
+  await playground.button("Stop and check").dblclick();
+  await expect(page.locator(".live-outcome")).toContainText("objects are reachable");
+  await expect(playground.button("Run again")).toBeVisible();
+});

@@ -66,9 +66,33 @@ export class Playground {
     return this.page.locator(".cm-line").filter({ hasText: /\S/ });
   }
 
-  /** The scenario as the page has stored it, which unlike the editor shows lines out of sight. */
+  /** The whole text, of which the editor draws only the lines in sight. */
   source(): Promise<string> {
-    return this.page.evaluate(() => JSON.parse(localStorage["heapglass.playground"]).source);
+    return this.page.locator("playground-app").evaluate((app) => app.desk.editor.source);
+  }
+
+  /** The texts in the browser's database, the one changed last first. */
+  stored(): Promise<string[]> {
+    return this.page.evaluate(async () => {
+      const done = (request) =>
+        new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const database = await done(indexedDB.open("heapglass"));
+      const all = database.transaction(["entries", "sources"]);
+      const entries = await done(all.objectStore("entries").getAll());
+      entries.sort((a, b) => b.changed - a.changed);
+      const sources = await Promise.all(
+        entries.map(({ id }) => done(all.objectStore("sources").get(id))),
+      );
+      database.close();
+      return sources;
+    });
+  }
+
+  async openFromList(name: string) {
+    await this.button("My scenarios").click();
+    await this.page.locator(".scenarios .name", { hasText: name }).first().click();
+    await expect(this.page.getByRole("dialog")).toBeHidden();
+    await this.settled();
   }
 
   async position() {

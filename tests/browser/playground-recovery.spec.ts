@@ -5,6 +5,7 @@ const RUNAWAY = "new A\nrepeat 1000000000 {\nnew B\nA.left = B\n}\n";
 test("a runaway scenario can be stopped, also after a reload", async ({ playground, page }) => {
   await expect(playground.button("Stop")).toBeHidden();
   await page.locator(".cm-content").fill(RUNAWAY);
+  await expect(page.locator("hg-run-progress")).toContainText(/on line \d, at \d+% /);
   await playground.press("Stop");
   await expect(page.getByRole("alert")).toContainText("Stopped. Your text is intact");
   await playground.button("Run again").click();

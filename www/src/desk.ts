@@ -1,6 +1,7 @@
 import { Editor } from "heapglass/editor";
 import {
   AT_END,
+  appended,
   type Choice,
   type Language,
   type OnEdit,
@@ -57,6 +58,31 @@ export class Desk extends ScriptDesk<Editor> {
     const fresh = newScenario({ source, step: Infinity }, name);
     const known = await findScenario(fresh.source, name).catch(() => null);
     this.show({ scenario: known ?? fresh, isLink: false, isUnsaved: !known });
+  }
+
+  /** The run ends inside a cycle that the runtime started, which only statements can advance. */
+  get hasCycleToFinish(): boolean {
+    const { moment, stale } = this.player;
+    return !stale && moment?.outline.endsInTriggeredCycle === true && !moment.outline.problem;
+  }
+
+  /** Makes a move through time. One that `passesEnd` gets the rest of such a cycle to go into. */
+  move(make: () => void, passesEnd: boolean): void {
+    if (!passesEnd || !this.hasCycleToFinish) {
+      make();
+      return;
+    }
+    this.act(({ source, moment: { frame, outline } }) => ({
+      source: outline.endsInTriggeredCycle ? appended(source, ["gc finish"]) : source,
+      arrival: { step: () => frame.step, keepsPlaces: true },
+      notice: words.cycleFinished,
+    }));
+    this.enqueue(() => this.player.settled().then(make));
+  }
+
+  stepBy(steps: number): void {
+    const { player } = this;
+    this.move(() => player.seek(player.step + steps), player.step + steps > player.steps);
   }
 
   /** Translates the comments of an example, unless the user has changed its lines. */

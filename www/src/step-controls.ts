@@ -1,4 +1,4 @@
-import { icon, type Outline, terms } from "heapglass/playground";
+import { icon, type Outline, onePress, terms } from "heapglass/playground";
 import { html } from "lit";
 import type { Say } from "./panes/scene.js";
 import { words } from "./words.js";
@@ -27,7 +27,7 @@ export function orderButtons(
       ({ name, possible, statement, help }) => html`<button
         class="${name} ${name === "full" && atEnd ? "primary" : ""}" title=${say(help)}
           aria-disabled=${!possible}
-        @click=${() => possible && collect(statement)}
+        @click=${onePress(() => possible && collect(statement))}
       >${name === "fork" ? icon("fork") : ""}${say(terms.cycle[name])}</button>`,
     )}
   </div>`;

@@ -41,9 +41,8 @@ export class StepMode extends PagePart {
   private readonly onKey = (event: KeyboardEvent): void => {
     const isFree = !event.defaultPrevented && !isWithin(event, "dialog, [popover]");
     if (event.key === "Escape" && isFree) this.select(null);
-    const { player } = this.desk;
     const move = arrowOf(event);
-    if (move) player.seek(player.step + move);
+    if (move) this.desk.stepBy(move);
   };
 
   private select(id: number | null): void {
@@ -69,7 +68,7 @@ export class StepMode extends PagePart {
     const { language, pointed, selected, desk, say } = this;
     const scene = { desk, moment, language, say, pointed, selected };
     const { outline } = moment;
-    const atEnd = desk.player.step >= outline.steps;
+    const atEnd = desk.player.step >= outline.steps && !desk.hasCycleToFinish;
     const orders = orderButtons({ outline, atEnd, say }, (order) => desk.collect(order));
     return html`${graphPane(scene)} ${memoryPane(scene)} ${explanationPane(scene)}
       <div class="panel deck">${orders} ${timePane(scene)}</div>

@@ -35,6 +35,10 @@ export const words = {
       `Removed what this collector does not accept: ${settings}`,
       `已删除此回收器不接受的设置：${settings}`,
     ),
+  cycleFinished: text(
+    "The scenario ended in a cycle that the runtime had started. Added `gc finish`, so that it runs to its end.",
+    "场景结束时，运行时发起的回收还没做完。已添加 `gc finish`，让它执行到底。",
+  ),
   details: text("Explanation", "解说"),
 
   guide: text("What the buttons below do", "下方按钮的作用"),

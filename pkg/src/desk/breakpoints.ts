@@ -28,3 +28,21 @@ export async function nextBreak(
   const stop = Math.min(phase?.firstStep ?? Infinity, touch ?? Infinity);
   return stop === Infinity ? null : stop;
 }
+
+/** The same breakpoints in the run of an edited text, where an object may have another id, or none. */
+export async function carriedOver(
+  breakpoints: Breakpoint[],
+  from: Session,
+  to: Session,
+): Promise<Breakpoint[]> {
+  const carried: Breakpoint[] = [];
+  for (const breakpoint of breakpoints) {
+    if (breakpoint.kind === "phase") carried.push(breakpoint);
+    else {
+      const identity = await from.ask("identityOf", breakpoint.id);
+      const id = identity === null ? null : await to.ask("idOf", identity);
+      if (id !== null) carried.push({ ...breakpoint, id });
+    }
+  }
+  return carried;
+}

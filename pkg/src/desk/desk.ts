@@ -118,14 +118,22 @@ export class ScriptDesk<Editor extends Script> {
     });
   }
 
-  /** Appends `fork` or a `gc` statement and plays it, or waits at its start if motion is unwanted. */
+  /** Appends `fork` or a `gc` statement and plays on to it, or waits if motion is unwanted. */
   collect(statement: string): void {
     const plays = !matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.act(({ source, moment }) => {
+    this.act(({ source, moment: { outline, frame } }) => {
+      if (statement === "fork" && outline.forked) throw new Refusal(words.forkedAlready);
+      const unseen = outline.cycles.find(({ lastStep }) => lastStep > this.player.furthestStep);
       // The last cycle is the one asked for: a fork runs a full one first, which is a long wait.
       const step = ({ cycles }: Outline) =>
-        Math.max(moment.outline.steps + 1, cycles.at(-1)?.firstStep ?? 0);
-      return { source: appended(source, [statement]), arrival: { step, plays, keepsPlaces: true } };
+        unseen
+          ? Math.max(frame.step, unseen.firstStep)
+          : Math.max(outline.steps + 1, cycles.at(-1)?.firstStep ?? 0);
+      return {
+        source: appended(source, [statement]),
+        arrival: { step, plays, keepsPlaces: true },
+        notice: unseen && words.followsUnseenCycle(statement),
+      };
     });
   }
 

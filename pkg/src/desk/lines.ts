@@ -2,25 +2,46 @@
 
 import type { Session } from "../engine/api.js";
 
-/** A line's statement in lower case, without its comment, and with ASCII for full-width forms. */
+/** Where a line's comment starts, in ASCII or full-width form. */
+const COMMENT = /\s*([#＃]|[/／]{2}|\/\*(?!.*\*\/)).*/s;
+
+/** A line's code in lower case, without its comment, and with ASCII for full-width forms. */
 export function codeOf(line: string): string {
-  const [code = ""] = line.normalize("NFKC").split("#");
-  return code.replaceAll(";", " ").trim().replace(/\s+/g, " ").toLowerCase();
+  const code = line
+    .replace(/\/\*.*?\*\//g, " ")
+    .replace(COMMENT, "")
+    .normalize("NFKC");
+  return code
+    .replace(/\s+/g, " ")
+    .replace(/[; ]+$/, "")
+    .trim()
+    .toLowerCase();
+}
+
+/** A line may have several, or none. */
+export function statementsIn(line: string): string[] {
+  const pieces = codeOf(line).split(/;|(?<=[{}])|(?=})/);
+  return pieces.map((piece) => piece.trim()).filter(Boolean);
 }
 
 export function commentOf(line: string): string {
-  return /\s*[#＃].*/.exec(line)?.[0] ?? "";
+  return COMMENT.exec(line)?.[0] ?? "";
 }
 
-/** Whether the line at `index` opens a block or lies in one. */
-export function isInBlock(lines: string[], index: number): boolean {
-  const codes = lines.slice(0, index + 1).map(codeOf);
-  return codes.filter((it) => it.endsWith("{")).length > codes.filter((it) => it === "}").length;
+/** Which line opens the outermost block that is still open after the line at `index`, or -1. */
+export function blockAround(lines: string[], index: number): number {
+  let [depth, opening] = [0, -1];
+  for (const [at, line] of lines.slice(0, index + 1).entries()) {
+    if (depth === 0) opening = at;
+    const code = codeOf(line);
+    depth += code.split("{").length - code.split("}").length;
+  }
+  return depth > 0 ? opening : -1;
 }
 
 /** The index of the line that opens the first race, or -1. */
 export function raceIn(lines: string[]): number {
-  return lines.findIndex((line) => codeOf(line).startsWith("gc race "));
+  return lines.findIndex((line) => statementsIn(line).some((it) => it.startsWith("gc race ")));
 }
 
 export function appended(source: string, statements: string[]): string {

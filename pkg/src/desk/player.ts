@@ -1,7 +1,7 @@
 import { messageOf } from "../engine/protocol.js";
-import type { Frame, Outline, Problem, RunOptions } from "../engine/types.js";
+import type { Frame, Outline, Problem, RunOptions, Warning } from "../engine/types.js";
 import type { Breakpoint } from "../views/events.js";
-import { nextBreak, toggled } from "./breakpoints.js";
+import { carriedOver, nextBreak, toggled } from "./breakpoints.js";
 import { EngineKeeper } from "./engine-keeper.js";
 import { type Moment, Moments } from "./moments.js";
 
@@ -23,6 +23,7 @@ const SURVEYED_CYCLES = 6;
 export class Player {
   moment: Moment | null = null;
   problem: Problem | null = null;
+  warnings: Warning[] = [];
   /** The text does not parse, and `moment` is of the last one that did. */
   stale = false;
   /** The engine itself failed. */
@@ -34,7 +35,11 @@ export class Player {
   speed = 1;
   /** The step asked for, which `moment` may not have reached yet. */
   step = 0;
+  /** The latest step of this run that has been on show. */
+  furthestStep = 0;
   breakpoints: Breakpoint[] = [];
+  /** Turns a problem that is none for this reader into a warning. */
+  excuse: (problem: Problem, source: string) => Warning | null = () => null;
   /** More steps for the survey of a run, given its last frame. */
   surveyed: (outline: Outline, last: Frame) => number[] = () => [];
 
@@ -179,6 +184,7 @@ export class Player {
         this.run = null;
         this.stale = true;
         this.problem = null;
+        this.warnings = [];
         this.failure = this.pending || this.stopped ? null : messageOf(error);
       }
     } while (
@@ -206,7 +212,9 @@ export class Player {
     const session = await workbench.open(source, options);
     const runMs = performance.now() - began;
     const { outline } = session;
-    this.problem = outline.problem;
+    const excused = outline.problem && this.excuse(outline.problem, source);
+    this.problem = excused ? null : outline.problem;
+    this.warnings = excused ? [...outline.warnings, excused] : outline.warnings;
     this.stale = this.run !== null && outline.problem !== null && outline.steps === 0;
     if (this.stale) {
       session.close();
@@ -218,10 +226,14 @@ export class Player {
     const steps = [...new Set([...fullest, ...this.surveyed(outline, last)])].sort((a, b) => a - b);
     const frames = [...(await Promise.all(steps.map((step) => session.frame(step)))), last];
     const keepsPlaces = arrival.keepsPlaces ?? false;
+    // In another scenario, the same label is another object.
+    this.breakpoints =
+      keepsPlaces && this.run
+        ? await carriedOver(this.breakpoints, this.run.session, session)
+        : this.breakpoints.filter((it) => it.kind === "phase");
     this.run?.close();
     this.run = new Moments(session, { frames, keepsPlaces }, runMs);
-    // In another scenario, the same id is another object.
-    this.breakpoints = this.breakpoints.filter((it) => it.kind === "phase" || keepsPlaces);
+    this.furthestStep = 0;
     this.step = Math.max(0, Math.min(arrival.step(outline), outline.steps));
     this.playing = arrival.plays ?? false;
     this.searchAfter = this.playing ? Math.max(0, this.step - 1) : null;
@@ -241,6 +253,7 @@ export class Player {
       this.direction = moment.frame.step < this.moment.frame.step ? -1 : 1;
     }
     this.moment = moment;
+    this.furthestStep = Math.max(this.furthestStep, moment.frame.step);
     this.onChange();
   }
 

@@ -1,6 +1,7 @@
 /** Rewrites a scenario's set-up lines for another collector. */
 
 import type { Problem } from "../engine/types.js";
+import { codeOf, commentOf } from "./lines.js";
 
 export interface Choice {
   collector: string;
@@ -13,22 +14,36 @@ export interface Choice {
 type Judge = (source: string) => Promise<Problem | null>;
 
 // No word is reserved: `flags .left = A` is a store.
-const SET_UP = /^\s*(collector|android|scale|barrier|flags)\s+[^\s.[]/i;
+const SET_UP = /^\s*(collector|android|scale|barrier|flags)\s+[^\s.[=]/i;
 
-const keywordOf = (line: string) => SET_UP.exec(line)?.[1]?.toLowerCase();
+function keywordOf(line: string): string | undefined {
+  return /^\s*[-–]X/i.test(line) ? "flags" : SET_UP.exec(line)?.[1]?.toLowerCase();
+}
+
+/** Gives each set-up statement that shares its line with others a line of its own. */
+export function withSetUpApart(lines: string[]): string[] {
+  return lines.flatMap((line) => {
+    if (!keywordOf(line) || !codeOf(line).includes(";")) return [line];
+    const comment = commentOf(line);
+    const pieces = line.slice(0, line.length - comment.length).split(/[;；]\s*/);
+    const setUp = pieces.filter(keywordOf);
+    const rest = `${pieces.filter((piece) => !keywordOf(piece)).join("; ")}${comment}`.trim();
+    return rest ? [...setUp, rest] : setUp;
+  });
+}
 
 export function withChoice(lines: string[], { collector, android, isDefault }: Choice): string[] {
   const values = new Map([
     ["collector", collector],
     ["android", android],
   ]);
-  const rewritten = lines.map((line) => {
+  const rewritten = withSetUpApart(lines).map((line) => {
     const value = values.get(keywordOf(line) ?? "");
-    return value ? line.replace(/^(\s*\S+\s+)[^\s#]+/, `$1${value}`) : line;
+    return value ? line.replace(/^(\s*\S+\s+)[^\s#;/]+/, `$1${value}`) : line;
   });
   const find = (keyword: string) => rewritten.findIndex((line) => keywordOf(line) === keyword);
   if (find("collector") < 0) {
-    const afterComments = rewritten.findIndex((line) => !/^\s*#/.test(line));
+    const afterComments = rewritten.findIndex((line) => !/^\s*(#|\/\/)/.test(line));
     rewritten.splice(Math.max(0, afterComments), 0, `collector ${collector}`);
   }
   if (!isDefault && find("android") < 0) {
@@ -45,9 +60,9 @@ function withoutFlag(line: string, { column, length }: Problem) {
   const flag = characters.slice(column - 1, column - 1 + length).join("");
   const after = characters.slice(column - 1 + length).join("");
   // The options of one flag stand or fall separately.
-  if (/^-Xgc:.*,/.test(flag)) return { rest: before + flag.replaceAll(",", " -Xgc:") + after };
+  if (/^-Xgc:.*,/i.test(flag)) return { rest: before + flag.replaceAll(",", " -Xgc:") + after };
   const rest = before.trimEnd() + after;
-  return { rest: /^\s*flags\s*(#|$)/i.test(rest) ? "" : rest, flag };
+  return { rest: /^(flags)?$/.test(codeOf(rest)) ? "" : rest, flag };
 }
 
 /**

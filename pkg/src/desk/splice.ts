@@ -3,7 +3,7 @@
 import type { Frame, Text } from "../engine/types.js";
 import { text } from "../views/words.js";
 import type { Edit, Workpiece } from "./desk.js";
-import { codeOf, commentOf, isInBlock, lastStepUpTo } from "./lines.js";
+import { blockAround, codeOf, commentOf, lastStepUpTo } from "./lines.js";
 import { Refusal } from "./refusal.js";
 
 const words = {
@@ -79,7 +79,7 @@ export async function splice(piece: Workpiece, statements: string[]): Promise<Ed
     if (cycle && frame.step < cycle.lastStep) throw new Refusal(reason);
     return null;
   };
-  if (isInBlock(lines, index)) return giveUp(words.inBlock(frame.line));
+  if (blockAround(lines, index) >= 0) return giveUp(words.inBlock(frame.line));
   const cut = await cutAt(piece, line);
   if (!cut) return giveUp(words.indivisible(frame.line));
 

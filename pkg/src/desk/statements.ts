@@ -6,8 +6,8 @@ import { Refusal } from "./refusal.js";
 const refusals = {
   unreachable: (label: string) =>
     text(
-      `The program can no longer reach ${label}, so no statement can use it. Undo brings it back.`,
-      `程序已经访问不到 ${label}，任何语句都无法再用到它。可以用“撤销”找回。`,
+      `The program can no longer reach ${label}, so no statement can use it. Step back to when it could, and make the change there.`,
+      `程序已经访问不到 ${label}，任何语句都无法再用到它。请退回到还能访问它的那一步，再做修改。`,
     ),
   gone: text(
     "That object no longer exists where the new statement would go.",
@@ -18,6 +18,11 @@ const refusals = {
       `${label} has no empty reference field. Click it to change one.`,
       `${label} 没有空闲的引用字段。点击它可以修改已有字段。`,
     ),
+  locked: (name: string) =>
+    text(
+      `A thread holds the lock of ${name}, which keeps it alive. Only \`unlock ${name}\` ends that.`,
+      `有线程持有 ${name} 的锁，所以它不会被回收。只有 \`unlock ${name}\` 才能解除。`,
+    ),
   done: text("The scenario already does that.", "场景里已经是这样了。"),
   unheld: (label: string) =>
     text(
@@ -25,6 +30,8 @@ const refusals = {
       `程序里已经没有持有 ${label} 的根或字段了，只有回收才能清除它。`,
     ),
 };
+
+const isLock = ({ kind }: Frame["roots"][number]) => kind === "lock";
 
 function freshName(taken: string[]): string {
   for (let index = 0; ; index++) {
@@ -57,6 +64,8 @@ function deletion(id: number, frame: Frame): string[] {
         .map(({ selector }) => `${handle}${selector} = null`),
     );
   const roots = frame.roots.filter((root) => root.target === id && !root.weak);
+  const lock = roots.find(isLock);
+  if (lock) throw new Refusal(refusals.locked(lock.name));
   return roots.length ? [...stores, `drop ${roots.map((root) => root.name).join(" ")}`] : stores;
 }
 
@@ -72,7 +81,7 @@ export function statementsFor(gesture: Gesture, frame: Frame, outline: Outline):
     if (object.handle === null) throw new Refusal(refusals.unreachable(object.label));
     return { ...object, handle: object.handle };
   };
-  const isRoot = (name: string) => frame.roots.some((root) => root.name === name);
+  const isRoot = (name: string) => frame.roots.some((root) => root.name === name && !isLock(root));
   switch (gesture.kind) {
     case "add":
       return [`new ${freshName(outline.names)}`];
@@ -93,7 +102,9 @@ export function statementsFor(gesture: Gesture, frame: Frame, outline: Outline):
       return [`let ${isRoot(handle) ? freshName(outline.names) : handle} = ${handle}`];
     }
     case "drop": {
-      const names = gesture.roots.filter(isRoot);
+      const names = [...new Set(gesture.roots)].filter(isRoot);
+      const lock = frame.roots.find((root) => isLock(root) && gesture.roots.includes(root.name));
+      if (!names.length && lock) throw new Refusal(refusals.locked(lock.name));
       if (!names.length) throw new Refusal(refusals.done);
       return [`drop ${names.join(" ")}`];
     }

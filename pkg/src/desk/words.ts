@@ -19,6 +19,12 @@ export const words = {
     "The text changed in the meantime, so that change was not made.",
     "场景文本刚刚有改动，所以这次修改没有生效。",
   ),
+  forkedAlready: text("The zygote has forked already.", "Zygote 已经 fork 过了。"),
+  followsUnseenCycle: (statement: string) =>
+    text(
+      `Added \`${statement}\` at the end. The cycle that the scenario already has comes first.`,
+      `已在末尾添加 \`${statement}\`。场景里原有的那轮回收会先执行。`,
+    ),
   running: text("The scenario is still running…", "场景仍在运行…"),
   stop: text("Stop", "停止"),
   stopped: text(

@@ -97,7 +97,7 @@ export class Editor {
   }
 
   /** Marks the running line and the problem, and completes with the names in the heap. */
-  follow({ moment, problem, stale }: Player, language: Language, marksLine = true): void {
+  follow({ moment, problem, warnings, stale }: Player, language: Language, marksLine = true): void {
     const fields = moment?.frame.objects.flatMap((object) => object.fields) ?? [];
     const named = fields.filter(({ selector }) => selector?.startsWith("."));
     this.vocabulary = {
@@ -105,13 +105,15 @@ export class Editor {
       outline: moment?.outline,
       fields: [...new Set(named.map(({ name }) => name))],
     };
-    this.show({ line: stale || !marksLine ? 0 : (moment?.frame.line ?? 0), problem, language });
+    const line = stale || !marksLine ? 0 : (moment?.frame.line ?? 0);
+    this.show({ line, problem, warnings, language });
   }
 
   private show(next: Marks): void {
     const { shown } = this;
-    const { line, problem, language } = next;
-    if (shown?.line === line && shown.problem === problem && shown.language === language) return;
+    const { line, problem, warnings, language } = next;
+    const hasSameRemarks = shown?.problem === problem && shown.warnings === warnings;
+    if (hasSameRemarks && shown.line === line && shown.language === language) return;
     this.shown = next;
     const labels = this.labels.reconfigure([
       EditorView.contentAttributes.of({ "aria-label": words.scenario[language], tabindex: "0" }),

@@ -49,17 +49,28 @@ const STATEMENTS: Record<string, Text> = {
 };
 
 const BEFORE_COLLECTOR = /^\s*(collector|switch)\s+$/i;
-const FLAGS_LINE = /^\s*flags\s/i;
+const FLAGS_LINE = /^\s*(flags\s|-)/i;
 const WORD = /[\p{L}_][\p{L}\p{N}_-]*/u;
+
+/** What has been typed of the last statement in `text`. */
+const statementAtEndOf = (text: string) =>
+  text.slice(Math.max(...[";", "{", "}"].map((end) => text.lastIndexOf(end))) + 1);
 
 // No word is reserved, so only its place in the line makes a word a keyword.
 const scenario = StreamLanguage.define({
   languageData: { commentTokens: { line: "#" } },
-  token(stream) {
+  startState: () => ({ isInComment: false }),
+  token(stream, state) {
     if (stream.eatSpace()) return null;
-    if (stream.match(/#.*/)) return "comment";
-    const before = stream.string.slice(0, stream.pos);
-    if (FLAGS_LINE.test(before) && stream.match(/-[^\s#]*/)) return "atom";
+    state.isInComment ||= stream.match("/*") === true;
+    if (state.isInComment) {
+      state.isInComment = !stream.match(/.*?\*\//);
+      if (state.isInComment) stream.skipToEnd();
+      return "comment";
+    }
+    if (stream.match(/(#|\/\/).*/)) return "comment";
+    const before = statementAtEndOf(stream.string.slice(0, stream.pos));
+    if ((FLAGS_LINE.test(before) || !before.trim()) && stream.match(/-[^\s#;]*/)) return "atom";
     if (stream.match(/\d[\d.]*(m?s\b)?/)) return "number";
     if (!stream.match(WORD)) {
       stream.next();
@@ -67,7 +78,8 @@ const scenario = StreamLanguage.define({
     }
     const word = stream.current();
     if (before.endsWith(".")) return "propertyName";
-    if (!before.trim()) return stream.match(/\s*[.[]/, false) ? null : "keyword";
+    if (!before.trim()) return stream.match(/\s*[.[=]/, false) ? null : "keyword";
+    if (word === "new" && /[=(]\s*$/.test(before)) return "keyword";
     // After bare names this is not offered, since Enter would turn a short name into it.
     if (word === "finalizable" && /^\s*new\s+\S/i.test(before)) return "atom";
     const isOption = followersOf(before)?.words.includes(word) || BEFORE_COLLECTOR.test(before);
@@ -102,8 +114,9 @@ export function complete(
   const isFlag = FLAGS_LINE.test(context.state.doc.lineAt(context.pos).text);
   const word = context.matchBefore(isFlag ? /\S*/ : /[\p{L}\p{N}_-]*/u);
   if (!word) return null;
-  const before = context.state.sliceDoc(context.state.doc.lineAt(word.from).from, word.from);
-  if (before.includes("#")) return null;
+  const lineSoFar = context.state.sliceDoc(context.state.doc.lineAt(word.from).from, word.from);
+  if (/#|\/[/*]/.test(lineSoFar)) return null;
+  const before = statementAtEndOf(lineSoFar);
   const plain = (labels: string[]) => labels.map((label) => ({ label }));
   const choices = () => {
     if (before.endsWith(".")) return plain(fields);

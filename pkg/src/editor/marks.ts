@@ -1,6 +1,6 @@
 import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
-import type { Problem } from "../engine/types.js";
+import type { Problem, Warning } from "../engine/types.js";
 import { codeSpans } from "../views/code-spans.js";
 import type { Language } from "../views/view.js";
 
@@ -8,21 +8,27 @@ import type { Language } from "../views/view.js";
 export interface Marks {
   line: number;
   problem: Problem | null;
+  warnings: Warning[];
   language: Language;
 }
 
+type Severity = "problem" | "warning";
+
 class Message extends WidgetType {
-  constructor(private readonly message: string) {
+  constructor(
+    private readonly message: string,
+    private readonly severity: Severity,
+  ) {
     super();
   }
 
   override eq(other: Message): boolean {
-    return other.message === this.message;
+    return other.message === this.message && other.severity === this.severity;
   }
 
   toDOM(): HTMLElement {
     const element = document.createElement("div");
-    element.className = "problem-message";
+    element.className = `${this.severity}-message`;
     for (const { text, isCode } of codeSpans(this.message)) {
       element.appendChild(document.createElement(isCode ? "code" : "span")).textContent = text;
     }
@@ -30,23 +36,28 @@ class Message extends WidgetType {
   }
 }
 
-function decorate({ doc }: EditorState, { line, problem, language }: Marks): DecorationSet {
-  const ranges: Range<Decoration>[] = [];
-  if (line >= 1 && line <= doc.lines) {
-    ranges.push(Decoration.line({ class: "running-line" }).range(doc.line(line).from));
+function remark({ doc }: EditorState, about: Warning, severity: Severity, language: Language) {
+  const { from, to, text } = doc.line(Math.max(1, Math.min(about.line, doc.lines)));
+  // The engine counts code points, the editor UTF-16 units.
+  const offsetOf = (column: number) => from + [...text].slice(0, column - 1).join("").length;
+  const [start, end] = [offsetOf(about.column), offsetOf(about.column + about.length)];
+  const word =
+    end > start ? [Decoration.mark({ class: `${severity}-word` }).range(start, end)] : [];
+  const widget = new Message(about.message[language], severity);
+  // Above the next line if there is one: CodeMirror drops a line break that follows a block
+  // widget when it reads back what was typed before it.
+  const [side, at] = to < doc.length ? [-1, to + 1] : [1, to];
+  return [...word, Decoration.widget({ widget, block: true, side }).range(at)];
+}
+
+function decorate(state: EditorState, { line, problem, warnings, language }: Marks): DecorationSet {
+  const ranges: Range<Decoration>[] = warnings.flatMap((it) =>
+    remark(state, it, "warning", language),
+  );
+  if (line >= 1 && line <= state.doc.lines) {
+    ranges.push(Decoration.line({ class: "running-line" }).range(state.doc.line(line).from));
   }
-  if (problem) {
-    const { from, to, text } = doc.line(Math.max(1, Math.min(problem.line, doc.lines)));
-    // The engine counts code points, the editor UTF-16 units.
-    const offsetOf = (column: number) => from + [...text].slice(0, column - 1).join("").length;
-    const [start, end] = [offsetOf(problem.column), offsetOf(problem.column + problem.length)];
-    if (end > start) ranges.push(Decoration.mark({ class: "problem-word" }).range(start, end));
-    const widget = new Message(problem.message[language]);
-    // Above the next line if there is one: CodeMirror drops a line break that follows a block
-    // widget when it reads back what was typed before it.
-    const [side, at] = to < doc.length ? [-1, to + 1] : [1, to];
-    ranges.push(Decoration.widget({ widget, block: true, side }).range(at));
-  }
+  if (problem) ranges.push(...remark(state, problem, "problem", language));
   return Decoration.set(ranges, true);
 }
 

@@ -1,9 +1,10 @@
 import { ScriptDesk } from "../desk/desk.js";
 import { EngineKeeper } from "../desk/engine-keeper.js";
+import { codeOf } from "../desk/lines.js";
 import type { Player } from "../desk/player.js";
 import { withChoice } from "../desk/set-up.js";
 import { messageOf } from "../engine/protocol.js";
-import type { Outline, RunOptions, State } from "../engine/types.js";
+import type { Outline, Problem, RunOptions, State, Warning } from "../engine/types.js";
 import { Prediction } from "./predict/prediction.js";
 import { LazyScript } from "./script.js";
 import { openingStep, type Settings } from "./settings.js";
@@ -46,6 +47,7 @@ export class Exhibit {
       () => queueMicrotask(() => this.changed()),
     );
     this.player = this.desk.player;
+    this.player.excuse = (problem, text) => this.excuse(problem, text);
     this.player.surveyed = ({ steps }, last) => {
       const most = SURVEYED_STEPS[last.objects.length > SMALL_HEAP ? "large" : "small"];
       const count = Math.min(steps, most);
@@ -158,6 +160,15 @@ export class Exhibit {
     if (!this.isResting) return;
     this.isResting = false;
     this.desk.runAgain();
+  }
+
+  /** The author's expectations were of the author's text. A reader who outdates one is not wrong. */
+  private excuse(problem: Problem, source: string): Warning | null {
+    const { original } = this.script;
+    const line = source.split("\n")[problem.line - 1] ?? "";
+    const isAuthors = codeOf(line).startsWith("expect ") && original.split("\n").includes(line);
+    if (problem.kind !== "failure" || source === original || !isAuthors) return null;
+    return { ...problem, length: 0, message: words.outdated(problem.message) };
   }
 
   private changed(): void {

@@ -5,20 +5,23 @@
 
 import type { State } from "../engine/types.js";
 import type { HeapGlassElement } from "./api.js";
+import { TOO_OLD } from "./browsers.js";
+import { expectedHeight } from "./expected-height.js";
 import { scenarioIn } from "./scenario-text.js";
 import { defaultPlayground } from "./site.js";
 import type { Stage } from "./stage.js";
 
-/** Starts this far ahead of the reader's scrolling. */
-const LEAD = "200px";
+/** Starts a screen ahead of the reader's scrolling, so that it takes its height out of sight. */
+const LEAD = "100%";
 
 const STYLES = `
   :host { display: block; margin-block: 1em; }
   :host([hidden]) { display: none; }
-  p { all: initial; display: block; box-sizing: border-box; height: 460px; padding: 12px;
+  p { all: initial; display: block; box-sizing: border-box; height: var(--expected-height); padding: 12px;
     border: 1px solid #8885; border-radius: var(--heap-glass-radius, 10px); visibility: inherit;
     color: inherit; font: 13px / 1.4 system-ui, sans-serif; overflow-wrap: anywhere; }
-  p[role] { height: auto; }`;
+  p:focus-visible { outline: 2px solid Highlight; }
+  p[role=alert] { height: auto; }`;
 
 /** Node has no `HTMLElement`, and importing the package must be safe there. */
 const Base: typeof HTMLElement = globalThis.HTMLElement ?? Object;
@@ -44,6 +47,9 @@ class HeapGlass extends Base implements HeapGlassElement {
     const sheet = new CSSStyleSheet();
     sheet.replaceSync(STYLES);
     this.#root.adoptedStyleSheets = [sheet];
+    // Tab would pass over an element that has no controls yet.
+    Object.assign(this.#placeholder, { tabIndex: 0, role: "group", ariaLabel: "Heapglass" });
+    this.#placeholder.addEventListener("focus", () => this.#start().catch(() => {}));
     this.#root.append(this.#placeholder);
     // A framework may have set the property before the element was defined.
     if (Object.hasOwn(this, "step")) {
@@ -131,14 +137,26 @@ class HeapGlass extends Base implements HeapGlassElement {
       this.dispatchEvent(new CustomEvent("heap-error", { detail, bubbles: true, composed: true }));
       throw new Error(message, { cause });
     }
+    const hasFocus = this.#root.activeElement === this.#placeholder;
+    this.#stage.style.cssText = this.#placeholder.style.cssText;
     this.#placeholder.replaceWith(this.#stage);
     this.#configure();
+    if (hasFocus) this.#stage.focus();
     return this.#stage;
   }
 
   #configure(): void {
     if (!this.isConnected) return;
-    this.#stage?.configure(this, scenarioIn(this), defaultPlayground());
+    if (this.#stage) this.#stage.configure(this, scenarioIn(this), defaultPlayground());
+    else this.#placeholder.style.setProperty("--expected-height", `${expectedHeight(this)}px`);
+  }
+}
+
+/** Stands in where the browser lacks the newest feature that the element needs. */
+class Refusal extends Base {
+  constructor() {
+    super();
+    this.attachShadow({ mode: "open" }).textContent = `${TOO_OLD.en} ${TOO_OLD.zh}`;
   }
 }
 
@@ -151,6 +169,7 @@ async function parsed(): Promise<void> {
 /** The first copy of the package on a page defines the element, and later ones leave it be. */
 export function defineHeapGlass(): void {
   if (globalThis.customElements && !customElements.get("heap-glass")) {
-    customElements.define("heap-glass", HeapGlass);
+    const isFit = CSS.supports("color: light-dark(red, red)");
+    customElements.define("heap-glass", isFit ? HeapGlass : Refusal);
   }
 }

@@ -2,7 +2,7 @@
 
 import { css, html, nothing } from "lit";
 import { ref } from "lit/directives/ref.js";
-import { codeOf } from "../desk/lines.js";
+import { codeOf, commentOf } from "../desk/lines.js";
 import { reveal } from "../views/reveal.js";
 import type { Scene } from "./scene.js";
 import { words } from "./words.js";
@@ -13,7 +13,24 @@ const PAGE = 400;
 export const sourceStyles = css`
   .source {
     position: relative;
-    min-height: calc(clamp(7, var(--lines), 16) * 21.25px + 42px);
+  }
+  /* The author's text, unseen, wraps as the listing does and so gives the pane its height. */
+  .source::before {
+    content: attr(data-text);
+    display: block;
+    min-height: 7lh;
+    max-height: 22lh;
+    margin: 42px 8px 0 36px;
+    overflow: hidden;
+    font: 12.5px / 1.7 var(--hg-mono);
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
+    visibility: hidden;
+  }
+  @container (max-width: 670px) {
+    .source::before {
+      max-height: 32lh;
+    }
   }
   .source .scenario {
     position: absolute;
@@ -61,6 +78,8 @@ function bringIntoSight(line?: Element): void {
   if (line) requestAnimationFrame(() => reveal(line.parentElement, line));
 }
 
+const isExpectation = (line: string) => /^expect [^=.[]/.test(codeOf(line));
+
 function listing({ exhibit, moment, say, edit }: Scene) {
   const running = moment.frame.line;
   const first = Math.floor(Math.max(0, running - 1) / PAGE) * PAGE;
@@ -70,8 +89,9 @@ function listing({ exhibit, moment, say, edit }: Scene) {
     .slice(first, first + PAGE);
   const draw = (line: string, index: number) => {
     // They would give the answer away.
-    if (exhibit.isAsking && /^expect [^=.[]/.test(codeOf(line))) return nothing;
-    const [, code, comment] = /^([^#＃]*)(.*)$/s.exec(line) ?? [];
+    if (exhibit.isAsking && isExpectation(line)) return nothing;
+    const comment = commentOf(line);
+    const code = line.slice(0, line.length - comment.length);
     const number = first + index + 1;
     const isRunning = number === running;
     return html`<div data-line=${number} aria-current=${isRunning ? "step" : nothing}
@@ -86,9 +106,10 @@ function listing({ exhibit, moment, say, edit }: Scene) {
 export function sourcePane(scene: Scene) {
   const { exhibit, say } = scene;
   // Of the author's text, so that typing does not move the page.
-  const lines = exhibit.script.original.split("\n").length;
+  const lines = exhibit.script.original.trimEnd().split("\n", 64);
+  const measured = lines.filter((line) => !(exhibit.settings.predict && isExpectation(line)));
   const editor = exhibit.isEditable ? exhibit.script.editor : null;
-  return html`<div class="pane source" style="--lines: ${lines}"><div class="scenario">
+  return html`<div class="pane source" data-text=${measured.join("\n")}><div class="scenario">
     <div class="bar"><h2>${say(words.scenario)}</h2></div>
     ${editor ? html`<div class="editor-home">${editor.element}</div>` : listing(scene)}
   </div></div>`;

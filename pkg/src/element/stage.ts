@@ -81,6 +81,13 @@ export class Stage extends LitElement {
     if (exhibit !== this.booking.exhibit) this.pointed = this.selected = null;
   }
 
+  /** Takes over from the placeholder, so that the next Tab goes to the first control. */
+  override focus(): void {
+    void this.updateComplete.then(() =>
+      this.renderRoot.querySelector<HTMLElement>(".panes")?.focus({ preventScroll: true }),
+    );
+  }
+
   /** Resolves once all is drawn. Rejects if there is nothing to draw. */
   async settled(): Promise<Exhibit | null> {
     await this.booking.settled();
@@ -135,6 +142,7 @@ export class Stage extends LitElement {
       this.requestUpdate();
       await this.updateComplete;
       exhibit.script.editor?.focus();
+      this.renderRoot.querySelector(".source")?.scrollIntoView({ block: "nearest" });
     } catch (error) {
       exhibit.desk.tell(words.notLoaded(messageOf(error)));
     }
@@ -146,7 +154,9 @@ export class Stage extends LitElement {
     if (!exhibit || !moment || refusal) return null;
     const { language, say, pointed, selected, point, select, edit, inSight } = this;
     const place = { source: exhibit.portableSource, step: moment.frame.step };
-    const link = (keys = {}) => this.links.linkTo(exhibit.settings.playground, place, keys);
+    const lang = language === "zh" ? "zh-CN" : "en";
+    const link = (keys = {}) =>
+      this.links.linkTo(exhibit.settings.playground, place, { lang, ...keys });
     return {
       exhibit,
       moment,
@@ -209,7 +219,7 @@ export class Stage extends LitElement {
     const desk = refusal || failure !== null ? null : exhibit?.desk;
     return html`<div class="frame ${settings?.theme ?? ""}" role="group" aria-label=${say(words.name)}
       lang=${this.language === "zh" ? "zh-CN" : "en"}>
-      <div class="panes">${this.renderPanes()}</div>
+      <div class="panes" tabindex=${this.scene || refusal ? -1 : 0}>${this.renderPanes()}</div>
       ${desk ? notices(desk, desk, say) : nothing}
     </div>`;
   }

@@ -75,6 +75,17 @@ const layout = css`
     margin: -1px 0 0 -1px;
     container-type: inline-size;
   }
+  .panes:focus-visible {
+    outline: none;
+  }
+  .panes:focus-visible::after {
+    content: "";
+    position: absolute;
+    inset: 1px 0 0 1px;
+    border: 2px solid var(--hg-accent);
+    border-radius: var(--heap-glass-radius, 10px);
+    pointer-events: none;
+  }
   .pane {
     position: relative;
     flex: 1 1 100%;
@@ -126,7 +137,7 @@ const layout = css`
   .waiting {
     display: grid;
     place-items: center;
-    height: 458px;
+    height: calc(var(--expected-height) - 1px);
     color: var(--hg-muted);
   }
   .notices {

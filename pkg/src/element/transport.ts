@@ -4,6 +4,7 @@ import { html, nothing } from "lit";
 import { live } from "lit/directives/live.js";
 import type { Text } from "../engine/types.js";
 import { type IconName, icon } from "../views/icons.js";
+import { onePress } from "../views/one-press.js";
 import "../views/timeline.js";
 import type { Scene } from "./scene.js";
 import { words } from "./words.js";
@@ -29,7 +30,7 @@ export function transportPane({ exhibit, moment, language, say }: Scene) {
       ${button("start", words.start, step > 0, () => 0)}
       ${button("back", words.back, step > 0, () => player.step - 1)}
       <button class="play ${isAsking ? "" : "primary"}" aria-disabled=${isAsking || steps === 0}
-        @click=${() => (playing ? player.pause() : exhibit.play())}
+        @click=${onePress(() => (playing ? player.pause() : exhibit.play()))}
         >${icon(playing ? "pause" : "play")}${say(playing ? words.pause : words.play)}</button>
       ${button("forward", words.forward, step < limit, () => player.step + 1)}
       ${button("end", words.finish, step < limit, () => steps)}
@@ -42,12 +43,17 @@ export function footPane(scene: Scene) {
   const { exhibit, moment, say, edit } = scene;
   const link = scene.link();
   const { desk, script, isEditable, settings } = exhibit;
-  const tool = (name: IconName, label: Text, possible: boolean, act: () => void) =>
+  const tool = (name: IconName, label: Text, possible: boolean, act: (it: MouseEvent) => void) =>
     html`<button class="quiet" aria-disabled=${!(isEditable && possible)}
-      @click=${() => isEditable && possible && act()}>${icon(name)}${say(label)}</button>`;
+      @click=${(event: MouseEvent) => isEditable && possible && act(event)}>${icon(name)}${say(label)}</button>`;
   const tools = [
     tool("edit", words.edit, true, edit),
-    tool("play", words.collect, true, () => desk.collect("gc full")),
+    tool(
+      "play",
+      words.collect,
+      true,
+      onePress(() => desk.collect("gc full")),
+    ),
     tool("undo", words.undo, script.canUndo, () => script.undo()),
     tool("start", words.reset, script.isEdited, () => exhibit.reset()),
   ];

@@ -1,4 +1,5 @@
 import { words as deskWords } from "../desk/words.js";
+import type { Text } from "../engine/types.js";
 import { text } from "../views/words.js";
 
 export const words = {
@@ -11,6 +12,11 @@ export const words = {
   edit: text("Edit", "编辑"),
   collect: text("Run a GC", "运行 GC"),
   reset: text("Reset", "还原"),
+  outdated: ({ en, zh }: Text) =>
+    text(
+      `Your edit has changed the outcome; this line was about the original. ${en}`,
+      `你的修改改变了结果，这一行说的是原来的场景。${zh}`,
+    ),
   noCycle: text("No collection is running.", "当前没有进行中的回收。"),
   startLive: text("Start Live", "启动实时模式"),
   aboutLive: text(

@@ -1,5 +1,5 @@
 import type { Method, Methods, Reply, Request, Result } from "./protocol.js";
-import type { DumpProgress } from "./types.js";
+import type { DumpProgress, Text } from "./types.js";
 
 /** What is used of a Web Worker. `node-worker.ts` makes one out of Node's threads. */
 export interface EngineWorker {
@@ -9,6 +9,9 @@ export interface EngineWorker {
   postMessage(request: Request): void;
   terminate(): void;
 }
+
+/** Each hears how far any run on this page has come, a few times a second while it goes on. */
+export const runListeners = new Set<(sentence: Text) => void>();
 
 interface Pending {
   resolve(value: unknown): void;
@@ -69,6 +72,7 @@ export class Connection {
   #receive(reply: Reply): void {
     if (reply.kind === "crash") this.#crash(reply.message);
     if (reply.kind === "progress") this.onProgress?.(reply.progress);
+    if (reply.kind === "running") for (const listener of runListeners) listener(reply.sentence);
     if (reply.kind !== "result" && reply.kind !== "error") return;
     const call = this.#pending.get(reply.id);
     this.#pending.delete(reply.id);

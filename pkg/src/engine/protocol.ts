@@ -8,6 +8,7 @@ import type {
   Outline,
   RunOptions,
   State,
+  Text,
 } from "./types.js";
 
 /** All that another worker needs to become a thread of a pool. */
@@ -55,6 +56,8 @@ export interface Request {
 export type Reply =
   | { kind: "started" }
   | { kind: "progress"; progress: DumpProgress }
+  /** How far a run has come. */
+  | { kind: "running"; sentence: Text }
   | { kind: "result"; id: number; value: unknown }
   /** The engine refused the call, and is fit for the next. */
   | { kind: "error"; id: number; message: string }

@@ -12,6 +12,7 @@ import type { TimeQueries } from "./types/frame.js";
 import type { LiveConfig, LiveQueries, LiveSettingsQueries } from "./types/live.js";
 import type { LogQueries } from "./types/log.js";
 import type { MemoryQueries } from "./types/memory.js";
+import type { Text } from "./types/problem.js";
 import type { RunOptions, State } from "./types/state.js";
 
 export type * from "./types/benchmark.js";
@@ -45,6 +46,7 @@ export type Ask<Queries extends Record<keyof Queries, (...args: never[]) => unkn
 /** The exports of `crates/wasm`. Each throws an `Error` for a wrong argument. */
 export interface Engine extends EngineQueries {
   memoryIsShared(): boolean;
+  onProgress(listener: (sentence: Text) => void): void;
   run(source: string, options: RunOptions): State;
   Session: new (source: string, options: RunOptions) => EngineSession;
   /** Threaded build only. The pool must first hold a thread for each mutator, marker and daemon. */

@@ -14,6 +14,10 @@ const words = {
     "This page is isolated, but the browser did not provide a shared memory. Stepping works as it is.",
     "页面已经跨源隔离，但浏览器没有提供共享内存。单步模式不受影响。",
   ),
+  inWebView: text(
+    "Android's WebView, which most apps open links in, has no shared memory. Open this page in Chrome or Firefox. Stepping works as it is.",
+    "Android 的 WebView（多数应用用它打开链接）不支持共享内存。请改用 Chrome 或 Firefox 打开本页。单步模式不受影响。",
+  ),
   open: text("Open Live in a tab of its own", "在新标签页中打开实时模式"),
   hosts: text(
     "That tab has threads if its site comes from HTTPS or localhost, and either may install its service worker or sends these headers, as `cargo xtask serve` does:",
@@ -28,9 +32,15 @@ export function liveUnavailable(say: (text: Text) => string, link: string | null
     <p class="note">${withCode(say(words.hosts))}</p>
     <pre>Cross-Origin-Opener-Policy: same-origin
 Cross-Origin-Embedder-Policy: require-corp</pre>`;
+  const isWebView = navigator.userAgent.includes("; wv)");
+  const cause = isWebView
+    ? words.inWebView
+    : crossOriginIsolated
+      ? words.refused
+      : words.notIsolated;
   return html`<div class="panel unavailable">
     <h2>${say(words.title)}</h2>
-    <p>${say(crossOriginIsolated ? words.refused : words.notIsolated)}</p>
-    ${crossOriginIsolated ? nothing : remedy}
+    <p>${say(cause)}</p>
+    ${cause === words.notIsolated ? remedy : nothing}
   </div>`;
 }

@@ -4,6 +4,7 @@ import { live } from "lit/directives/live.js";
 import { repeat } from "lit/directives/repeat.js";
 import type { Frame, Outline } from "../engine/types.js";
 import type { Breakpoint } from "./events.js";
+import { onePress } from "./one-press.js";
 import { controls } from "./theme.js";
 import { View } from "./view.js";
 import { text } from "./words.js";
@@ -171,9 +172,9 @@ export class BreakpointsView extends View {
     const title = this.say(words.title);
     return html`<button class="${breakpoints.length ? "set" : ""} ${stopped ? "stopped" : ""}"
         aria-label=${title} title=${title} aria-expanded=${open}
-        @click=${() => {
+        @click=${onePress(() => {
           this.open = !open;
-        }}>
+        })}>
         <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
           <path d="M5.7 2.5h4.6l3.2 3.2v4.6l-3.2 3.2H5.7l-3.2-3.2V5.7z" />
         </svg>${breakpoints.length || nothing}

@@ -5,8 +5,11 @@ import type { FieldView, Frame, ObjectView, Text } from "../engine/types.js";
 import { bytes, hex } from "./format.js";
 import { icon } from "./icons.js";
 import { AskingView } from "./memory/inquiry.js";
+import "./memory/freeing.js";
 import "./memory/object-words.js";
 import "./memory/survival.js";
+import { onChoice } from "./on-choice.js";
+import { onePress } from "./one-press.js";
 import { spaceOf } from "./spaces.js";
 import { controls } from "./theme.js";
 import { terms, text, traitsOf } from "./words.js";
@@ -71,7 +74,8 @@ export class InspectorView extends AskingView {
       .delete .icon {
         color: var(--hg-danger);
       }
-      hg-survival {
+      hg-survival,
+      hg-freeing {
         margin-top: 8px;
       }
       .root .icon {
@@ -121,14 +125,14 @@ export class InspectorView extends AskingView {
     const choices = frame.objects.filter(
       (object) => object.id === field.target || (object.handle !== null && !object.isClass),
     );
-    const store = ({ target: menu }: { target: HTMLSelectElement }) => {
+    const store = (menu: HTMLSelectElement) => {
       const target = menu.value ? Number(menu.value) : null;
       this.emit("hg-gesture", { kind: "store", holder: holder.id, field: field.name, target });
       // The menu shows the heap: if the store is refused, it must go back.
       this.requestUpdate();
     };
     return html`<label class=${field.name.length > 6 ? "wide" : ""}>${field.name}
-      <select ?disabled=${field.selector === null || holder.handle === null} @change=${store}>
+      <select ?disabled=${field.selector === null || holder.handle === null} ${onChoice(store)}>
         <option value="" .selected=${live(field.target === null)}
           >${field.value && field.target === null ? hex(field.value) : "null"}</option>
         ${choices.map(
@@ -142,10 +146,11 @@ export class InspectorView extends AskingView {
   private renderActions({ id }: ObjectView) {
     const root = this.rootsOf(id).length ? words.unroot : words.root;
     return html`<div class="actions">
-      <button class="root" @click=${() => this.toggleRoot(id)}
+      <button class="root" @click=${onePress(() => this.toggleRoot(id))}
         >${icon("anchor")}${this.say(root)}</button>
       <button class="delete" title=${this.say(words.deleteHelp)}
-        @click=${() => this.delete(id)}>${icon("close")}${this.say(words.delete)}</button>
+        @click=${onePress(() => this.delete(id))}
+        >${icon("close")}${this.say(words.delete)}</button>
     </div>`;
   }
 
@@ -178,8 +183,11 @@ export class InspectorView extends AskingView {
     const fields = html`<h3>${this.say(words.references)}</h3>
       <div class="fields"
         >${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
-    const survival = html`<hg-survival .ask=${ask} .language=${language} .frame=${frame}
-      .selected=${object.id} .pointed=${pointed}></hg-survival>`;
+    const fate = isLive
+      ? html`<hg-survival .ask=${ask} .language=${language} .frame=${frame}
+          .selected=${object.id} .pointed=${pointed}></hg-survival>`
+      : html`<hg-freeing .ask=${ask} .language=${language} .frame=${frame}
+          .selected=${object.id}></hg-freeing>`;
     const raw = html`<h3>${this.say(words.raw)}</h3>
       <hg-object-words .ask=${ask} .language=${language} .frame=${frame} .selected=${object.id}
         ></hg-object-words>`;
@@ -193,7 +201,7 @@ export class InspectorView extends AskingView {
         >${this.say(trait)}</span>`,
       )}</div>
       ${editable && object.handle !== null ? this.renderActions(object) : nothing}
-      ${isLive && ask ? survival : nothing} ${this.renderFacts(object)}
+      ${ask ? fate : nothing} ${this.renderFacts(object)}
       ${editable && object.fields.length ? fields : nothing} ${isLive && ask ? raw : nothing}`;
   }
 }

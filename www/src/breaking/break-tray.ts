@@ -3,6 +3,7 @@ import {
   type Exploration,
   icon,
   messageOf,
+  onePress,
   PagePart,
   raceIn,
   type Text,
@@ -13,7 +14,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
 import { raceExample } from "../examples/index.js";
 import { words as pageWords } from "../words.js";
-import { disabledBy, flip, linesInForce, PARTS, stoppingAfter } from "./faults.js";
+import { disabledBy, flip, linesInForce, PARTS, type Part, stoppingAfter } from "./faults.js";
 import { words } from "./words.js";
 
 /** One press of Explore. It holds for one text only. */
@@ -75,18 +76,31 @@ export class BreakTray extends PagePart {
     const { say, desk } = this;
     if (problem) {
       const message = say(problem.message);
-      const offer = html`<button @click=${() => desk.open(raceExample, this.language)}
+      const offer = html`<button @click=${onePress(() => desk.open(raceExample, this.language))}
         >${say(words.example)}</button>`;
       return html`<p>${withCode(races ? say(pageWords.line(problem.line, message)) : message)}</p>
         ${races ? nothing : offer}`;
     }
     if (counterexample !== null) {
       return html`<p class="wrong">${icon("warning")}${say(words.unsafe)}</p>
-        <button class="primary" @click=${() => this.load(counterexample)}>${say(words.load)}</button>`;
+        <button class="primary" @click=${onePress(() => this.load(counterexample))}
+          >${say(words.load)}</button>`;
     }
     return complete
       ? html`<p class="right">${icon("check")}${say(words.safe(schedules))}</p>`
       : html`<p>${say(words.incomplete(schedules))}</p>`;
+  }
+
+  private renderSwitch(part: Part, isOn: boolean) {
+    const { desk, say } = this;
+    const outline = desk.player.moment?.outline;
+    // One that a statement has switched off can always be switched on again.
+    const lacking = isOn && outline && !outline.parts.includes(part) ? outline.collector : null;
+    const press = () =>
+      lacking ? desk.tell(words.lacksPart(lacking)) : desk.act((piece) => flip(piece, part));
+    return html`<button role="switch" aria-checked=${isOn && !lacking} aria-disabled=${!!lacking}
+      title=${lacking ? say(words.lacksPart(lacking)) : nothing} @click=${onePress(press)}
+      ><span class="knob"></span>${say(words.parts[part])}</button>`;
   }
 
   protected override render() {
@@ -98,14 +112,10 @@ export class BreakTray extends PagePart {
     const press = () => (isSearching ? this.end({ excuse: words.cancelled }) : this.explore());
     return html`<p class="note">${say(races ? words.forRace : words.fromHere)}</p>
       <div class="parts">
-        ${PARTS.map(
-          (part) => html`<button role="switch" aria-checked=${!disabled.has(part)}
-            @click=${() => desk.act((piece) => flip(piece, part))}
-            ><span class="knob"></span>${say(words.parts[part])}</button>`,
-        )}
+        ${PARTS.map((part) => this.renderSwitch(part, !disabled.has(part)))}
       </div>
       <div class="row">
-        <button @click=${press}>${say(isSearching ? words.cancel : words.explore)}</button>
+        <button @click=${onePress(press)}>${say(isSearching ? words.cancel : words.explore)}</button>
         <span class="note">${say(isSearching ? words.exploring : words.exploreHelp)}</span>
       </div>
       <div class="verdict" aria-live="polite">

@@ -3,12 +3,15 @@
 import {
   AT_END,
   appended,
+  blockAround,
   codeOf,
   type Edit,
   lastStepUpTo,
   raceIn,
   splice,
+  statementsIn,
   type Workpiece,
+  withSetUpApart,
 } from "heapglass/playground";
 
 export const PARTS = ["write-barrier", "read-barrier", "remark", "mod-union"] as const;
@@ -22,8 +25,8 @@ export function linesInForce(lines: string[], running: number): string[] {
 
 export function disabledBy(lines: string[]): Set<string> {
   const disabled = new Set<string>();
-  for (const line of lines) {
-    const [, verb, part = ""] = /^(disable|enable) (\S+)$/.exec(codeOf(line)) ?? [];
+  for (const statement of lines.flatMap(statementsIn)) {
+    const [, verb, part = ""] = /^(disable|enable) (\S+)$/.exec(statement) ?? [];
     if (verb === "disable") disabled.add(part);
     else disabled.delete(part);
   }
@@ -53,10 +56,23 @@ export async function flip(piece: Workpiece, part: Part): Promise<Edit> {
     const source = [...changed, ...lines.slice(head.length)].join("\n");
     return stoppingAfter(piece, source, changed.length);
   }
-  return (
-    (await splice(piece, [statement])) ?? {
-      source: appended(piece.source, [statement]),
-      arrival: { ...AT_END, keepsPlaces: true },
-    }
-  );
+  const spliced = await splice(piece, [statement]);
+  if (spliced) return spliced;
+  const { frame, outline } = piece.moment;
+  if (frame.step < outline.steps) return insertBeforeRunningLine(piece, statement);
+  return { source: appended(piece.source, [statement]), arrival: { ...AT_END, keepsPlaces: true } };
+}
+
+/** Where nothing fits at the very step, a switch acts a little early, since late is too late. */
+async function insertBeforeRunningLine(piece: Workpiece, statement: string): Promise<Edit> {
+  const { frame, session } = piece.moment;
+  const lines = piece.source.split("\n");
+  const running = (frame.line || (await session.frame(1)).line) - 1;
+  const block = blockAround(lines, running - 1);
+  const index = block < 0 ? running : block;
+  // Set-up on the same line must stay first.
+  const parts = withSetUpApart(lines.slice(index, index + 1));
+  const head = [...lines.slice(0, index), ...parts.slice(0, -1), statement];
+  const source = [...head, ...parts.slice(-1), ...lines.slice(index + 1)].join("\n");
+  return stoppingAfter(piece, source, head.length);
 }

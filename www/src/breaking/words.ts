@@ -7,6 +7,11 @@ export const words = {
     remark: text("Re-mark", "重新标记"),
     "mod-union": text("Mod-union", "Mod-union 表"),
   },
+  lacksPart: (collector: string) =>
+    text(
+      `${collector} does not rely on this part, so there is nothing to switch off.`,
+      `${collector} 不依赖这个机制，没有什么可关闭的。`,
+    ),
   fromHere: text("Switch a part off, from this step on.", "从当前这一步起关闭某个机制。"),
   forRace: text("Switch a part off for the race.", "在竞争开始之前关闭某个机制。"),
   explore: text("Explore", "穷举调度"),

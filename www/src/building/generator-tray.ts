@@ -1,4 +1,4 @@
-import { AT_END, appended, PagePart, text } from "heapglass/playground";
+import { AT_END, appended, onePress, PagePart, text } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
@@ -46,7 +46,7 @@ export class GeneratorTray extends PagePart {
       ${fits ? nothing : html`<p class="wrong" role="alert">${say(words.range)}</p>`}
       <div class="row">
         ${(["list", "tree", "graph"] as const).map(
-          (shape) => html`<button aria-disabled=${!fits} @click=${() => this.add(shape)}
+          (shape) => html`<button aria-disabled=${!fits} @click=${onePress(() => this.add(shape))}
             >${say(words[shape])}</button>`,
         )}
       </div>`;

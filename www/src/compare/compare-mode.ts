@@ -12,6 +12,7 @@ import {
   PagePart,
   type Place,
   type Player,
+  Refusal,
   statementsFor,
   type Text,
   type ViewEvent,
@@ -130,8 +131,15 @@ export class CompareMode extends PagePart {
   }
 
   private collect(statement: string): void {
-    this.desk.act(({ source }) => {
-      this.next = { arrival: beforeLastCycle, keepsPlaces: true };
+    this.desk.act(({ source, moment }) => {
+      if (statement === "fork" && moment.outline.forked) throw new Refusal(pageWords.forkedAlready);
+      // What has not been played yet is not skipped.
+      const { time, length } = this.comparison;
+      this.next = {
+        arrival: beforeLastCycle,
+        keepsPlaces: true,
+        time: time < length ? time : undefined,
+      };
       return { source: appended(source, [statement]), arrival: AT_END };
     });
   }

@@ -2,37 +2,41 @@ import {
   type IconName,
   icon,
   type Language,
-  type Player,
+  onChoice,
+  onePress,
   type Text,
   type ViewEvent,
 } from "heapglass/playground";
 import { html } from "lit";
+import type { Desk } from "../desk.js";
 import "../styles/transport.css";
 import { words } from "../words.js";
 import type { Say } from "./scene.js";
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4];
 
-export function transportButtons(player: Player, say: Say, language: Language) {
+export function transportButtons(desk: Desk, say: Say, language: Language) {
+  const { player } = desk;
   const { step, steps, playing, moment } = player;
+  const [isAtEnd, goesOn] = [step >= steps, step < steps || desk.hasCycleToFinish];
   // Not `disabled`, which would throw the keyboard's focus out at either end of the run.
   const button = (name: IconName, label: Text, possible: boolean, act: () => void) =>
     html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible}
       @click=${act}>${icon(name)}</button>`;
-  const chooseSpeed = ({ target }: { target: HTMLSelectElement }) => {
-    player.speed = Number(target.value);
+  const chooseSpeed = (menu: HTMLSelectElement) => {
+    player.speed = Number(menu.value);
   };
   return html`<div class="transport" role="group" aria-label=${say(words.transport)}>
     ${button("start", words.start, step > 0, () => player.seek(0))}
     ${button("back", words.back, step > 0, () => player.seek(player.step - 1))}
-    <button class="play ${step < steps ? "primary" : ""}"
-      @click=${() => (playing ? player.pause() : player.play())}>
+    <button class="play ${goesOn ? "primary" : ""}"
+      @click=${onePress(() => (playing ? player.pause() : desk.move(() => player.play(), isAtEnd)))}>
       ${icon(playing ? "pause" : "play")}${say(playing ? words.pause : words.play)}
     </button>
-    ${button("forward", words.forward, step < steps, () => player.seek(player.step + 1))}
-    ${button("phase", words.nextPhase, step < steps, () => player.nextPhase())}
-    ${button("end", words.finish, step < steps, () => player.finish())}
-    <select aria-label=${say(words.speed)} title=${say(words.speed)} @change=${chooseSpeed}>
+    ${button("forward", words.forward, goesOn, () => desk.stepBy(1))}
+    ${button("phase", words.nextPhase, goesOn, () => desk.move(() => player.nextPhase(), isAtEnd))}
+    ${button("end", words.finish, goesOn, () => desk.move(() => player.finish(), true))}
+    <select aria-label=${say(words.speed)} title=${say(words.speed)} ${onChoice(chooseSpeed)}>
       ${SPEEDS.map(
         (speed) => html`<option value=${speed} ?selected=${speed === player.speed}
         >${speed}×</option>`,

@@ -1,14 +1,8 @@
 /** What became of each object, and why. Every answer and every sentence is the engine's. */
 
 import type { Session } from "../../engine/api.js";
-import type { Frame, ObjectView, State, Text } from "../../engine/types.js";
+import type { Explanation, Frame, ObjectView, State } from "../../engine/types.js";
 import type { Fate } from "../api.js";
-
-export interface Reason {
-  text: Text;
-  /** The step that shows it, if one does. */
-  step: number | null;
-}
 
 /** A state knows objects by label, and a label can pass to a newer object. The frame tells. */
 interface Snapshot {
@@ -63,19 +57,20 @@ export class Outcome {
     return holds(this.fate, this.end, object);
   }
 
-  async reasonFor(object: ObjectView): Promise<Reason | null> {
+  async reasonFor(object: ObjectView): Promise<Explanation | null> {
     const { fate, session, end } = this;
-    if (fate !== "live" && this.befalls(object)) {
-      if (fate === "moved" || fate === "scanned") return this.workOn(object);
+    const isMet = this.befalls(object);
+    if (isMet && (fate === "enqueued" || fate === "finalized" || fate === "lost")) {
       const moment = await this.momentOf(fate, object);
       // A cycle enqueues as it ends. The reason is the step that cleared the reference.
       return fate === "enqueued" ? this.lastAbout(object, moment.step) : moment;
     }
-    if (holds("freed", end, object)) return this.momentOf("freed", object);
-    // Why it is alive says nothing of why it stayed where it was, or has yet to be scanned.
-    if (fate === "moved" || (fate === "scanned" && end.isInCycle)) return null;
-    const survival = await session.ask("whyAlive", end.frame.step, object.id);
-    return survival && { text: survival.explanation, step: survival.markedAt };
+    // A reference that lives on is enqueued or not by what becomes of its referent.
+    const referent = object.fields.find(({ weak }) => weak)?.target ?? null;
+    const isAboutReferent = fate === "enqueued" && holds("live", end, object);
+    const id = isAboutReferent ? (referent ?? object.id) : object.id;
+    const question = fate === "moved" ? "move" : fate === "scanned" ? "scan" : "survival";
+    return session.ask("whyFate", end.frame.step, id, question);
   }
 
   /** The step at which it met a fate that, once met, stays. */
@@ -89,7 +84,7 @@ export class Outcome {
     return { text: found.frame.narration, step: found.frame.step };
   }
 
-  private async lastAbout({ id }: ObjectView, until: number): Promise<Reason | null> {
+  private async lastAbout({ id }: ObjectView, until: number): Promise<Explanation | null> {
     const { session } = this;
     let last = null;
     for (let step: number | null = this.asked; step !== null && step <= until; ) {
@@ -97,20 +92,5 @@ export class Outcome {
       step = await session.ask("nextTouch", step, Uint32Array.of(id));
     }
     return last === null ? null : { text: (await session.frame(last)).narration, step: last };
-  }
-
-  /** The step of the last cycle that moved or scanned it. */
-  private async workOn({ id }: ObjectView): Promise<Reason | null> {
-    const { session, end } = this;
-    const cycle = cyclesOf(session)[end.state.cycles.length - (end.isInCycle ? 0 : 1)];
-    if (!cycle) return null;
-    const next = (after: number) => session.ask("nextTouch", after, Uint32Array.of(id));
-    let step = await next(cycle.firstStep - 1);
-    for (; step !== null && step <= cycle.lastStep; step = await next(step)) {
-      const frame = await session.frame(step);
-      const object = frame.objects.find((it) => it.id === id);
-      if (shows(this.fate, object)) return { text: frame.narration, step };
-    }
-    return null;
   }
 }

@@ -4,6 +4,7 @@ import { css, html, nothing } from "lit";
 import { withCode } from "../../views/code-spans.js";
 import { MARKS } from "../../views/graph/marks.js";
 import { icon } from "../../views/icons.js";
+import { onePress } from "../../views/one-press.js";
 import type { Scene } from "../scene.js";
 import type { Mistake, Prediction, Verdict } from "./prediction.js";
 import { words } from "./words.js";
@@ -21,9 +22,6 @@ export const predictStyles = css`
     margin-right: 4px;
     color: var(--hg-accent);
     vertical-align: 1px;
-  }
-  .question .note {
-    display: inline-block;
   }
   .choices {
     display: flex;
@@ -56,12 +54,35 @@ export const predictStyles = css`
     opacity: 1;
   }
   .choices .check {
-    min-width: 88px;
+    min-width: 104px;
     margin-left: auto;
     font-weight: 650;
   }
+  /* Its room is there from the start, so that Check moves nothing. */
+  .reply {
+    height: 104px;
+    margin-top: 8px;
+    overflow-y: auto;
+    outline-offset: -2px;
+    scrollbar-width: thin;
+  }
+  .reply > .note {
+    display: grid;
+    place-items: center;
+    height: 100%;
+    margin: 0;
+    padding: 0 12px;
+    border: 1px dashed var(--hg-line);
+    border-radius: 8px;
+    text-align: center;
+  }
+  @container (max-width: 480px) {
+    .reply {
+      height: 150px;
+    }
+  }
   .verdict p {
-    margin: 8px 0 0;
+    margin: 0;
     font-size: 14px;
   }
   .verdict ul {
@@ -84,8 +105,7 @@ export function question({ fate }: Prediction, { say, moment }: Scene) {
   const { question, partWay } = words.fates[fate];
   const stopsInCycle = moment.survey.frames.at(-1)?.cycle;
   return html`<div class="pane question"><span class="tag">${say(words.predict)}</span>
-    <b id="question">${say((stopsInCycle && partWay) || question)}</b>
-    <span class="note">${say(words.how)}</span></div>`;
+    <b id="question">${say((stopsInCycle && partWay) || question)}</b></div>`;
 }
 
 function verdictOf({ answer, mistakes }: Verdict, { fate }: Prediction, { exhibit, say }: Scene) {
@@ -115,7 +135,8 @@ export function answerPane(prediction: Prediction, scene: Scene) {
     const { path, name } = MARKS[mark];
     return html`<button class="chip ${mark}" aria-pressed=${picked.has(id)}
       aria-disabled=${verdict !== null} title=${verdict && name ? say(name) : nothing}
-      @click=${() => select(id)} @pointerenter=${() => point(id)} @pointerleave=${() => point(null)}
+      @click=${onePress(() => select(id))}
+      @pointerenter=${() => point(id)} @pointerleave=${() => point(null)}
       ><svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${path} /></svg
       >${label}</button>`;
   });
@@ -123,9 +144,12 @@ export function answerPane(prediction: Prediction, scene: Scene) {
   return html`<div class="pane answer">
     <div class="choices" role="group" aria-labelledby="question">${chips}
       <button class="check ${verdict ? "" : "primary"}"
-        @click=${() => (verdict ? exhibit.askAgain() : exhibit.check())}
+        @click=${onePress(() => (verdict ? exhibit.askAgain() : exhibit.check()))}
         >${verdict ? icon("undo") : nothing}${say(verdict ? words.again : words.check)}</button>
     </div>
-    <div class="verdict" role="status">${verdict ? verdictOf(verdict, prediction, scene) : nothing}</div>
+    <div class="reply" tabindex=${verdict?.mistakes.length ? 0 : nothing}>
+      ${verdict ? nothing : html`<p class="note">${say(words.how)}</p>`}
+      <div class="verdict" role="status">${verdict ? verdictOf(verdict, prediction, scene) : nothing}</div>
+    </div>
   </div>`;
 }

@@ -1,9 +1,9 @@
 import type { Session } from "../../engine/api.js";
-import type { Frame, ObjectView } from "../../engine/types.js";
+import type { Explanation, Frame, ObjectView } from "../../engine/types.js";
 import { graphObjects } from "../../views/graph/items.js";
 import type { Mark } from "../../views/graph/marks.js";
 import type { Fate } from "../api.js";
-import { Outcome, type Reason } from "./outcome.js";
+import { Outcome } from "./outcome.js";
 
 /** More reasons than this are more than anyone reads. */
 const MOST_EXPLAINED = 8;
@@ -12,7 +12,7 @@ export interface Mistake {
   object: ObjectView;
   /** It met the fate, and so was missed, not wrongly picked. */
   isInAnswer: boolean;
-  reason: Reason | null;
+  reason: Explanation | null;
 }
 
 export interface Verdict {

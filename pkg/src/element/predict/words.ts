@@ -55,7 +55,10 @@ const fates: Record<Fate, { question: Text; partWay?: Text; yes: Text; no: Text 
 export const words = {
   fates,
   predict: text("Predict", "预测"),
-  how: text("Click them, or none, then check.", "点选对象（也可以一个都不选），然后检查。"),
+  how: text(
+    "Click them, or none, then check. The answer and its reasons appear here.",
+    "点选对象（也可以一个都不选），然后检查。答案和原因会显示在这里。",
+  ),
   check: text("Check", "检查"),
   again: text("Try again", "再试一次"),
   edited: text(

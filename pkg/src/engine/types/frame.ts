@@ -155,4 +155,7 @@ export interface TimeQueries {
   state(step: number): State;
   /** The first step after `step` that is about one of `objects`. */
   nextTouch(step: number, objects: Uint32Array): number | null;
+  /** What names an object in an edited text too, where its id may differ. Not in the lean build. */
+  identityOf(id: number): string | null;
+  idOf(identity: string): number | null;
 }

@@ -160,12 +160,20 @@ export interface Growth {
   remark: Text | null;
 }
 
+export interface Explanation {
+  text: Text;
+  /** The step that shows it, if one does. */
+  step: number | null;
+}
+
 export interface MemoryQueries {
   memory(step: number, begin: number, end: number): MemoryWindow;
   heapMap(step: number): HeapMap;
   /** These two are null unless the object is in the heap at that step. */
   objectWords(step: number, id: number): ObjectWords | null;
   whyAlive(step: number, id: number): Survival | null;
+  /** What decided it, in the latest cycle by `step`. Null if there is none, or no such object. */
+  whyFate(step: number, id: number, question: "survival" | "scan" | "move"): Explanation | null;
   /** `cycle` is an index into `Outline.cycles`. */
   whyCollected(cycle: number): CycleReason | null;
 }

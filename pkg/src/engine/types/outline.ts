@@ -1,4 +1,4 @@
-import type { Problem, Text } from "./problem.js";
+import type { Problem, Text, Warning } from "./problem.js";
 import type { CycleType } from "./state.js";
 
 /** A whole run at a glance. Step 0 is the heap before the first statement. */
@@ -9,6 +9,8 @@ export interface Outline {
   android: string;
   /** The cycle types of the collector that runs at the end, flags included. */
   types: CycleType[];
+  /** Those of `disable`'s parts that the collector relies on. */
+  parts: string[];
   collectors: CollectorChoice[];
   cycles: CycleOutline[];
   /** The mutators, the GC daemon, then the markers that took a step. */
@@ -16,9 +18,12 @@ export interface Outline {
   /** A lane's stretch may span gaps of this many steps. 0 unless there would be over 20,000. */
   laneSlack: number;
   forked: boolean;
+  /** The runtime has started a cycle, and the statements have run out before its end. */
+  endsInTriggeredCycle: boolean;
   /** Every label, local, root and class name in the source, to pick a fresh one. */
   names: string[];
   problem: Problem | null;
+  warnings: Warning[];
 }
 
 /** An inclusive range of steps. */

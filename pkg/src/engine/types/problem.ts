@@ -5,11 +5,14 @@ export interface Text {
 }
 
 /** Lines and columns count from 1; columns and lengths are in code points. */
-export interface Problem {
-  /** `input`: the scenario is wrong. `failure`: an expectation, a loss or an uncaught OOM. */
-  kind: "input" | "failure";
+export interface Warning {
   line: number;
   column: number;
   length: number;
   message: Text;
+}
+
+export interface Problem extends Warning {
+  /** `input`: the scenario is wrong. `failure`: an expectation, a loss or an uncaught OOM. */
+  kind: "input" | "failure";
 }

@@ -24,6 +24,8 @@ export interface State {
   losses?: Loss[];
   /** Present if there are any: the first hundred broken invariants. */
   violations?: Violation[];
+  /** Present if there are any: what runs, but is probably not what was meant. */
+  warnings?: ScenarioError[];
 }
 
 export interface Loss {

@@ -26,6 +26,7 @@ export const methods: Methods = {
   async load(wasmUrl) {
     const memory = initialSharedPages === null ? undefined : createSharedMemory(initialSharedPages);
     await glue.default({ module_or_path: await moduleAt(wasmUrl), memory });
+    glue.onProgress((sentence) => postMessage({ kind: "running", sentence } satisfies Reply));
     return glue.memoryIsShared();
   },
   run: (source, options) => glue.run(source, options),

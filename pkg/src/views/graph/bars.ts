@@ -3,6 +3,7 @@
 import { html, nothing } from "lit";
 import type { ObjectView, Text } from "../../engine/types.js";
 import { iconPaths } from "../icons.js";
+import { onePress } from "../one-press.js";
 import type { Picking } from "./editing.js";
 import type { Say } from "./shapes.js";
 import { words } from "./words.js";
@@ -40,9 +41,11 @@ function buttonsFor(act: Act, say: Say, object?: ObjectView) {
   return (action: Action, { label, iconOnly, possible = true, pressed }: Look = {}) => {
     const name = say(label ?? words.actions[action]);
     const { icon, keys } = ACTIONS[action];
+    const press = () => act(action, object);
+    const isRepeatable = action === "add" || action === "zoomIn" || action === "zoomOut";
     return html`<button class="quiet" aria-label=${name} aria-pressed=${pressed ?? nothing}
       title=${keys[0] ? `${name} (${keys[0].replace("DELETE", "Delete")})` : name}
-      aria-disabled=${!possible} @click=${() => act(action, object)}>
+      aria-disabled=${!possible} @click=${isRepeatable ? press : onePress(press)}>
       <svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${icon} /></svg>
       ${iconOnly ? nothing : html`<span class=${action}>${name}</span>`}
     </button>`;

@@ -148,7 +148,7 @@ function drawBundle({ count, route: { path, middle, labelOffset } }: Bundle) {
 export function drawHeap({ roots, links, bundles, groups, nodes, dense }: Scene, pen: Pen) {
   return svg`${repeat(
     roots,
-    ({ root }) => `${root.thread} ${root.name}`,
+    ({ root }) => `${root.thread} ${root.name} ${root.kind === "lock" && root.target}`,
     (root) => drawRoot(root, dense, pen),
   )}
   ${repeat(

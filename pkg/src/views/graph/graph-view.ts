@@ -43,6 +43,8 @@ export interface Survey {
 }
 
 const DRAG_THRESHOLD = 8;
+/** A finger that moves sooner than this is scrolling, and not dragging a link. */
+const TOUCH_HOLD_MS = 350;
 const ZOOM_STEP = 1.3;
 
 /** The object graph: roots at the left, a lane for each space. */
@@ -72,6 +74,8 @@ export class GraphView extends FrameView {
   private reserved: { survey?: Survey; width: number; height: number } = { width: 0, height: 0 };
   /** The click that ends a drag must not add an object as well. */
   private pressedOnBackground = false;
+  /** Runs while a finger rests on an object, and has not yet begun to drag. */
+  private holdTimer: number | null = null;
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     if (changed.has("survey") && this.survey) {
@@ -202,7 +206,13 @@ export class GraphView extends FrameView {
     if (holder === null) this.viewport.press(event);
     else if (!this.readonly && !this.picking) {
       this.canvas.setPointerCapture(event.pointerId);
-      this.drag = { holder, start: this.pointOf(event), tip: null };
+      const start = this.pointOf(event);
+      this.drag = { holder, start, tip: null };
+      if (event.pointerType !== "touch") return;
+      this.holdTimer = window.setTimeout(() => {
+        this.holdTimer = null;
+        this.drag = { holder, start, tip: start };
+      }, TOUCH_HOLD_MS);
     }
   }
 
@@ -213,7 +223,9 @@ export class GraphView extends FrameView {
     }
     const point = this.pointOf(event);
     const { holder, start, tip } = this.drag;
-    if (tip || Math.hypot(point.x - start.x, point.y - start.y) > DRAG_THRESHOLD) {
+    if (!tip && Math.hypot(point.x - start.x, point.y - start.y) <= DRAG_THRESHOLD) return;
+    if (this.holdTimer !== null) this.cancelDrag();
+    else {
       this.drag = { holder, start, tip: point };
       this.emit("hg-point", this.nodeAt(point)?.object.id ?? holder);
     }
@@ -231,10 +243,10 @@ export class GraphView extends FrameView {
     }
   }
 
-  /** Chromium ignores `touch-action` inside an SVG, and would scroll instead of dragging. */
+  /** Once a finger drags, the page must not scroll, or open the menu of a long press. */
   @eventOptions({ passive: false })
-  private onTouchMove(event: TouchEvent): void {
-    if (this.drag) event.preventDefault();
+  private keepDragging(event: Event): void {
+    if (this.drag?.tip) event.preventDefault();
   }
 
   /** A pinch on a touchpad arrives as a wheel with Ctrl, too. */
@@ -247,6 +259,8 @@ export class GraphView extends FrameView {
   }
 
   private cancelDrag(): void {
+    clearTimeout(this.holdTimer ?? undefined);
+    this.holdTimer = null;
     this.drag = null;
     this.emit("hg-point", null);
   }
@@ -258,7 +272,8 @@ export class GraphView extends FrameView {
 
   private onClick(event: MouseEvent): void {
     const { target } = event;
-    if (!(target instanceof Element)) return;
+    // The second click of a double click would undo the first, or do it again.
+    if (!(target instanceof Element) || event.detail > 1) return;
     const [removal, id] = [removalAt(target), idAt(target)];
     if (removal) this.emit("hg-gesture", removal);
     else if (id !== null && target.closest(".place") && (this.readonly || this.picking))
@@ -311,7 +326,8 @@ export class GraphView extends FrameView {
       role="group" aria-label=${this.say(words.title)} viewBox="0 0 ${width} ${height}"
       width=${Math.floor(width * zoom)} height=${Math.floor(height * zoom)}
       @pointerdown=${this.onPress} @pointermove=${this.onMove} @pointerup=${this.onRelease}
-      @pointercancel=${this.cancelDrag} @touchmove=${this.onTouchMove} @click=${this.onClick}
+      @pointercancel=${this.cancelDrag} @touchmove=${this.keepDragging}
+      @contextmenu=${this.keepDragging} @click=${this.onClick}
       @pointerover=${this.onPoint} @pointerleave=${(event: Event) => {
         this.vacancy = null;
         this.onPoint(event);

@@ -58,7 +58,6 @@ export const styles = css`
   .node {
     outline: none;
     cursor: grab;
-    touch-action: none;
     animation: appear var(--hg-motion);
   }
   .body {
@@ -337,7 +336,6 @@ export const styles = css`
   .handle.pull {
     color: var(--hg-accent);
     cursor: grab;
-    touch-action: none;
   }
   .handle.on .disc {
     fill: var(--hg-root);

@@ -2,6 +2,7 @@ import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Frame, MemoryWindow, ObjectView, SpaceName, SpaceView } from "../../engine/types.js";
 import { bytes, hex } from "../format.js";
+import { onePress } from "../one-press.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { spaceOf, titleOf } from "../spaces.js";
 import { column, controls, objectLook } from "../theme.js";
@@ -235,9 +236,9 @@ export class MemoryView extends AskingView {
     const name = this.say(terms.space[space]);
     return html`<button class="quiet toggle" data-space=${space} aria-pressed=${shown}
       title=${this.say(words.show(name))}
-      @click=${() => {
+      @click=${onePress(() => {
         this.chosen = { ...this.chosen, [space]: !shown };
-      }}>${name}</button>`;
+      })}>${name}</button>`;
   }
 
   private renderZooms() {
