@@ -1,10 +1,13 @@
-/** Stepping, Live on threads and an embed, in Firefox. `cargo xtask test firefox` runs this. */
+/** The main paths, in Firefox. `cargo xtask test firefox` runs this. */
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { createInterface } from "node:readline";
 import { after, before, test } from "node:test";
 import puppeteer from "puppeteer-core";
+import sirv from "sirv";
 
 const TIMEOUT = 120_000;
 const complaints = [];
@@ -72,6 +75,29 @@ test("a full cycle is stepped to its end, and frees the unreachable pair", async
   assert.deepEqual(complaints, []);
 });
 
+test("the edit is kept across a reload, and each export makes its file", async () => {
+  await page.reload();
+  await visible('.node.freed[data-label="Ping"]');
+  await page.evaluate(() => {
+    globalThis.files = [];
+    HTMLAnchorElement.prototype.click = function () {
+      files.push(fetch(this.href).then((response) => response.text()));
+    };
+  });
+  for (const [item, content] of [
+    ["Graph as SVG", /<svg.*Menu/s],
+    ["Memory as SVG", /<svg.*<text[^>]*>[^<]*Menu/s],
+    ["Memory as PNG", /PNG.{2000}/s],
+    ["Timeline as a Perfetto trace", /MarkRoots/],
+  ]) {
+    await press("File");
+    await press(item);
+    await page.waitForFunction(() => files.length);
+    assert.match(await page.evaluate(() => files.pop()), content, item);
+  }
+  assert.deepEqual(complaints, []);
+});
+
 test("Live collects on threads, freezes, and leaves the graph intact", async () => {
   await press("Live");
   await page.waitForSelector("hg-pauses >>> tbody tr:nth-child(2)");
@@ -92,4 +118,33 @@ test("an embed checks a prediction", async () => {
   await (await visible(".check")).click();
   await visible(".verdict .right");
   assert.deepEqual(complaints, []);
+});
+
+const pageHas = (words) =>
+  page.waitForFunction((it) => document.body.textContent.includes(it), {}, words);
+
+test("a heap dump's leak is cut and collected, and a log is explained", async () => {
+  await page.goto(new URL("app.html#dump", page.url()).href);
+  for (const name of ["Try a sample", "Cut this$0"]) await press(name);
+  await pageHas("No longer strongly reachable");
+  await press("Run a cycle");
+  await pageHas("because of your cuts");
+  await page.goto(new URL("app.html?log", page.url()).href);
+  await press("Try a sample");
+  await pageHas("The heap keeps growing");
+  assert.deepEqual(complaints, []);
+});
+
+test("the service worker gives threads on a host without headers, and works offline", async (context) => {
+  const host = createServer(sirv("www/dist", { dev: true })).listen(0, "127.0.0.1");
+  const stop = () => host.close().closeAllConnections();
+  context.after(stop);
+  await once(host, "listening");
+  await page.goto(`http://127.0.0.1:${host.address().port}/`);
+  await page.waitForSelector(".build.threaded");
+  await page.waitForFunction(() => caches.match("./?whole"), { polling: 200 });
+  stop();
+  await page.reload();
+  await page.waitForSelector(".build.threaded");
+  await visible('.node[data-label="Ping"]');
 });
