@@ -46,7 +46,7 @@ function glue(build: string): Plugin {
     },
     generateBundle() {
       if (build !== "lean") return;
-      const source = compress(readFileSync(here("wasm/lean/lean_opt.wasm")), 6);
+      const source = compress(readFileSync(here("wasm/lean/lean_opt.wasm")), 8);
       // Hosts and their caches know what to do with this ending.
       this.emitFile({ type: "asset", fileName: "lean.lzma.wasm", source });
       // The package's own list of licences does not see into this bundle.

@@ -117,7 +117,11 @@ test("both snippets of the Share dialog show the same moment in another page", a
   await lesson(`<div style="width: 720px">${iframe}${element}</div>`, { bare: true });
   const frame = page.frameLocator("iframe");
   await expect(frame.locator(".count")).toHaveText(step);
-  expect(await frame.locator("html").evaluate((it) => it.scrollHeight <= innerHeight)).toBe(true);
+  for (const width of [360, 560, 720]) {
+    await page.locator("iframe").evaluate((it, width) => it.setAttribute("width", width), width);
+    await frame.locator("heap-glass").evaluate((it) => it.ready);
+    expect(await frame.locator("html").evaluate((it) => it.scrollHeight <= innerHeight)).toBe(true);
+  }
   await expect((await glass(page)).locator(".count")).toHaveText(step);
   await page.locator("heap-glass").evaluate((it) => it.setAttribute("views", "source"));
   await expect(page.locator(".listing div")).toHaveText(source.trimEnd().split("\n"));

@@ -34,8 +34,8 @@ test("asks before the last cycle, hides what lies ahead, and explains mistakes",
 
   await button(element, "Check").click();
   await expect(element.locator(".verdict li")).toHaveText([
-    /B is not freed\.\s+A root leads to B/,
-    /D is freed\.\s+Freed D: it was never marked/,
+    /B is not freed\.\s+The collector found B in A\.left/,
+    /D is freed\.\s+Only garbage pointed at D: C\.left/,
   ]);
   await expect(node(element, "D")).toHaveAttribute("aria-label", /missed/);
   await expect(element.locator(".listing")).toContainText("expect freed C D");
@@ -64,13 +64,13 @@ test("each kind of question has the engine's answer and reasons", async ({ page,
   const lost = `new A B C\nA.left = B\nB.left = C\ndrop B C\ndisable write-barrier\ngc start full
     step until scanned A\nA.right = B.left\nB.left = null\ngc finish\nexpect lost C`;
   const cases = [
-    ["live", LIST, ["A", "B"], /A root/],
-    ["moved", `collector ss\nnew N in non-moving\n${LIST}`, ["A", "B"], /Copied/],
+    ["live", LIST, ["A", "B"], /Root: the local A/],
+    ["moved", `collector ss\nnew N in non-moving\n${LIST}`, ["A", "B"], /copies all that it finds/],
     [
       "scanned",
       "new A\nnew Pad : byte[80]\nnew B\ngc full\nnew C\nB.left = C\ndrop C\ngc sticky",
       ["B", "C"],
-      /Scanned C/,
+      /dirtied its card.*found C in B\.left/s,
     ],
     ["lost", lost, ["C"], /C is lost\.\s+\S.*C/s],
     [
@@ -86,7 +86,7 @@ test("each kind of question has the engine's answer and reasons", async ({ page,
       /F is finalized\.\s+\S.*F/s,
     ],
     // The label passes to another object, which is not the one asked about.
-    ["freed", "new A B\ndrop A\ngc full\nnew A", ["A"], /Freed A/],
+    ["freed", "new A B\ndrop A\ngc full\nnew A", ["A"], /No root and no field held A/],
   ] as const;
   await lesson(
     cases.map(([fate, source]) => `<heap-glass predict="${fate}">${source}</heap-glass>`).join(""),

@@ -9,8 +9,9 @@ test("a double click is one press", async ({ playground, page }) => {
     await playground.settled();
   }
   await expect(page.getByRole("dialog")).toBeVisible();
-  const added = (await playground.source()).slice(source.length);
-  expect(added.match(/^(fork|gc full|new)/gm)).toEqual(["fork", "gc full", "new"]);
+  expect((await playground.source()).slice(source.length)).toMatch(/^fork\ngc full\n[^fg]/);
+  // The first example leaves four objects alive, and a list has seven.
+  expect(await playground.labels()).toHaveLength(11);
 });
 
 test("Full does not skip a cycle that has not been seen", async ({ playground, page }) => {
@@ -19,7 +20,7 @@ test("Full does not skip a cycle that has not been seen", async ({ playground, p
   await playground.press("Full");
   expect((await playground.position()).step).toBe(step + 1);
   await expect(page.getByRole("alert")).toContainText("comes first");
-  await playground.press("Finish");
+  await playground.press("Dismiss", "Finish");
   const { steps } = await playground.position();
   await playground.press("To the start", "Full");
   expect((await playground.position()).step).toBe(steps + 1);

@@ -125,12 +125,13 @@ impl HeapConfig {
 
     pub(crate) fn sizes(&self) -> SpaceSizes {
         // ART's map space has the whole address space to itself, so the gaps between its objects
-        // never refuse one. Ours has room to spare, as far as a threaded page can reserve it.
-        let spare = self.capacity.min(64 * MIB).min((256 * MIB).saturating_sub(self.capacity));
+        // never refuse one. Ours has room to spare in a small heap; a page holds several heaps in
+        // 1 GiB, and cannot afford that for large ones.
+        let roomy = (2 * self.capacity).min(64 * MIB).max(self.capacity);
         let large_objects = match self.large_objects {
             LargeObjectSpace::Disabled => 0,
             LargeObjectSpace::FreeList => self.capacity,
-            LargeObjectSpace::Map => self.capacity + spare,
+            LargeObjectSpace::Map => roomy,
         };
         self.space_sizes.unwrap_or(SpaceSizes {
             more_image: 0,

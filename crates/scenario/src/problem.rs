@@ -62,10 +62,10 @@ pub(crate) fn with_suggestion<'a>(
     word: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Text {
-    let (word, length) = (word.to_lowercase(), word.chars().count());
+    let (word, length) = (word.to_ascii_lowercase(), word.chars().count());
     let tolerance = [2, 6].iter().filter(|&&from| length >= from).count();
     let near = known.into_iter().filter(|it| it.chars().count().abs_diff(length) <= tolerance);
-    let distances = near.map(|it| (strsim::osa_distance(&word, &it.to_lowercase()), it));
+    let distances = near.map(|it| (strsim::osa_distance(&word, &it.to_ascii_lowercase()), it));
     if let Some((_, likely)) = distances.filter(|it| it.0 <= tolerance).min_by_key(|it| it.0) {
         message.push(text!("Did you mean `{likely}`?", "是想写 `{likely}` 吗？"));
     }

@@ -47,14 +47,14 @@ impl Run {
     pub fn start(source: &str, options: &RunOptions) -> Result<Self, Problem> {
         let mut run = Self::of(Rc::new(parse(source, options.choice())?), options.seed)?;
         if options.check {
-            run.checker = Some(Checker::new(true));
+            run.checker = Some(Checker::thorough());
         }
         Ok(run)
     }
 
     /// Whoever disables something is shown which invariant that breaks.
     pub(crate) fn of(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
-        let checker = program.disables.then(|| Checker::new(false));
+        let checker = program.disables.then(Checker::default);
         Ok(Self { checker, ..Self::unchecked(program, seed)? })
     }
 

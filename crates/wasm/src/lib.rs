@@ -92,6 +92,14 @@ pub fn memory_is_shared() -> bool {
     !memory.buffer().is_instance_of::<js_sys::ArrayBuffer>()
 }
 
+/// By way of a session, so that the thorough checker is not part of the download.
+#[cfg(not(feature = "playground"))]
+#[wasm_bindgen]
+pub fn run(source: &str, options: &JsValue) -> JsResult {
+    session::Session::new(source, options)?.state(f64::INFINITY)
+}
+
+#[cfg(feature = "playground")]
 #[wasm_bindgen]
 pub fn run(source: &str, options: &JsValue) -> JsResult {
     state_to_js(&State::of(source, &run_options(options)?))

@@ -136,6 +136,8 @@ fn shrink(project: &Project, compiled: &Path, out: &Path) -> Result<()> {
         return Ok(());
     }
     let mut wasm_opt = project.node_tool("binaryen/bin/wasm-opt");
-    wasm_opt.arg(out.join("lean_bg.wasm")).args(["-Oz", "--output"]).arg(shrunk);
+    // Inlined code is smaller, but packs worse. The lowest addresses are the far end of the stack.
+    let passes = ["-Oz", "--skip-pass=inlining-optimizing", "--low-memory-unused"];
+    wasm_opt.arg(out.join("lean_bg.wasm")).args(passes).arg("--output").arg(shrunk);
     shell::run(&mut wasm_opt)
 }

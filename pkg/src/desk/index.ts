@@ -11,4 +11,5 @@ export { Refusal } from "./refusal.js";
 export { type Choice, withCollector, withSetUpApart } from "./set-up.js";
 export { splice } from "./splice.js";
 export { statementsFor } from "./statements.js";
+export { stepsToSurvey } from "./survey.js";
 export { words as deskWords } from "./words.js";

@@ -3,6 +3,7 @@ import { EngineKeeper } from "../desk/engine-keeper.js";
 import { codeOf } from "../desk/lines.js";
 import type { Player } from "../desk/player.js";
 import { withChoice } from "../desk/set-up.js";
+import { SURVEYED_STEPS, stepsToSurvey } from "../desk/survey.js";
 import { messageOf } from "../engine/protocol.js";
 import type { Outline, Problem, RunOptions, State, Warning } from "../engine/types.js";
 import { Prediction } from "./predict/prediction.js";
@@ -11,9 +12,6 @@ import { openingStep, type Settings } from "./settings.js";
 import { leaseEngine } from "./shared-engine.js";
 import { words } from "./words.js";
 
-/** A short run of a small heap is surveyed whole, so that the views know the room it needs. */
-const SURVEYED_STEPS = { small: 300, large: 12 };
-const SMALL_HEAP = 60;
 /** About how long the run takes to play once a prediction is checked. */
 const REVEAL_SECONDS = 8;
 
@@ -48,11 +46,7 @@ export class Exhibit {
     );
     this.player = this.desk.player;
     this.player.excuse = (problem, text) => this.excuse(problem, text);
-    this.player.surveyed = ({ steps }, last) => {
-      const most = SURVEYED_STEPS[last.objects.length > SMALL_HEAP ? "large" : "small"];
-      const count = Math.min(steps, most);
-      return Array.from({ length: count }, (_, index) => Math.floor((index * steps) / count));
-    };
+    this.player.surveyed = stepsToSurvey;
   }
 
   get script(): LazyScript {

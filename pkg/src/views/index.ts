@@ -2,7 +2,7 @@ export { BreakpointsView } from "./breakpoints.js";
 export { codeSpans, withCode } from "./code-spans.js";
 export type { Breakpoint, Gesture, ViewEvent, ViewEvents } from "./events.js";
 export * from "./export/index.js";
-export { bytes } from "./format.js";
+export { bytes, columnsOf } from "./format.js";
 export { GraphView, type Survey } from "./graph/graph-view.js";
 export { graphHeight } from "./graph/height.js";
 export { type IconName, icon } from "./icons.js";

@@ -1,6 +1,5 @@
 import {
   encodeShare,
-  graphHeight,
   icon,
   onePress,
   PagePart,
@@ -12,7 +11,7 @@ import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import type { Desk } from "../desk.js";
 import { keysFor, type ModeState } from "./link.js";
-import { COLUMN_WIDTH, elementSnippet, iframeSnippet } from "./snippets.js";
+import { elementSnippet, frameHeight, iframeSnippet } from "./snippets.js";
 import { words } from "./words.js";
 
 type Field = HTMLInputElement | HTMLTextAreaElement;
@@ -57,7 +56,7 @@ export class ShareDialog extends PagePart {
     const step = Number.isFinite(shown.step) && !busy ? shown.step : null;
     const linked = { source: place.source, step: source === place.source ? step : null };
     const lang = this.language === "zh" ? "zh-CN" : "en";
-    const height = graphHeight(player.moment?.survey.frames ?? [], COLUMN_WIDTH);
+    const height = await frameHeight(busy || player.stale ? null : player.moment, this.language);
     return {
       link: new URL(`#${await encodeShare(linked, keysFor(state))}`, location.href).href,
       element: elementSnippet(location.href, source, step),

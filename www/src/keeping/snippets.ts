@@ -1,8 +1,40 @@
 /** The HTML that puts a moment into another page. */
 
-/** Of an element with the default views, all but the graph's picture, in a usual text column. */
-const AROUND_THE_GRAPH = 270;
-export const COLUMN_WIDTH = 720;
+import {
+  columnsOf,
+  graphHeight,
+  type Language,
+  type Moment,
+  stepsToSurvey,
+} from "heapglass/playground";
+
+/** Text columns from a phone's up, each with the height of all but the picture and the narration. */
+const COLUMNS = [
+  { width: 360, rest: 290 },
+  { width: 560, rest: 240 },
+  { width: 720, rest: 205 },
+];
+const NARRATION = { padding: 24, pixelsPerColumn: 7.6, lineHeight: 20.3 };
+/** Going through a longer run again would keep the dialog waiting. */
+const MOST_STEPS_REPLAYED = 5000;
+const PROBLEM_HEIGHT = 150;
+const USUAL_HEIGHT = 600;
+
+/** A frame cannot follow its content, so it gets what the element needs in the worst column. */
+export async function frameHeight(moment: Moment | null, language: Language): Promise<number> {
+  const last = moment?.survey.frames.at(-1);
+  if (!moment || !last) return USUAL_HEIGHT;
+  const steps = last.step <= MOST_STEPS_REPLAYED ? stepsToSurvey(moment.outline, last) : [];
+  const more = await Promise.all(steps.map((step) => moment.session.frame(step)));
+  const survey = [...more, ...moment.survey.frames].sort((a, b) => a.step - b.step);
+  const longest = Math.max(0, ...survey.map(({ narration }) => columnsOf(narration[language])));
+  const forProblem = moment.outline.problem ? PROBLEM_HEIGHT : 0;
+  const heights = COLUMNS.map(({ width, rest }) => {
+    const lines = Math.ceil((longest * NARRATION.pixelsPerColumn) / (width - NARRATION.padding));
+    return graphHeight(survey, width) + lines * NARRATION.lineHeight + rest + forProblem;
+  });
+  return Math.ceil(Math.max(...heights) / 10) * 10;
+}
 
 function escaped(text: string): string {
   return text.replace(/[&<>"{}]/g, (character) => ENTITIES[character] ?? character);
@@ -29,8 +61,7 @@ export function elementSnippet(site: string, source: string, step: number | null
 </heap-glass>`;
 }
 
-export function iframeSnippet(site: string, fragment: string, graphHeight: number): string {
+export function iframeSnippet(site: string, fragment: string, height: number): string {
   const page = new URL(`./embed.html#${fragment}`, site).href;
-  const height = Math.ceil((graphHeight + AROUND_THE_GRAPH) / 10) * 10;
   return `<iframe src="${escaped(page)}" title="Heapglass" width="100%" height="${height}" loading="lazy" allow="cross-origin-isolated" style="border: 0"></iframe>`;
 }

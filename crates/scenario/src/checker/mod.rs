@@ -63,14 +63,44 @@ struct Notes {
 /// A broken rule, what tells it from others of its kind, and the sentence.
 type Finding = (Rule, (u32, u32), Text);
 
-pub(crate) struct Checker {
-    /// Otherwise only the invariants are checked, and no payload is written.
-    is_thorough: bool,
-    /// By object id.
-    notes: Vec<Notes>,
+/// What the checks beyond the invariants keep from step to step.
+#[derive(Default)]
+struct Thorough {
     forecast: Option<Forecast>,
     /// The bytes still counted for what the fork took over.
     zygote_share: u64,
+}
+
+impl Thorough {
+    fn check(&mut self, look: &mut Inspection, step: &StepRecord) {
+        let ledger = look.ledger;
+        let ends_cycle = matches!(step.headline, Some(Headline::Finished));
+        if ends_cycle && ledger.history.cycles.last().is_some_and(|it| it.kind.is_none()) {
+            self.zygote_share = look.uncharged_bytes() as u64;
+        }
+        look.check_spaces(self.zygote_share);
+        // A broken collector leaves these wrong until the next repair.
+        if !ledger.is_sabotaged {
+            look.check_contents(ends_cycle);
+            match self.forecast.take_if(|_| ends_cycle) {
+                Some(forecast) => look.check_survivors(&forecast),
+                None if matches!(step.headline, Some(Headline::Started)) => {
+                    self.forecast = look.forecast()
+                }
+                None => {}
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Checker {
+    /// Without it only the invariants are checked, and no payload is written. As a pointer, it is
+    /// left out of a build that never makes a thorough checker.
+    check_thoroughly: Option<fn(&mut Thorough, &mut Inspection, &StepRecord)>,
+    thorough: Thorough,
+    /// By object id.
+    notes: Vec<Notes>,
     /// What was broken after the last step, so that each is told once.
     broken: BTreeSet<(Rule, (u32, u32))>,
     pub violations: Vec<Violation>,
@@ -88,21 +118,14 @@ struct Inspection<'a> {
 }
 
 impl Checker {
-    pub fn new(is_thorough: bool) -> Self {
-        Self {
-            is_thorough,
-            notes: Vec::new(),
-            forecast: None,
-            zygote_share: 0,
-            broken: BTreeSet::new(),
-            violations: Vec::new(),
-        }
+    pub fn thorough() -> Self {
+        Self { check_thoroughly: Some(Thorough::check), ..Self::default() }
     }
 
     pub fn after_step(&mut self, machine: &Machine, step: &mut StepRecord) {
         let ledger = &*machine.ledger();
         self.take_notes(machine, ledger, step);
-        if !self.is_thorough && ledger.graph.addresses_in_use() > WATCHED_OBJECTS {
+        if self.check_thoroughly.is_none() && ledger.graph.addresses_in_use() > WATCHED_OBJECTS {
             return;
         }
         let objects = Vec::from_iter(ledger.graph.in_heap());
@@ -115,23 +138,8 @@ impl Checker {
             findings: Vec::new(),
         };
         look.check_invariants();
-        if self.is_thorough {
-            let ends_cycle = matches!(step.headline, Some(Headline::Finished));
-            if ends_cycle && ledger.history.cycles.last().is_some_and(|it| it.kind.is_none()) {
-                self.zygote_share = look.uncharged_bytes() as u64;
-            }
-            look.check_spaces(self.zygote_share);
-            // A broken collector leaves these wrong until the next repair.
-            if !ledger.is_sabotaged {
-                look.check_contents(ends_cycle);
-                match self.forecast.take_if(|_| ends_cycle) {
-                    Some(forecast) => look.check_survivors(&forecast),
-                    None if matches!(step.headline, Some(Headline::Started)) => {
-                        self.forecast = look.forecast()
-                    }
-                    None => {}
-                }
-            }
+        if let Some(check) = self.check_thoroughly {
+            check(&mut self.thorough, &mut look, step);
         }
         let findings = look.findings;
         let before =
@@ -155,7 +163,7 @@ impl Checker {
             let length_offset = machine.heap().memory.layout.header_size;
             let length = if has_length { machine.peek(object, length_offset) } else { 0 };
             self.notes.push(Notes { born: now, scanned: 0, length });
-            if self.is_thorough {
+            if self.check_thoroughly.is_some() {
                 contents::fill_payload(machine, object, id, length);
             }
         }

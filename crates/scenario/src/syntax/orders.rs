@@ -14,7 +14,7 @@ pub(super) const MAX_SLEEP_SECONDS: u64 = 600;
 impl Parser {
     pub(super) fn step(&mut self, line: &mut Cursor) -> Parsed<StepGoal> {
         let Some(next) = line.rest.first() else { return Ok(StepGoal::Count(1)) };
-        if !next.text.starts_with(char::is_alphabetic) {
+        if !next.text.starts_with(|it: char| it.is_ascii_alphabetic()) {
             return line.number(u64::MAX).map(StepGoal::Count);
         }
         if line.one_of(&[("to", true), ("until", false)])? {

@@ -4,7 +4,7 @@ use heapglass_gc::{CollectorType, Phase};
 use heapglass_heap::{Card, SpaceName};
 
 use super::fate::{Explanation, ScanCause, Treatment};
-use crate::ledger::{Headline, ObjectId};
+use crate::ledger::{Headline, Location, ObjectId};
 use crate::narration::losses;
 use crate::{Run, Text};
 
@@ -44,6 +44,16 @@ impl Run {
         self.machine.ledger().history.cycles.last().is_some_and(|it| it.has_begun(phase))
     }
 
+    /// A step that finds an object with no root and no object of the program's has read a class.
+    fn static_field_scanned_for(&self, id: ObjectId) -> Option<&str> {
+        let is_elsewhere =
+            matches!(self.last.headline, Some(Headline::Root(..) | Headline::Statement(_)));
+        let graph = &self.machine.ledger().graph;
+        let field = graph.roots_of(id).find(|it| matches!(it, Location::Static(_)))?;
+        let name = self.machine.program.text(graph.roots()[&field].name);
+        (self.last.scanned.total == 0 && !is_elsewhere).then_some(name)
+    }
+
     /// At the step that marks or copies `id`.
     pub(super) fn tell_finding(
         &self,
@@ -51,6 +61,13 @@ impl Run {
         first_holders: &[(ObjectId, u32)],
     ) -> Explanation {
         let (name, step) = (self.name_of(id), Some(self.step()));
+        if let Some(field) = self.static_field_scanned_for(id) {
+            let text = text!(
+                "The static field Main.{field} holds {name}, and static fields are roots.",
+                "静态字段 Main.{field} 持有 {name}，而静态字段是根。"
+            );
+            return Explanation { text, step };
+        }
         let is_scanned = |slot: &(ObjectId, u32)| self.last.scanned.first.contains(&slot.0);
         let Some(slot) = self.holders_of(id).into_iter().find(is_scanned) else {
             let told = Explanation { text: self.narration(), step };

@@ -71,7 +71,7 @@ fn what_saves_a_moved_reference_is_named() {
 #[test]
 fn garbage_is_told_by_what_held_it() {
     let source = "new Z; fork; new K A B C; Z.left = K; A.left = B; new W : WeakReference(C);
-        drop K A B C; gc partial";
+        new S; root static s = S; drop K A B C S; gc partial";
     assert_reasons(
         source,
         Survival,
@@ -79,6 +79,7 @@ fn garbage_is_told_by_what_held_it() {
             ("A", "No root and no field", "Freed A"),
             ("B", "Only garbage pointed at B: A.left", "Freed B"),
             ("C", "W.referent did not keep it", "Freed C"),
+            ("S", "The static field Main.s holds S", "Marked S"),
             ("K", "a table remembered its card", "mod-union"),
             ("Z", "zygote space, which this cycle takes for marked", ""),
         ],
