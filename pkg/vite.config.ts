@@ -3,6 +3,7 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin } from "vite";
 import { compactStyles } from "./vite.styles-plugin.ts";
+import { uplotDefaultLocale } from "./vite.uplot-plugin.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -23,7 +24,7 @@ const declarationsBesideEntries: Plugin = {
 export default defineConfig(({ mode }) => ({
   base: "./",
   publicDir: "wasm/notices",
-  plugins: [compactStyles, mode !== "site" && declarationsBesideEntries],
+  plugins: [compactStyles, uplotDefaultLocale, mode !== "site" && declarationsBesideEntries],
   build: {
     modulePreload: false,
     license: { fileName: "third-party-licences.txt" },

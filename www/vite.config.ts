@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
 import headers from "../pkg/bin/headers.json" with { type: "json" };
 import { compactStyles } from "../pkg/vite.styles-plugin.ts";
+import { uplotDefaultLocale } from "../pkg/vite.uplot-plugin.ts";
 import { course } from "./course/site/plugin.ts";
 import { oldBrowsers } from "./hosting/old-browsers.ts";
 import { hosting } from "./hosting/plugin.ts";
@@ -11,7 +12,7 @@ const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 export default defineConfig({
   root: here("."),
   base: "./",
-  plugins: [compactStyles, course(), oldBrowsers, hosting()],
+  plugins: [compactStyles, uplotDefaultLocale, course(), oldBrowsers, hosting()],
   resolve: {
     alias: {
       "heapglass/playground": here("../pkg/src/playground.ts"),

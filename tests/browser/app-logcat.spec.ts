@@ -113,7 +113,8 @@ test("files in any encoding are read, and a refusal keeps the open log", async (
   await expect(page.locator(".log-fields")).toContainText("2 MB is still in use");
 
   await paste(page, "nothing of interest");
-  await expect(page.locator(".log-findings")).toContainText("No GC line could be read");
+  await expect(page.locator(".log-problem")).toContainText("has no GC line");
+  await expect(page.locator(".log-row")).toContainText("应用 Background");
 });
 
 test("of 100,000 lines, one page is drawn and the last can be reached", async ({ page }) => {

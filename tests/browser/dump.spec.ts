@@ -39,9 +39,8 @@ test("cutting the sample's leak frees what it retained, under every collector", 
     await expect(dump.state).not.toHaveText("Freed");
     await dump.press("Run a cycle");
     await expect(dump.state).toHaveText("Freed");
-    await expect(page.locator(".dump-freed tr", { hasText: "widget.TextView" })).toContainText(
-      "120",
-    );
+    const byCuts = page.getByRole("group", { name: "Freed by your cuts" });
+    await expect(byCuts.locator("tr", { hasText: "widget.TextView" })).toContainText("120");
   }
 
   await dump.press("Reset");
@@ -131,8 +130,9 @@ test("a bad file is refused with its cause in either language, and the open dump
   await dump.choose("log.txt", Buffer.from("I/art: Explicit GC"));
   await expect(alert).toContainText("This is text");
   await expect.poll(() => page.workers().length).toBe(1);
-  await dump.press("Run a cycle", "中文");
+  await dump.press("中文");
   await expect(alert).toContainText("这是文本文件");
+  await dump.press("执行一轮回收");
   await expect(dump.state).toHaveText("已回收");
 });
 

@@ -72,7 +72,7 @@ test("the fragment sets the frame up, and a share link's will do", async ({ page
   );
   expect((await stateOf(await glass(page))).objects.甲.refs).toEqual({ left: "B" });
   const link = await page.getByRole("link").getAttribute("href");
-  expect(link).toMatch(`${cdn.origin}/site/#v=1&step=2&code=`);
+  expect(link).toMatch(`${cdn.origin}/site/#v=1&lang=en&step=2&code=`);
 
   await open(
     `v=1&views=source+cards&lang=zh-CN&theme=dark&readonly&step=end&src=/x&source=class%20P%20+16%0Anew%20A%20:%20P`,

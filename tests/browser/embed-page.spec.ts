@@ -18,7 +18,7 @@ import {
 import { root } from "./package-fixtures";
 
 const FAR = `<div style="height: 4000px"></div>`;
-const ENDLESS = "repeat 1000000 {\nnew A\ngc full\n}";
+const ENDLESS = "new A\nrepeat 1000000000 {\nnew B\nA.left = B\n}";
 
 const scenario = (name) => readFileSync(join(root, `tests/scenarios/${name}.heap`), "utf8");
 
@@ -220,7 +220,7 @@ test("Tab reaches an element that has not started", async ({ page, lesson }) => 
   await button(page, "Before").press("Tab");
   const element = await glass(page);
   await page.keyboard.press("Tab");
-  await expect(button(element, "Add object")).toBeFocused();
+  await expect(element.getByRole("button").first()).toBeFocused();
 });
 
 test("an old browser gets a message in place of the element", async ({ page, lesson }) => {

@@ -40,7 +40,10 @@ test("asks before the last cycle, hides what lies ahead, and explains mistakes",
   await expect(node(element, "D")).toHaveAttribute("aria-label", /missed/);
   await expect(element.locator(".listing")).toContainText("expect freed C D");
   await expect(button(element, "Pause")).toBeVisible();
-  await element.getByRole("button", { name: /Show step/ }).click();
+  await element
+    .getByRole("button", { name: /Show step/ })
+    .last()
+    .click();
   await expect(element.locator("hg-narration p")).toContainText("Freed D");
   await page.emulateMedia({ reducedMotion: "reduce" });
   await expectAccessible(page);

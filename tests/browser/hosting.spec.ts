@@ -8,6 +8,7 @@ import { Playground } from "./playground-page.js";
 
 const SITE = join(root, "www/dist");
 const read = (file) => readFileSync(join(SITE, file), "utf8");
+const VERSION = /(?<=version"?:\W)\w{16}/;
 const HEADERS = JSON.parse(readFileSync(join(root, "pkg/bin/headers.json"), "utf8"));
 
 function countLoads(page) {
@@ -111,7 +112,8 @@ test("the course never reloads, and its other lessons then work offline", async 
   const link = await glass.locator('a[href*="#v=1"]').first().getAttribute("href");
   expect(link.split("#")[0]).toBe(url);
   await page.goto(link);
-  await expectPlayground(page, "threads");
+  await expect(page.locator(".build")).toHaveText("wasm：多线程");
+  await new Playground(page).settled();
 });
 
 test("a host with headers needs no reload, and only a local one is not stored", async ({
@@ -136,9 +138,8 @@ test("a new version shows at once, and replaces the offline copy only when whole
 }, testInfo) => {
   const folder = testInfo.outputPath("site");
   cpSync(SITE, folder, { recursive: true });
-  const [version] = /(?<=version"?:\W)\w{16}/.exec(read("service-worker.js"));
   const publish = (edition) => {
-    const script = read("service-worker.js").replace(version, edition);
+    const script = read("service-worker.js").replace(VERSION, edition);
     writeFileSync(join(folder, "service-worker.js"), script);
     writeFileSync(join(folder, "index.html"), `${read("index.html")}<i id="${edition}"></i>`);
   };
@@ -176,6 +177,30 @@ test("a new version shows at once, and replaces the offline copy only when whole
   await expect.poll(() => wholeCopies(page)).toEqual(["second", "third"]);
   fault = /^/;
   await visit("third");
+});
+
+test("a new version is stored while the old service worker is too busy to give way", async ({
+  page,
+  host,
+}, testInfo) => {
+  const folder = testInfo.outputPath("site");
+  cpSync(SITE, folder, { recursive: true });
+  let isHeld = false;
+  // The old worker's download of this file never ends.
+  const intercept = (path, response) => {
+    if (isHeld || !path.startsWith("third-party")) return false;
+    isHeld = true;
+    response.writeHead(200, { "Cache-Control": "no-store" }).write("…");
+    return true;
+  };
+  await page.goto((await host(folder, { intercept })).url);
+  await expectPlayground(page, "threads");
+  await expect.poll(() => isHeld).toBe(true);
+
+  const script = read("service-worker.js").replace(VERSION, "second");
+  writeFileSync(join(folder, "service-worker.js"), script);
+  await page.evaluate(async () => (await navigator.serviceWorker.ready).update().then(Boolean));
+  await expect.poll(() => wholeCopies(page)).toEqual(["second"]);
 });
 
 test("a service worker that comes late never reloads what has been typed", async ({

@@ -77,7 +77,8 @@ for (const [colorScheme, width] of [
     await playground.press("Close", "Add object");
 
     await page.goto(link);
-    await expect(playground.button("Back to my work")).toBeVisible();
+    await expect(playground.node("B")).toHaveCount(0);
+    await playground.settled();
     await playground.drag("Menu", "Pong");
     await playground.press("Generate", "File");
     await check();

@@ -22,18 +22,22 @@ test("the write barrier's switch decides whether C is lost", async ({ playground
 test("each switch writes its statement at the step shown", async ({ playground, page }) => {
   await playground.write("new A\n");
   await playground.press("Break it");
-  for (const name of ["Write barrier", "Read barrier", "Re-mark", "Mod-union"]) {
+  for (const name of ["Write barrier", "Re-mark", "Mod-union"]) {
     await flip(playground, name);
   }
   await playground.press("Full", "Step forward");
   await toggle(playground, "Re-mark").press("Space");
   await expect(toggle(playground, "Re-mark")).toBeChecked();
   expect(await playground.source()).toBe(
-    "new A\ndisable write-barrier\ndisable read-barrier\ndisable remark\ndisable mod-union\n" +
+    "new A\ndisable write-barrier\ndisable remark\ndisable mod-union\n" +
       "gc start full\nstep 1\nenable remark\ngc finish\n",
   );
   await page.keyboard.press("ArrowLeft");
   await expect(toggle(playground, "Re-mark")).not.toBeChecked();
+
+  await playground.write("collector cc\nnew A\n");
+  await flip(playground, "Read barrier");
+  expect(await playground.source()).toBe("collector cc\nnew A\ndisable read-barrier\n");
 });
 
 test("Explore finds the race safe, and without the barrier a schedule that loses C", async ({

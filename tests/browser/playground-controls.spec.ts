@@ -115,3 +115,12 @@ test("an old browser gets a message in place of the page", async ({ page }) => {
     await expect(page.getByRole("button")).toHaveCount(0);
   }
 });
+
+test("a browser whose language is no language tag shows the pages", async ({ page }) => {
+  await page.addInitScript(() => Object.defineProperty(navigator, "language", { value: "C" }));
+  await page.goto("./");
+  await expect(page.locator(".node").first()).toBeVisible();
+  await page.goto("./app.html");
+  await page.getByRole("button", { name: "Try a sample" }).click();
+  await expect(page.locator(".uplot").first()).toBeVisible();
+});

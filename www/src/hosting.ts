@@ -38,8 +38,11 @@ export async function keepOffline(): Promise<boolean> {
     if (owner && owner.scriptURL !== script) return false;
 
     const registration = await serviceWorker.register(script);
-    const store = () => registration.active?.postMessage("store");
-    serviceWorker.addEventListener("controllerchange", store);
+    // A new version stays waiting for as long as the old one is busy, so it is asked at once.
+    const store = () => (registration.waiting ?? registration.active)?.postMessage("store");
+    const watchUpdate = () => registration.installing?.addEventListener("statechange", store);
+    registration.addEventListener("updatefound", watchUpdate);
+    watchUpdate();
     const worker = registration.active ?? registration.waiting ?? registration.installing;
     if (!worker || !(await activated(worker))) return false;
     store();

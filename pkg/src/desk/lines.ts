@@ -2,15 +2,12 @@
 
 import type { Session } from "../engine/api.js";
 
-/** Where a line's comment starts, in ASCII or full-width form. */
-const COMMENT = /\s*([#＃]|[/／]{2}|\/\*(?!.*\*\/)).*/s;
+/** A block comment, closed or not, or one to the end of the line in ASCII or full-width form. */
+const COMMENTS = /\/\*.*?(?<closed>\*\/|$)|(?:[#＃]|[/／]{2}).*/gs;
 
-/** A line's code in lower case, without its comment, and with ASCII for full-width forms. */
+/** A line's code in lower case, without its comments, and with ASCII for full-width forms. */
 export function codeOf(line: string): string {
-  const code = line
-    .replace(/\/\*.*?\*\//g, " ")
-    .replace(COMMENT, "")
-    .normalize("NFKC");
+  const code = line.replace(COMMENTS, " ").normalize("NFKC");
   return code
     .replace(/\s+/g, " ")
     .replace(/[; ]+$/, "")
@@ -24,8 +21,11 @@ export function statementsIn(line: string): string[] {
   return pieces.map((piece) => piece.trim()).filter(Boolean);
 }
 
+/** The comment that runs to the end of the line, with the space before it. */
 export function commentOf(line: string): string {
-  return COMMENT.exec(line)?.[0] ?? "";
+  const last = [...line.matchAll(COMMENTS)].at(-1);
+  if (!last || last.groups?.closed) return "";
+  return line.slice(line.slice(0, last.index).trimEnd().length);
 }
 
 /** Which line opens the outermost block that is still open after the line at `index`, or -1. */

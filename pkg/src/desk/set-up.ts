@@ -27,7 +27,8 @@ export function withSetUpApart(lines: string[]): string[] {
     const comment = commentOf(line);
     const pieces = line.slice(0, line.length - comment.length).split(/[;；]\s*/);
     const setUp = pieces.filter(keywordOf);
-    const rest = `${pieces.filter((piece) => !keywordOf(piece)).join("; ")}${comment}`.trim();
+    const others = pieces.filter((piece) => !keywordOf(piece)).join("; ");
+    const rest = `${others.trimEnd()}${comment}`.trim();
     return rest ? [...setUp, rest] : setUp;
   });
 }

@@ -3,7 +3,7 @@
 /** In pixels, for a wide and for a narrow element. They are the medians of the course's elements. */
 const HEIGHTS: Record<string, [wide: number, narrow: number]> = {
   controls: [82, 138],
-  predict: [200, 300],
+  predict: [224, 300],
   graph: [340, 300],
   memory: [185, 247],
   narration: [86, 127],

@@ -33,7 +33,7 @@ function withHeaders(response: Response): Response {
   return copy;
 }
 
-let storing: Promise<void> | null = null;
+let storing = Promise.resolve();
 
 // Installing fetches nothing, since the first visit waits for it.
 self.addEventListener("install", () => void self.skipWaiting());
@@ -41,12 +41,8 @@ self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim(
 
 self.addEventListener("message", (event) => {
   if (event.data !== "store") return;
-  storing ??= storeSite()
-    // Offline, or out of space. The next page to open asks again.
-    .catch(() => {})
-    .finally(() => {
-      storing = null;
-    });
+  // Offline, or out of space, it fails. The next page to open asks again.
+  storing = storing.then(storeSite).catch(() => {});
   event.waitUntil(storing);
 });
 

@@ -13,7 +13,8 @@ export const predictStyles = css`
   .question,
   .answer {
     padding: 9px 12px;
-    background: color-mix(in srgb, var(--hg-accent) 6%, var(--hg-panel));
+    --tint: color-mix(in srgb, var(--hg-accent) 6%, var(--hg-panel));
+    background: var(--tint);
   }
   .question {
     font-size: 14.5px;
@@ -60,10 +61,14 @@ export const predictStyles = css`
   }
   /* Its room is there from the start, so that Check moves nothing. */
   .reply {
-    height: 104px;
+    height: 128px;
     margin-top: 8px;
     overflow-y: auto;
     outline-offset: -2px;
+    /* A shadow at the foot says that there is more, until the text's own end covers it. */
+    background:
+      linear-gradient(transparent, var(--tint) 70%) bottom / 100% 32px no-repeat local,
+      linear-gradient(transparent, var(--hg-line)) bottom / 100% 10px no-repeat;
     scrollbar-width: thin;
   }
   .reply > .note {
