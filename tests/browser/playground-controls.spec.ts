@@ -124,3 +124,13 @@ test("a browser whose language is no language tag shows the pages", async ({ pag
   await page.getByRole("button", { name: "Try a sample" }).click();
   await expect(page.locator(".uplot").first()).toBeVisible();
 });
+
+test("an isolated page that cannot share memory steps on one thread, and says so in Live", async ({
+  page,
+}) => {
+  await page.addInitScript("delete globalThis.SharedArrayBuffer");
+  await page.goto("./");
+  await expect(page.locator(".build")).toHaveText("wasm: one thread");
+  await page.getByRole("button", { name: "Live", exact: true }).click();
+  await expect(page.locator(".unavailable")).toContainText("did not provide a shared memory");
+});

@@ -1,6 +1,7 @@
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Workbench } from "../engine/api.js";
+import { canShareMemory } from "../engine/builds.js";
 import { messageOf } from "../engine/protocol.js";
 import type { Text } from "../engine/types.js";
 import { createWorkbench } from "../engine/workbench.js";
@@ -32,7 +33,7 @@ export class LivePane extends PagePart {
 
   protected override updated(): void {
     if (!this.inSight) this.querySelector<LiveMode>("live-mode")?.stop();
-    else if (this.autostart && crossOriginIsolated && !this.failure) void this.start();
+    else if (this.autostart && canShareMemory() && !this.failure) void this.start();
   }
 
   private async start(): Promise<void> {
@@ -52,7 +53,7 @@ export class LivePane extends PagePart {
 
   protected override render() {
     const { say, workbench, failure } = this;
-    if (!crossOriginIsolated) return liveUnavailable(say, this.link);
+    if (!canShareMemory()) return liveUnavailable(say, this.link);
     if (workbench) {
       return html`<live-mode .language=${this.language} .workbench=${workbench} .link=${this.link}
         .collector=${this.collector} .android=${this.android}></live-mode>`;

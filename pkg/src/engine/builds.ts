@@ -22,3 +22,8 @@ export const THREADED: Build = { worker: absolute(threadedWorker), wasm: absolut
 export const UNSHARED: Build = { worker: absolute(unsharedWorker), wasm: absolute(unsharedWasm) };
 /** For `<heap-glass>`: unshared, and made for size. */
 export const LEAN: Build = { worker: absolute(leanWorker), wasm: absolute(leanWasm) };
+
+/** Isolation is not enough: WebKit on Linux reports it, and cannot pass a memory to a worker. */
+export function canShareMemory(): boolean {
+  return globalThis.crossOriginIsolated && typeof SharedArrayBuffer === "function";
+}

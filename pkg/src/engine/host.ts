@@ -1,4 +1,4 @@
-import { type Build, THREADED, UNSHARED } from "./builds.js";
+import { type Build, canShareMemory, THREADED, UNSHARED } from "./builds.js";
 import type { Connection } from "./connection.js";
 import { messageOf } from "./protocol.js";
 import { spawn } from "./spawn.js";
@@ -22,7 +22,7 @@ export async function loadEngine(build: Build, signal: AbortSignal): Promise<Loa
 }
 
 async function loadBestEngine(signal: AbortSignal): Promise<LoadedEngine> {
-  if (globalThis.crossOriginIsolated) {
+  if (canShareMemory()) {
     try {
       return await loadEngine(THREADED, signal);
     } catch (error) {
