@@ -220,7 +220,7 @@ test("Tab reaches an element that has not started", async ({ page, lesson }) => 
   await button(page, "Before").press("Tab");
   const element = await glass(page);
   await page.keyboard.press("Tab");
-  await expect(element.getByRole("button").first()).toBeFocused();
+  await expect(button(element, "Zoom out of the graph")).toBeFocused();
 });
 
 test("an old browser gets a message in place of the element", async ({ page, lesson }) => {
