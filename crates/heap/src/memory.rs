@@ -1,8 +1,23 @@
 //! Zeroed memory that costs nothing until it is written, like ART's `MemMap`.
 //!
 //! This is the project's only `unsafe`. It hands out slices of atomics, so a wrong address
-//! anywhere else is a panic. Cells hold integers that every user bounds-checks, so a bulk operation
-//! that races, as a heat map's sampling may, gives a stale number and no wild access.
+//! anywhere else is a panic.
+//!
+//! Natively every access to a cell is an atomic one of the cell's own size, so no safe caller can
+//! cause a data race. `cargo xtask test tsan` checks that.
+//!
+//! Wasm has no relaxed atomics, so there the accesses that order nothing are ordinary ones: the
+//! volatile loads and stores of `plain`, the vector loads of `line`, and `memory.fill` and
+//! `memory.copy`. Rust calls a race on those undefined. We rely on three things instead:
+//!
+//! 1. LLVM emits a volatile access as one instruction, and a bulk operation as one that touches
+//!    only the given cells. It assumes nothing about cells afterwards, because every later access
+//!    is volatile or atomic.
+//! 2. Wasm defines races. An aligned access of up to 32 bits is not torn. A vector or bulk one may
+//!    be, but each byte that it reads is one that was stored.
+//! 3. The vector and bulk accesses that race are those of cards and bitmaps, whose bytes mean the
+//!    same when torn apart. Any cell is an integer that its user bounds-checks, so even a torn
+//!    address could give no wild access.
 #![allow(unsafe_code)]
 
 use std::ops::Range;
@@ -15,7 +30,6 @@ mod loom_word;
 mod pages;
 mod plain;
 
-use line::Line;
 use pages::Pages;
 pub use plain::Plain;
 
@@ -26,7 +40,7 @@ pub type Word = loom_word::Word;
 
 /// A wasm page, and the unit in which written memory is tracked.
 const GRANULE: usize = 64 * 1024;
-/// Below this many bytes, a loop beats the call that `memset` or `memmove` is.
+/// Below this many bytes, a loop beats wasm's `memory.fill` and `memory.copy`.
 const MIN_BULK: usize = 128;
 
 #[derive(Debug, thiserror::Error)]
@@ -38,7 +52,7 @@ pub struct ReserveError {
 /// Private to this crate, and implemented only for atomics of which zero bytes are a value.
 pub(crate) trait Cell: Sync {
     /// The type itself; under loom, a stand-in with the same layout.
-    type Atomic: Sync + Plain<Value: Default + PartialEq>;
+    type Atomic: Sync + Plain;
 }
 
 impl Cell for AtomicU8 {
@@ -180,10 +194,10 @@ impl<T: Cell> Mapping<T> {
             as u64
     }
 
-    /// Loom has to see each access.
+    /// A native `memset` or `memmove` would be a data race with another thread's atomic access.
     #[inline(always)]
     fn is_bulk(cells: &[T::Atomic]) -> bool {
-        size_of_val(cells) >= MIN_BULK && !cfg!(loom)
+        cfg!(target_arch = "wasm32") && size_of_val(cells) >= MIN_BULK
     }
 
     #[inline]
@@ -215,7 +229,7 @@ impl<T: Cell> Mapping<T> {
     pub fn first_non_zero(&self, cells: Range<usize>) -> Option<usize> {
         let all = &self.cells()[..cells.end];
         let is_wanted = |at: usize| all[at].read() != Default::default();
-        Self::find(cells, is_wanted, |at| Line::read(&all[at..]).is_some_and(Line::is_zero))
+        Self::find(cells, is_wanted, |at| line::is_zero(&all[at..]))
     }
 
     /// Cell by cell, but for the whole lines that `can_skip`, given their first cell's index.
@@ -225,7 +239,7 @@ impl<T: Cell> Mapping<T> {
         is_wanted: impl Fn(usize) -> bool,
         can_skip: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let (mut at, per_line) = (cells.start, size_of::<Line>() / size_of::<T>());
+        let (mut at, per_line) = (cells.start, line::BYTES / size_of::<T>());
         while at < cells.end {
             if is_wanted(at) {
                 return Some(at);
@@ -256,10 +270,7 @@ impl Mapping<AtomicU32> {
     #[inline]
     pub fn first_not_in(&self, other: &Self, cells: Range<usize>) -> Option<usize> {
         let (ours, theirs) = (&self.cells()[..cells.end], &other.cells()[..cells.end]);
-        let can_skip = |at: usize| {
-            let lines = Line::read(&ours[at..]).zip(Line::read(&theirs[at..]));
-            lines.is_some_and(|(ours, theirs)| ours.without(theirs).is_zero())
-        };
+        let can_skip = |at: usize| line::is_subset(&ours[at..], &theirs[at..]);
         Self::find(cells, |at| ours[at].read() & !theirs[at].read() != 0, can_skip)
     }
 }

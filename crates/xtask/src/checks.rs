@@ -38,6 +38,8 @@ pub enum Check {
     Firefox,
     /// npm and cargo installs from this repository's git URL. Cold builds, so run only when named
     Install,
+    /// The threaded stress under ThreadSanitizer. It rebuilds `std`, so run only when named
+    Tsan,
 }
 
 /// Pages, Node and service workers each have globals of their own.
@@ -83,7 +85,8 @@ pub fn soak(project: &Project, programs: u64) -> Result<()> {
 
 fn selection(named: &[Check]) -> Vec<Check> {
     let all = Check::value_variants().iter().copied();
-    let by_default = |check: &Check| named.is_empty() && *check != Check::Install;
+    let by_default =
+        |check: &Check| named.is_empty() && !matches!(check, Check::Install | Check::Tsan);
     all.filter(|check| by_default(check) || named.contains(check)).collect()
 }
 
@@ -157,6 +160,7 @@ impl Check {
             Self::Install => {
                 shell::run(project.command("node").args(["--test", "tests/install/from-source.js"]))
             }
+            Self::Tsan => stress_under_thread_sanitizer(project),
         }
     }
 }
@@ -177,6 +181,25 @@ fn loom_models(project: &Project) -> Result<()> {
         cargo.args(["--package", package]);
     }
     shell::run(cargo.args(["--no-fail-fast", "loom_models"]))
+}
+
+fn stress_under_thread_sanitizer(project: &Project) -> Result<()> {
+    // The sanitizer has to see the locks of `std`, whose source the wasm toolchain has.
+    let toolchain = WasmToolchain::ensure(project)?;
+    let mut rustc = project.command(toolchain.cargo().with_file_name("rustc"));
+    let host =
+        shell::probe(rustc.args(["--print", "host-tuple"])).context("rustc names no host")?;
+    let mut cargo = project.command(toolchain.cargo());
+    toolchain.select_for(&mut cargo);
+    cargo
+        .env("RUSTC_BOOTSTRAP", "1")
+        .env("CARGO_ENCODED_RUSTFLAGS", "-Zsanitizer=thread")
+        .env("CARGO_PROFILE_RELEASE_DEBUG", "line-tables-only")
+        .env("TSAN_OPTIONS", "halt_on_error=1")
+        .args(["test", "--release", "-Zbuild-std", "--target", &host])
+        .args(["--target-dir", "target/tsan", "--package", "heapglass-scenario"])
+        .args(["--test", "scenario", "--", "threads::", "marking::"]);
+    shell::run(&mut cargo)
 }
 
 fn wasm_tests(project: &Project) -> Result<()> {
@@ -241,9 +264,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_name_means_every_check_but_the_cold_installs() {
+    fn no_name_means_every_check_but_the_cold_builds() {
         assert_eq!(
-            [selection(&[]), selection(&[Check::Install])].concat(),
+            [selection(&[]), selection(&[Check::Install, Check::Tsan])].concat(),
             Check::value_variants()
         );
     }

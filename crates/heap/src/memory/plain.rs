@@ -1,14 +1,15 @@
 //! Loads and stores that order nothing.
 //!
 //! Natively they are relaxed atomics. Wasm has only sequentially consistent ones, each store of
-//! which costs a fence, so there they are ordinary aligned accesses. Its memory model gives a race
-//! between those the same meaning: a load sees one of the values stored, whole.
+//! which costs a fence, so there they are ordinary aligned accesses. The parent module says what
+//! that relies on.
 
+use std::ops::BitOr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::sync::atomic::{AtomicU8, AtomicU32};
 
 pub trait Plain {
-    type Value;
+    type Value: Default + PartialEq + BitOr<Output = Self::Value>;
 
     fn read(&self) -> Self::Value;
 
