@@ -63,6 +63,17 @@ test("Node gets the native command's results, also after a pause and a refusal",
   ]);
 });
 
+test("Node waits for a run that reports its progress", ({ project }) => {
+  const printed = evaluate(
+    project,
+    `import { createHeap } from "heapglass";
+     const heap = await createHeap();
+     const { objects } = await heap.run("repeat 200000 { new A }");
+     console.log(objects.A.state);`,
+  );
+  expect(printed.trim()).toBe("live");
+});
+
 test("importing in Node defines no global and starts nothing", ({ project }) => {
   const printed = evaluate(
     project,

@@ -54,7 +54,9 @@ export function startInNode(script: string): Promise<EngineWorker> {
       terminate: () => void thread.terminate(),
     };
     thread.on("message", (data) => {
-      if (--unanswered === 0) thread.unref();
+      // A report of progress answers nothing: the call that it is about goes on.
+      const isAnswer = data.kind !== "running" && data.kind !== "progress";
+      if (isAnswer && --unanswered === 0) thread.unref();
       worker.onmessage?.({ data } as MessageEvent<Reply>);
     });
     thread.on("messageerror", () => worker.onmessageerror?.({} as MessageEvent));
