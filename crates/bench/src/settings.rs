@@ -108,7 +108,7 @@ impl Settings {
 
     pub(crate) fn runtime_options(&self) -> Result<RuntimeOptions, String> {
         let collector = CollectorType::from_name(&self.collector).ok_or_else(|| {
-            let names = CollectorType::ALL.map(CollectorType::name).join(", ");
+            let names = CollectorType::names().join(", ");
             format!("collector must be one of {names}, not {:?}", self.collector)
         })?;
         let versions = collector.versions();

@@ -9,7 +9,7 @@ fn settings(workload: Workload, size: u32, heap: &str) -> Settings {
 }
 
 fn on_every_collector(settings: Settings, check: u64) {
-    let all = CollectorType::ALL.iter().flat_map(|it| it.versions().iter().map(move |on| (it, on)));
+    let all = CollectorType::named().flat_map(|it| it.versions().iter().map(move |on| (it, on)));
     for ((collector, android), markers) in all.zip([1, 2].into_iter().cycle()) {
         let (collector, android) = (collector.name().into(), Some(android.name().into()));
         let settings = Settings { collector, android, markers, ..settings.clone() };

@@ -1,5 +1,7 @@
 //! `heapglass bench`.
 
+use heapglass_scenario::CollectorType;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -17,11 +19,9 @@ use crate::print_json;
 pub struct Arguments {
     #[arg(value_parser = workloads())]
     workload: Workload,
-    /// dalvik, ms, cms, ss, gss, mc, cc, gencc or cmc
-    #[arg(long, value_name = "NAME", default_value = "gencc")]
+    #[arg(long, help = crate::collector_help("The collector"), value_name = "NAME", default_value = "gencc")]
     collector: String,
-    /// 4.4, 7 or 14 [default: the collector's first]
-    #[arg(long, value_name = "VERSION")]
+    #[arg(long, help = android_help(), value_name = "VERSION")]
     android: Option<String>,
     /// The heap's limit, such as 64m [default: enough for the workload's usual size]
     #[arg(long, value_name = "SIZE")]
@@ -87,4 +87,11 @@ fn print(out: &mut impl Write, it: &Measurement) -> io::Result<()> {
         "memory   bitmaps and cards {tables:.2} MiB, mark stacks {marking:.2} MiB, \
          allocation stacks {allocating:.2} MiB"
     )
+}
+
+fn android_help() -> String {
+    let versions = BTreeSet::from_iter(CollectorType::all().flat_map(CollectorType::versions));
+    let mut names = Vec::from_iter(versions.into_iter().map(|it| it.name()));
+    names.dedup();
+    format!("One of {} [default: the collector's first]", names.join(", "))
 }

@@ -45,8 +45,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1",
           value_parser = clap::value_parser!(u8).range(1..=100))]
     collect: Option<u8>,
-    /// Whose heap to load: dalvik, ms, cms, ss, gss, mc, cc, gencc or cmc
-    #[arg(long, value_name = "NAME", default_value = "cms", value_parser = crate::collector)]
+    #[arg(long, help = crate::collector_help("Whose heap to load"), value_name = "NAME", default_value = "cms", value_parser = crate::collector)]
     collector: CollectorType,
     /// The cycles' type: sticky, partial or full
     #[arg(long = "type", value_name = "TYPE", default_value = "full", value_parser = gc_type,

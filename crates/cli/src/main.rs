@@ -65,6 +65,10 @@ struct CompareArguments {
     csv: bool,
 }
 
+fn collector_help(purpose: &str) -> String {
+    format!("{purpose}: {}", CollectorType::names().join(", "))
+}
+
 fn collector(name: &str) -> Result<CollectorType, String> {
     heapglass_scenario::collector_named(name).map_err(|why| why.en)
 }
@@ -73,8 +77,7 @@ fn collector(name: &str) -> Result<CollectorType, String> {
 struct RunArguments {
     /// A .heap file, or - for standard input
     file: PathBuf,
-    /// Overrides the file's collector: dalvik, ms, cms, ss, gss, mc, cc, gencc or cmc
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, help = collector_help("Overrides the file's collector"), value_name = "NAME")]
     collector: Option<String>,
     /// Picks the schedule of each `gc race`, and the sizes in each `workload`
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -175,7 +178,7 @@ fn run_comparison(
     arguments: &CompareArguments,
 ) -> Done {
     let collectors = if arguments.collectors.is_empty() {
-        &CollectorType::ALL[..]
+        &Vec::from_iter(CollectorType::named())
     } else {
         &arguments.collectors
     };

@@ -7,8 +7,7 @@ use heapglass_formats::hprof::HeapId;
 use heapglass_gc::CollectorType;
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{
-    Address, Android, Heap, HeapConfig, KIB, LargeObjectSpace, MIB, MainSpace, PAGE_SIZE, Scale,
-    SpaceSizes,
+    Address, Heap, HeapConfig, KIB, LargeObjectSpace, MIB, MainSpace, PAGE_SIZE, Scale, SpaceSizes,
 };
 use heapglass_runtime::RuntimeOptions;
 
@@ -135,7 +134,7 @@ pub(crate) fn place(index: &Index, heap: &Heap, options: &RuntimeOptions) -> Opt
                 heap.live_bitmap(space).set(new.address);
             }
             // After 4.4, what moves into the zygote space no longer counts as allocated.
-            if part == HeapId::App || options.android <= Android::KitKat {
+            if part == HeapId::App || options.version().has_only_dlmalloc {
                 heap.add_bytes_allocated(new.charged.into());
             }
             addresses[node as usize] = new.address;

@@ -75,6 +75,7 @@ impl<O: Observer> Collectors<O> {
     }
 
     pub async fn collect(&self, cycle: &Arc<Cycle<O>>) {
+        use CollectorType::*;
         // Boxed, or every caller's coroutine would be as large as the largest collector's.
         let run: crate::Task = match (&*self.persistent, cycle.collector) {
             (Persistent::Copying(copying), _) => Box::pin(copying.collect(cycle)),
@@ -82,12 +83,22 @@ impl<O: Observer> Collectors<O> {
             (Persistent::Generations(state), _) => {
                 Box::pin(semi_space::collect_generationally(cycle, state))
             }
-            (_, CollectorType::Dalvik) => Box::pin(dalvik::collect(cycle)),
-            (_, CollectorType::MarkCompact) => Box::pin(mark_compact::collect(cycle)),
-            (_, CollectorType::SemiSpace) => {
+            (Persistent::None, Dalvik) => Box::pin(dalvik::collect(cycle)),
+            (Persistent::None, MarkSweep | ConcurrentMarkSweep) => {
+                Box::pin(mark_sweep::collect(cycle))
+            }
+            (Persistent::None, MarkCompact) => Box::pin(mark_compact::collect(cycle)),
+            (Persistent::None, SemiSpace) => {
                 return self.move_to(cycle, MainSpace::BumpPointer, &|| {}).await;
             }
-            _ => Box::pin(mark_sweep::collect(cycle)),
+            (
+                Persistent::None,
+                GenerationalSemiSpace
+                | ConcurrentCopying
+                | GenerationalCopying
+                | ConcurrentMarkCompact
+                | GenerationalMarkCompact,
+            ) => unreachable!("`new` has made its state"),
         };
         run.await;
     }
@@ -175,6 +186,12 @@ impl<O: Observer> Collectors<O> {
                 .flat_map(|it| [it.begin, it.end - 1])
                 .for_each(|it| compacting.touch(it));
         }
+    }
+
+    /// Where the objects begin that concurrent mark-compact has allocated black in this cycle.
+    pub fn black_begin(&self) -> Option<Address> {
+        let Persistent::Compacting(compacting) = &*self.persistent else { return None };
+        Some(compacting.black_begin())
     }
 
     /// While `address`'s page is missing: what to add to an object's old address to find its bytes.

@@ -3,7 +3,7 @@
 use std::ops::{AddAssign, Deref};
 use std::sync::Arc;
 
-use heapglass_heap::{Address, Android, Lock, Retention, Space};
+use heapglass_heap::{Address, Lock, Retention, Space};
 
 use crate::{
     Checkpoint, CollectorType, Event, Gc, GcType, Job, Observer, Phase, Request, RootTable, job,
@@ -166,7 +166,7 @@ impl<O: Observer> Cycle<O> {
         self.visit_runtime_roots(mark).await;
     }
 
-    /// Those of no thread.
+    /// Visits the roots that belong to the runtime, and not to a thread.
     pub(crate) async fn visit_runtime_roots(&self, mark: impl Fn(Address) -> Address) {
         self.visit_roots(&self.roots, &mark).await;
         if !self.unloads_classes() {
@@ -181,7 +181,7 @@ impl<O: Observer> Cycle<O> {
     }
 
     pub(crate) fn unloads_classes(&self) -> bool {
-        self.heap.config.android >= Android::Nougat && !self.is_young()
+        self.heap.config.version().unloads_classes && !self.is_young()
     }
 
     pub(crate) fn is_young(&self) -> bool {

@@ -24,9 +24,10 @@ use crate::{Cycle, Event, Observer, Phase};
 
 pub(crate) async fn collect<O: Observer>(cycle: &Arc<Cycle<O>>) {
     let collector = MarkSweep { cycle, marker: Marker::new(cycle) };
-    match cycle.heap.config.android {
-        Android::KitKat => collector.collect_as_kitkat().await,
-        _ => collector.collect_as_nougat().await,
+    if cycle.heap.config.android == Android::KitKat {
+        collector.collect_as_kitkat().await
+    } else {
+        collector.collect_as_nougat().await
     }
 }
 

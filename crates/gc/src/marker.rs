@@ -15,9 +15,7 @@ use crate::mark_stack::MarkStack;
 use crate::mod_union::ModUnionVisitor;
 use crate::tracer::{Outboxes, Tracer, Window};
 use crate::work_queues::WorkQueues;
-use crate::{
-    Checkpoint, CollectorType, Cycle, Event, Fault, Marking, Observer, Phase, StackOwner, job,
-};
+use crate::{Checkpoint, Cycle, Event, Fault, Marking, Observer, Phase, Reclaim, StackOwner, job};
 
 /// Several card ranges for each marker, so that one with few dirty cards has some to steal.
 const CARD_RANGES_PER_MARKER: u32 = 4;
@@ -74,11 +72,8 @@ impl<O: Observer> Marker<O> {
             main_space: heap.allocation_space().reserved(),
             main_marks: heap.mark_bitmap(heap.allocation_space()),
             finger: Address(self.finger.load(Relaxed)),
-            live_words: matches!(
-                cycle.collector,
-                CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
-            )
-            .then_some(&heap.scratch_bitmap),
+            live_words: (cycle.collector.spec().reclaim == Reclaim::CompactByPage)
+                .then_some(&heap.scratch_bitmap),
             is_alone: self.workers.len() == 1,
             stack,
             window,

@@ -1,9 +1,10 @@
 //! Mod-union tables remember the references that leave an immune space after its cards have aged.
 //! A remembered set does the same for the references into a young generation.
 
+use heapglass_heap::android::ModUnion;
 use std::collections::{BTreeMap, BTreeSet};
 
-use heapglass_heap::{Address, Android, Card, Heap, Retention, Slot, Space};
+use heapglass_heap::{Address, Card, Heap, Retention, Slot, Space};
 
 use crate::cycle::Pause;
 use crate::{Cycle, Event, Fault, Observer};
@@ -82,7 +83,7 @@ impl ModUnionTable {
             Self::ReferenceCache { stale, references } => (stale, references),
             Self::CardSet(cards) => {
                 // 4.4 never drops a card.
-                let mut is_needed = heap.config.android == Android::KitKat;
+                let mut is_needed = heap.config.version().mod_union == ModUnion::TrustsCache;
                 for object in objects() {
                     heap.memory.visit_all_references(object, |slot| {
                         let target = heap.memory.load(slot);
@@ -110,7 +111,7 @@ impl ModUnionTable {
             references.insert(card, outgoing);
         }
         // 4.4 trusts the cached target. Storing null dirties no card, so that can leak.
-        let trusts_cache = heap.config.android == Android::KitKat;
+        let trusts_cache = heap.config.version().mod_union == ModUnion::TrustsCache;
         for &(slot, cached) in &references[&card] {
             with.visit_reference(slot, if trusts_cache { cached } else { heap.memory.load(slot) });
         }

@@ -10,11 +10,12 @@
 //! 6. System weaks are swept, so an object that step 3 revived keeps its own. Unmarked class
 //!    loaders are unloaded.
 
+use crate::SoftReferences;
 use std::collections::BTreeSet;
 
-use heapglass_heap::{Address, Android, Lock, ReferenceKind, Slot};
+use heapglass_heap::{Address, Lock, ReferenceKind, Slot};
 
-use crate::{CollectorType, Cycle, Event, Gc, Marking, Monitor, Observer, Phase, RootTable};
+use crate::{Cycle, Event, Gc, Marking, Monitor, Observer, Phase, RootTable};
 
 /// The runtime's tables that keep nothing alive.
 pub struct SystemWeaks {
@@ -148,15 +149,16 @@ impl<O: Observer> Gc<O> {
 
 impl<O: Observer> Cycle<O> {
     fn soft_policy(&self) -> SoftPolicy {
-        let clears_unasked = matches!(
-            self.collector,
-            CollectorType::SemiSpace | CollectorType::GenerationalSemiSpace
-        ) || self.collector.is_mark_sweep();
-        match self.heap.config.android {
-            _ if self.request.clear_soft || !self.heap.has_zygote_space() => SoftPolicy::ClearAll,
-            Android::Dalvik | Android::KitKat => SoftPolicy::KeepEveryOther,
-            _ if clears_unasked && !self.is_young() => SoftPolicy::ClearAll,
-            _ => SoftPolicy::KeepAll,
+        let clears_unasked =
+            self.collector.spec().soft_references == SoftReferences::ClearedUnlessSticky;
+        if self.request.clear_soft || !self.heap.has_zygote_space() {
+            SoftPolicy::ClearAll
+        } else if self.heap.config.version().keeps_every_second_soft_referent {
+            SoftPolicy::KeepEveryOther
+        } else if clears_unasked && !self.is_young() {
+            SoftPolicy::ClearAll
+        } else {
+            SoftPolicy::KeepAll
         }
     }
 

@@ -1,7 +1,7 @@
 //! Freeing what is live but not marked, for every space that frees objects one at a time.
 
 use heapglass_heap::space::{Allocator, DlMalloc};
-use heapglass_heap::{Address, Android, Retention, Space, SpaceName};
+use heapglass_heap::{Address, Retention, Space, SpaceName};
 
 use crate::{Cycle, Event, Observer, Phase, Tally};
 
@@ -82,7 +82,7 @@ impl<O: Observer> Cycle<O> {
     fn free(&self, space: &Space, objects: &[Address]) {
         if space.name == SpaceName::Zygote {
             // Its pages are shared with every other app, so they are never written or reused.
-            if self.heap.config.android == Android::Dalvik {
+            if self.heap.config.version().credits_dead_zygote_objects {
                 let bytes = objects
                     .iter()
                     .map(|&it| i64::from(DlMalloc::charged_for(&self.heap.memory, it)))

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use heapglass_heap::space::{Allocator, MovingKind, RegionState};
-use heapglass_heap::{Address, Android, Heap, Lock, MainSpace, OBJECT_ALIGNMENT, Space, SpaceName};
+use heapglass_heap::{Address, Heap, Lock, MainSpace, OBJECT_ALIGNMENT, Space, SpaceName};
 
 use crate::cycle::Pause;
 use crate::semi_space::{Destination, SemiSpace};
@@ -60,7 +60,7 @@ async fn compact<O: Observer>(cycle: &Arc<Cycle<O>>, pause: &Pause) -> Result<()
         matches!(space.name, SpaceName::Zygote | SpaceName::LargeObject)
     });
     if let (Allocator::LargeObjects(large), true) =
-        (heap.large_object_space().allocator(), heap.config.android > Android::Nougat)
+        (heap.large_object_space().allocator(), heap.config.version().keeps_zygote_large_objects)
     {
         large.lock().set_all_as_zygote_objects();
     }
@@ -102,7 +102,7 @@ fn create_zygote_space(cycle: &Cycle<impl Observer>) {
     heap.zygote_space().unbind_bitmaps();
     heap.create_zygote_space();
     cycle.collected_spaces().for_each(|space| cycle.mod_union_table(space).lock().forget_cards());
-    if heap.config.android == Android::Nougat {
+    if !heap.config.version().keeps_zygote_large_objects {
         let mut table = cycle.mod_union_table(heap.zygote_space()).lock();
         heap.zygote_space()
             .used()

@@ -1,21 +1,19 @@
-//! What differs between Android versions, and between the toy and the device scale.
+//! How one heap is laid out.
 
-use crate::{BitOrder, KIB, Layout, MIB};
+use crate::android::Units;
+use crate::{Android, KIB, Layout, MIB, Version};
 
 /// What is left of 32-bit addresses beside the largest heap.
 const MAX_NON_MOVING_CAPACITY: u32 = 512 * MIB;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Android {
-    /// 4.4's default runtime.
-    Dalvik,
-    /// 4.4's ART.
-    KitKat,
-    /// 7.1
-    Nougat,
-    /// 14
-    UpsideDownCake,
-}
+const TOY_UNITS: Units = Units {
+    card: 128,
+    region: KIB,
+    region_tlab_step: KIB,
+    bump_tlab_extra: 0,
+    bump_tlab_rounding: KIB,
+    compaction_page: KIB,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
@@ -76,33 +74,6 @@ pub struct HeapConfig {
     pub space_sizes: Option<SpaceSizes>,
 }
 
-impl Android {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dalvik | Self::KitKat => "4.4",
-            Self::Nougat => "7",
-            Self::UpsideDownCake => "14",
-        }
-    }
-
-    pub fn bit_order(self) -> BitOrder {
-        if self <= Self::KitKat {
-            BitOrder::MostSignificantFirst
-        } else {
-            BitOrder::LeastSignificantFirst
-        }
-    }
-
-    pub fn allocation_stack_entries(self) -> u32 {
-        if self <= Self::KitKat { MIB } else { 2 * MIB }
-    }
-
-    /// In 4.4 a string points at a `char[]`; later it holds its characters itself.
-    pub fn has_inline_strings(self) -> bool {
-        self >= Self::Nougat
-    }
-}
-
 impl HeapConfig {
     /// Moving collectors reserve twice this, and every space must fit in 32-bit addresses.
     pub const MAX_CAPACITY: u32 = 1024 * MIB;
@@ -141,45 +112,48 @@ impl HeapConfig {
         })
     }
 
-    fn scaled(&self, toy: u32, until_7: u32, in_14: u32) -> u32 {
+    #[inline(always)]
+    pub fn version(&self) -> &'static Version {
+        self.android.version()
+    }
+
+    fn units(&self) -> &'static Units {
         match self.scale {
-            Scale::Toy => toy,
-            Scale::Device if self.android <= Android::Nougat => until_7,
-            Scale::Device => in_14,
+            Scale::Toy => &TOY_UNITS,
+            Scale::Device => &self.version().device_units,
         }
     }
 
     pub fn card_size(&self) -> u32 {
-        self.scaled(128, 128, KIB)
+        self.units().card
     }
 
     pub fn region_size(&self) -> u32 {
-        self.scaled(KIB, MIB, 256 * KIB)
+        self.units().region
     }
 
     /// How much of its region a TLAB is given, and charged, at a time.
     pub fn region_tlab_step(&self) -> u32 {
-        self.scaled(KIB, MIB, 16 * KIB)
+        self.units().region_tlab_step
     }
 
     /// The bump-pointer TLAB that an object of `size` bytes asks for.
     pub fn bump_tlab_size(&self, size: u32) -> Option<u32> {
-        let (extra, rounded_to) =
-            (self.scaled(0, 256 * KIB, 32 * KIB), self.scaled(KIB, 1, crate::PAGE_SIZE));
-        size.checked_add(extra)?.checked_next_multiple_of(rounded_to)
+        let units = self.units();
+        size.checked_add(units.bump_tlab_extra)?.checked_next_multiple_of(units.bump_tlab_rounding)
     }
 
     /// The unit in which concurrent mark-compact moves memory.
     pub fn compaction_page_size(&self) -> u32 {
-        self.scaled(KIB, crate::PAGE_SIZE, crate::PAGE_SIZE)
+        self.units().compaction_page
     }
 
     pub(crate) fn layout(&self) -> Layout {
         let header_size = if self.brooks_pointers { 16 } else { 8 };
         Layout {
             header_size,
-            array_data: header_size + if self.android == Android::Dalvik { 8 } else { 4 },
-            forwarding_shift: if self.android > Android::Nougat { 3 } else { 2 },
+            array_data: header_size + self.version().array_length_size,
+            forwarding_shift: self.version().forwarding_shift,
         }
     }
 }

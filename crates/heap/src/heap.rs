@@ -96,8 +96,8 @@ impl Heap {
             spaces[OLD_GENERATION].set_kind(MovingKind::RosAlloc);
         }
 
-        let bitmap = || Bitmap::new(end, config.android.bit_order());
-        let stack = || ObjectStack::new(config.android.allocation_stack_entries());
+        let bitmap = || Bitmap::new(end, config.android.version().bit_order);
+        let stack = || ObjectStack::new(config.android.version().allocation_stack_entries);
         Ok(Self {
             config,
             memory: Memory::new(end, config.layout())?,

@@ -5,9 +5,11 @@
 //! - [`Bitmap`], [`CardTable`] and [`ObjectStack`] are the side tables.
 //! - [`Space`] is a range of addresses with a retention policy and an allocator.
 //! - [`Heap`] puts them together, as a [`HeapConfig`] asks.
+//! - [`android`] is the table of what each Android version does.
 
 mod address;
 mod address_table;
+pub mod android;
 mod bitmap;
 mod card_table;
 mod class;
@@ -22,10 +24,11 @@ pub mod space;
 
 pub use address::{Address, AddressRange, Slot};
 pub use address_table::{AddressTable, OwnEntries};
+pub use android::{Android, Version};
 pub use bitmap::{BitOrder, Bitmap, BitmapBuffer};
 pub use card_table::{Card, CardTable};
 pub use class::{Class, ClassKind, ClassSpec, ReferenceKind};
-pub use config::{Android, HeapConfig, LargeObjectSpace, MainSpace, Scale, SpaceSizes};
+pub use config::{HeapConfig, LargeObjectSpace, MainSpace, Scale, SpaceSizes};
 pub use heap::Heap;
 pub use lock::Lock;
 pub use lock_word::{LockState, LockWord, ReadBarrierState};

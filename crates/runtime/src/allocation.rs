@@ -1,12 +1,11 @@
 //! Allocation, for as long as it needs no collection. `ladder` has the rest.
 
+use heapglass_heap::android::NewObjectRecord;
 use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_gc::{FastPath, Observer};
 use heapglass_heap::space::Bracket;
-use heapglass_heap::{
-    Address, Android, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space,
-};
+use heapglass_heap::{Address, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space};
 
 use crate::entry_points::{AllocationRecord, EntryPoints, QuickEntryPoint};
 use crate::{AllocatorType, Mutator, OutOfMemory};
@@ -150,7 +149,8 @@ impl<O: Observer> Mutator<O> {
         size >= self.runtime.options.large_object_threshold.into()
             && heap.config.large_objects != LargeObjectSpace::Disabled
             && matches!(class.kind(&heap.memory), ClassKind::PrimitiveArray | ClassKind::String)
-            && (heap.has_zygote_space() || heap.config.android > Android::KitKat)
+            && (heap.has_zygote_space()
+                || heap.config.version().uses_large_object_space_before_fork)
     }
 
     #[inline(always)]
@@ -192,11 +192,13 @@ impl<O: Observer> Mutator<O> {
         self.collectors.touch_all(object.span(size));
         heap.memory.initialize(object, order.class, order.length);
         (order.initialize)(object);
-        match heap.config.android {
+        match heap.config.version().new_objects {
             _ if !is_recorded => {}
-            Android::Dalvik => _ = heap.live_bitmap(space).set(object),
-            Android::KitKat => heap.allocation_stack().push(object),
-            _ => heap.allocation_stack().push_in_segment(&buffers.allocation_stack, object),
+            NewObjectRecord::LiveBit => _ = heap.live_bitmap(space).set(object),
+            NewObjectRecord::SharedStack => heap.allocation_stack().push(object),
+            NewObjectRecord::ThreadLocalStack => {
+                heap.allocation_stack().push_in_segment(&buffers.allocation_stack, object)
+            }
         }
         if instrumented {
             self.record_allocation(order.class, size, allocator);
@@ -278,7 +280,7 @@ impl<O: Observer> Mutator<O> {
         if wanted > options.growth_limit().into() {
             return false;
         }
-        if runtime.collector().is_concurrent() && options.android != Android::Dalvik {
+        if runtime.collector().is_concurrent() && options.version().allocates_past_footprint {
             return true;
         }
         if grow {

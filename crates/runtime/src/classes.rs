@@ -56,7 +56,7 @@ impl BootClasses {
         let specs = [
             bare,
             ClassSpec::new(ClassKind::Instance, 0, 0),
-            match heap.config.android.has_inline_strings() {
+            match heap.config.android.version().has_inline_strings {
                 true => ClassSpec::new(ClassKind::String, 0, 2),
                 false => ClassSpec::new(ClassKind::Instance, 1, 12),
             },
@@ -123,7 +123,7 @@ impl BootClasses {
     pub fn allocate_in_image(&self, heap: &Heap, class: Class, length: u32) -> Option<Address> {
         let object = heap.allocate_in_image(heap.memory.size_for(class, length))?;
         heap.memory.initialize(object, class, length);
-        if class == self.string && !heap.config.android.has_inline_strings() {
+        if class == self.string && !heap.config.android.version().has_inline_strings {
             let characters = self.allocate_in_image(heap, self.char_array, length)?;
             heap.memory.store(object.slot(heap.memory.layout.field(0)), characters);
             heap.memory.set_word(object + heap.memory.layout.field(1), length);

@@ -4,10 +4,11 @@
 //! The threaded driver gives each a thread, which does this work when it is due. The stepped
 //! driver has it done as a cycle ends, or as `sleep` moves its clock.
 
+use heapglass_heap::android::Trim;
 use std::collections::VecDeque;
 
 use heapglass_gc::{GcSpec, Observer, Report, Root};
-use heapglass_heap::{Address, Android};
+use heapglass_heap::Address;
 
 use crate::{Decision, HeapTask, Mutator, Runtime};
 
@@ -45,7 +46,7 @@ impl Agenda {
 impl<O: Observer> Runtime<O> {
     /// Called as a cycle ends.
     pub(crate) fn plan_after(&self, report: &Report) {
-        let (now, android) = (self.now(), self.options.android);
+        let now = self.now();
         let is_sparse =
             self.heap().bytes_allocated() * 4 <= self.heap().allocation_space().footprint() * 3;
         let in_background = self.process.lock().in_background;
@@ -53,14 +54,18 @@ impl<O: Observer> Runtime<O> {
             agenda.has_cleared_references = true;
             let is_rested =
                 agenda.last_trim.is_none_or(|last| now - last >= TIME_BETWEEN_TRIMS_IN_KITKAT);
-            agenda.trim_at = match android {
+            agenda.trim_at = match self.options.version().trim {
                 // Five idle seconds: each such cycle starts them anew.
-                Android::Dalvik if GcSpec::of(report.request).name == "GC_CONCURRENT" => {
+                Trim::WhenIdleAfterConcurrentCycle
+                    if GcSpec::of(report.request).name == "GC_CONCURRENT" =>
+                {
                     Some(now + TRIM_DELAY)
                 }
-                Android::KitKat if in_background && is_sparse && is_rested => Some(now),
-                Android::Dalvik | Android::KitKat => agenda.trim_at,
-                _ => agenda.trim_at.or(Some(now + TRIM_DELAY)),
+                Trim::WhenSparseInBackground if in_background && is_sparse && is_rested => {
+                    Some(now)
+                }
+                Trim::WhenIdleAfterConcurrentCycle | Trim::WhenSparseInBackground => agenda.trim_at,
+                Trim::SoonAfterAnyCycle => agenda.trim_at.or(Some(now + TRIM_DELAY)),
             };
         });
         if O::STEPPED {

@@ -59,9 +59,9 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         return Err(FlagError::NotInThisRuntime);
     }
     let switch = || value.is_empty().then_some(true).ok_or(FlagError::Unknown);
-    let android = options.android;
+    let version = options.version();
     let heap_size = |least_mib: u32| match size(value)? {
-        bytes if android == Android::Dalvik && bytes < least_mib << 20 => {
+        bytes if version.has_dalvik_flags && bytes < least_mib << 20 => {
             Err(FlagError::BelowMinimumSize(least_mib))
         }
         bytes => Ok(bytes),
@@ -89,9 +89,8 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         "-XX:HeapMaxFree=" => options.max_free = size(value)?,
         "-XX:HeapTargetUtilization=" => options.target_utilization = real(0.1, 0.9)?,
         "-XX:ForegroundHeapGrowthMultiplier=" => {
-            // Android 7 refuses its own default.
-            options.foreground_multiplier =
-                Some(real(0.1, if android == Android::Nougat { 1.0 } else { 5.0 })?);
+            let rule = version.foreground_multiplier.ok_or(FlagError::NotInThisRuntime)?;
+            options.foreground_multiplier = Some(real(0.1, rule.most)?);
         }
         "-XX:+DisableExplicitGC" => options.ignores_explicit_gc = switch()?,
         "-XX:LargeObjectThreshold=" => {
@@ -114,16 +113,11 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
                 one_of(value, [("disabled", Disabled), ("map", Map), ("freelist", FreeList)])?;
         }
         "-XX:BackgroundGC=" => {
-            let [ms, cms, ss] = [
-                CollectorType::MarkSweep,
-                CollectorType::ConcurrentMarkSweep,
-                CollectorType::SemiSpace,
-            ]
-            .map(HeapTask::ChangeCollector);
-            options.background_task = Some(one_of(
-                value,
-                [("HSpaceCompact", HeapTask::Compact), ("MS", ms), ("CMS", cms), ("SS", ss)],
-            )?);
+            let changes = CollectorType::all()
+                .filter(|it| it.spec().is_interchangeable)
+                .map(|it| (it.spec().flag_names[0], HeapTask::ChangeCollector(it)));
+            let tasks = [("HSpaceCompact", HeapTask::Compact)].into_iter().chain(changes);
+            options.background_task = Some(one_of(value, tasks)?);
         }
         "-Xgc:" => value.split(',').try_for_each(|option| apply_gc_option(options, option))?,
         // Both count the threads that help the collecting one.
@@ -132,27 +126,19 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
     Ok(())
 }
 
-const COLLECTORS: [(&str, CollectorType); 10] = [
-    ("MS", CollectorType::MarkSweep),
-    ("nonconcurrent", CollectorType::MarkSweep),
-    ("noconcurrent", CollectorType::MarkSweep),
-    ("CMS", CollectorType::ConcurrentMarkSweep),
-    ("concurrent", CollectorType::ConcurrentMarkSweep),
-    ("SS", CollectorType::SemiSpace),
-    ("GSS", CollectorType::GenerationalSemiSpace),
-    ("MC", CollectorType::MarkCompact),
-    ("CC", CollectorType::ConcurrentCopying),
-    ("CMC", CollectorType::ConcurrentMarkCompact),
-];
+fn collector_for_option(option: &str) -> Option<CollectorType> {
+    CollectorType::all()
+        .find(|it| it.spec().flag_names.iter().any(|name| name.eq_ignore_ascii_case(option)))
+}
 
 /// The collector that an `-Xgc:` flag names. The other flags' defaults depend on it.
 pub fn chosen_collector(flag: &str) -> Option<CollectorType> {
-    value_of(flag, "-Xgc:")?.rsplit(',').find_map(|option| one_of(option, COLLECTORS).ok())
+    value_of(flag, "-Xgc:")?.rsplit(',').find_map(collector_for_option)
 }
 
 /// What only all the flags together decide. The error is the start of a flag that is above `-Xmx`.
 pub fn finish(options: &mut RuntimeOptions) -> Result<(), &'static str> {
-    let is_dalvik = options.android == Android::Dalvik;
+    let is_dalvik = options.version().has_dalvik_flags;
     if is_dalvik {
         options.min_free = options.min_free.max(128 << 10).min(options.max_free);
     }
@@ -164,54 +150,59 @@ pub fn finish(options: &mut RuntimeOptions) -> Result<(), &'static str> {
 }
 
 fn apply_gc_option(options: &mut RuntimeOptions, option: &str) -> Result<(), FlagError> {
-    let is_cmc = options.collector.name() == "cmc";
     let option = &*option.to_ascii_lowercase();
+    if let Some(form) = CollectorType::all().find(|it| it.spec().enabled_by == Some(option)) {
+        if form.name() != options.collector.name() {
+            return Err(FlagError::NotInThisRuntime);
+        }
+        options.collector = form;
+        return Ok(());
+    }
     match option {
-        "concurrent" | "noconcurrent" if options.android == Android::Dalvik => {
+        "concurrent" | "noconcurrent" if options.version().has_dalvik_flags => {
             options.starts_concurrent_cycles = option == "concurrent"
         }
         // `chosen_collector` has seen to these.
-        _ if one_of(option, COLLECTORS).is_ok() => {}
+        _ if collector_for_option(option).is_some() => {}
         "preverify" | "nopreverify" => options.preverify = option == "preverify",
         "postverify" | "nopostverify" => {
             options.postverify = option == "postverify";
             options.verify_heap = options.postverify;
         }
-        "precise" | "noprecise" if options.android == Android::Dalvik => {
+        "precise" | "noprecise" if options.version().has_dalvik_flags => {
             options.conservative_stacks = option == "noprecise"
         }
-        "generational_cmc" if is_cmc => options.collector = CollectorType::GenerationalMarkCompact,
-        "precise" | "noprecise" | "generational_cmc" => return Err(FlagError::NotInThisRuntime),
+        "precise" | "noprecise" => return Err(FlagError::NotInThisRuntime),
         _ => {
-            return Err(FlagError::NotOneOf(vec![
+            let specs = || CollectorType::all().map(CollectorType::spec);
+            let mut known = vec![
                 "preverify",
                 "nopreverify",
                 "postverify",
                 "nopostverify",
                 "precise",
                 "noprecise",
-                "generational_cmc",
-                "MS",
-                "CMS",
-                "SS",
-                "GSS",
-                "MC",
-                "CC",
-                "CMC",
-            ]));
+            ];
+            known.extend(specs().filter_map(|it| it.enabled_by));
+            known.extend(specs().filter_map(|it| it.flag_names.first()));
+            return Err(FlagError::NotOneOf(known));
         }
     }
     Ok(())
 }
 
-fn one_of<T: Copy, const N: usize>(
+fn one_of<T>(
     value: &str,
-    choices: [(&'static str, T); N],
+    choices: impl IntoIterator<Item = (&'static str, T)>,
 ) -> Result<T, FlagError> {
-    let chosen = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(value));
-    chosen
-        .map(|choice| choice.1)
-        .ok_or_else(|| FlagError::NotOneOf(choices.map(|choice| choice.0).into()))
+    let mut names = Vec::new();
+    for (name, choice) in choices {
+        if name.eq_ignore_ascii_case(value) {
+            return Ok(choice);
+        }
+        names.push(name);
+    }
+    Err(FlagError::NotOneOf(names))
 }
 
 /// Digits and at most one of k, m and g.

@@ -2,7 +2,8 @@
 
 use heapglass_formats::logcat::{Notice, OomMessage};
 use heapglass_gc::{Cause, GcType, Observer, Request};
-use heapglass_heap::{Address, Android, MIB};
+use heapglass_heap::android::Ladder;
+use heapglass_heap::{Address, MIB};
 
 use crate::allocation::Order;
 use crate::runtime::MIN_SPACE_FOR_STICKY;
@@ -46,7 +47,7 @@ impl<O: Observer> Mutator<O> {
         let climb = async {
             self.climb(&order).await?;
             if order.allocator == Some(AllocatorType::LargeObject)
-                && self.runtime.options.android > Android::KitKat
+                && self.runtime.options.version().retries_large_object_in_main_space
             {
                 order.allocator = None;
                 self.retry(Rung::NormalSpace, &order)?;
@@ -91,11 +92,11 @@ impl<O: Observer> Mutator<O> {
         if waited_for.is_some() {
             self.retry(Rung::Wait, order)?;
         }
-        let android = runtime.options.android;
+        let version = runtime.options.version();
         for gc_type in self.types_to_try(waited_for) {
             self.collect_and_retry(Request::new(gc_type, Cause::Alloc), order).await?;
         }
-        if android < Android::UpsideDownCake {
+        if version.grows_before_clearing_soft {
             self.retry(Rung::Grow, order)?;
         }
 
@@ -103,7 +104,7 @@ impl<O: Observer> Mutator<O> {
         let last_resort = Request { gc_type: GcType::Full, cause: Cause::Alloc, clear_soft: true };
         let worth_repeating = u64::from(runtime.options.growth_limit()) / 20 + order.size;
         while self.collect_and_retry(last_resort, order).await? > worth_repeating
-            && android == Android::UpsideDownCake
+            && version.needs_enough_reclaimed
         {}
 
         if order.allocator.is_none() && runtime.may_compact_before_oom() {
@@ -128,9 +129,10 @@ impl<O: Observer> Mutator<O> {
         };
         let is_enough =
             has_reclaimed_enough(allocated, freed, runtime.options.growth_limit().into());
-        match runtime.options.android {
-            Android::UpsideDownCake if !is_enough => self.conclude(rung, order, None)?,
-            _ => self.retry(rung, order)?,
+        if runtime.options.version().needs_enough_reclaimed && !is_enough {
+            self.conclude(rung, order, None)?;
+        } else {
+            self.retry(rung, order)?;
         }
         Ok(freed)
     }
@@ -165,17 +167,17 @@ impl<O: Observer> Mutator<O> {
         let planned = runtime.planned_type();
         let mut types = runtime.collector().gc_types().to_vec();
         types.retain(|&gc_type| gc_type != GcType::Partial || heap.has_zygote_space());
-        match heap.config.android {
-            Android::Dalvik => types = waited_for.map_or(vec![GcType::Partial], |_| Vec::new()),
-            Android::KitKat => {
+        match heap.config.version().ladder {
+            Ladder::OnePartial => types = waited_for.map_or(vec![GcType::Partial], |_| Vec::new()),
+            Ladder::StrongerThanWaitedFor => {
                 let (used, reserved) =
                     (heap.allocation_space().used(), heap.allocation_space().reserved());
                 let sticky_pays =
                     used.size() > MIN_SPACE_FOR_STICKY && reserved.end - used.end >= MIB;
                 types.retain(|&it| Some(it) > waited_for && (it != GcType::Sticky || sticky_pays));
             }
-            Android::Nougat => types.sort_by_key(|&gc_type| gc_type != planned),
-            Android::UpsideDownCake => types.retain(|&it| it == planned && Some(it) > waited_for),
+            Ladder::AllWithPlannedFirst => types.sort_by_key(|&gc_type| gc_type != planned),
+            Ladder::PlannedOnly => types.retain(|&it| it == planned && Some(it) > waited_for),
         }
         types
     }

@@ -1,23 +1,15 @@
 //! The runtime's figures, put into Android's words.
 
-use heapglass_formats::logcat::{Dialect, Fragmentation, GcLine, Notice, OomMessage};
-use heapglass_gc::{Cause, CollectorType, GcSpec, GcType, Observer, Report};
+use heapglass_formats::logcat::{Fragmentation, GcLine, Notice, OomMessage};
+use heapglass_gc::{Cause, Observer, Report};
+use heapglass_heap::android::{Logs, OomDetail};
 use heapglass_heap::space::{Allocator, Bracket};
-use heapglass_heap::{Android, PAGE_SIZE, Space, SpaceName};
+use heapglass_heap::{PAGE_SIZE, Space, SpaceName};
 
 use crate::ladder::has_reclaimed_enough;
 use crate::{Decision, Journal, Runtime};
 
 impl<O: Observer> Runtime<O> {
-    fn dialect(&self) -> Dialect {
-        match self.options.android {
-            Android::Dalvik => Dialect::Dalvik,
-            Android::KitKat => Dialect::Art44,
-            Android::Nougat => Dialect::Art7,
-            Android::UpsideDownCake => Dialect::Art14,
-        }
-    }
-
     pub fn journal(&self) -> Journal {
         self.journal.lock().clone()
     }
@@ -38,7 +30,7 @@ impl<O: Observer> Runtime<O> {
 
     /// Logs it, if this version does.
     pub(crate) fn notify(&self, notice: Notice) {
-        if let Some(line) = notice.line(self.dialect()) {
+        if let Some(line) = notice.line(self.options.version().dialect) {
             let journal = &mut *self.journal.lock();
             journal.log_verbosely(line.split_once(": ").map_or(&line, |(_tag, message)| message));
             journal.log(line);
@@ -48,15 +40,16 @@ impl<O: Observer> Runtime<O> {
     /// Dalvik logs every cycle. ART logs the slow ones of a foreground app, and from 5 the explicit.
     pub(crate) fn log_if_notable(&self, report: &Report) {
         let (options, cause) = (&self.options, report.request.cause);
+        let logs = options.version().logs;
         let is_long = |pause: u64| {
             pause > options.long_pause
-                || pause == options.long_pause && options.android > Android::KitKat
+                || pause == options.long_pause && logs == Logs::SlowAndExplicit
         };
         let is_slow = report.duration > options.long_gc
             || report.pauses.iter().copied().any(is_long)
             || cause == Cause::Alloc && report.duration > options.long_pause;
-        let is_always = options.android == Android::Dalvik
-            || cause == Cause::Explicit && options.android > Android::KitKat;
+        let is_always =
+            logs == Logs::All || logs == Logs::SlowAndExplicit && cause == Cause::Explicit;
         if is_always || is_slow && !self.process.lock().in_background {
             self.notify(Notice::Gc(&report.log));
         } else {
@@ -67,49 +60,20 @@ impl<O: Observer> Runtime<O> {
     /// `Runtime.totalMemory()`.
     fn total_memory(&self) -> u64 {
         let heap = self.heap();
-        let total = match self.options.android {
-            Android::Dalvik | Android::KitKat => {
-                let spaces = heap.spaces().iter().filter(|space| space.name != SpaceName::Image);
-                spaces.map(Space::footprint).sum()
-            }
-            _ => self.target_footprint(),
+        let total = if self.options.version().reports_target_footprint {
+            self.target_footprint()
+        } else {
+            let spaces = heap.spaces().iter().filter(|space| space.name != SpaceName::Image);
+            spaces.map(Space::footprint).sum()
         };
         total.max(heap.bytes_allocated())
     }
 
-    fn collector_name(&self, report: &Report) -> String {
-        use CollectorType::*;
-        let (gc_type, is_young) =
-            (report.request.gc_type, report.request.gc_type == GcType::Sticky);
-        let scope = match gc_type {
-            GcType::Sticky if self.options.android == Android::KitKat => "sticky partial ",
-            GcType::Sticky if report.collector.is_mark_sweep() => "sticky ",
-            GcType::Sticky => "young ",
-            GcType::Partial => "partial ",
-            GcType::Full => "",
-        };
-        match report.collector {
-            Dalvik => GcSpec::of(report.request).name.into(),
-            MarkSweep => format!("{scope}mark sweep"),
-            ConcurrentMarkSweep => format!("{scope}concurrent mark sweep"),
-            SemiSpace => "marksweep + semispace".into(),
-            GenerationalSemiSpace => format!(
-                "generational marksweep + semispace {}",
-                if is_young { "bps" } else { "whole" }
-            ),
-            MarkCompact => "mark compact".into(),
-            ConcurrentCopying | GenerationalCopying => format!("{scope}concurrent copying"),
-            ConcurrentMarkCompact | GenerationalMarkCompact => {
-                format!("{scope}concurrent mark compact")
-            }
-        }
-    }
-
     pub(crate) fn log_line(&self, report: &Report) -> String {
         let line = GcLine {
-            dialect: self.dialect(),
+            dialect: self.options.version().dialect,
             cause: report.request.cause.name(),
-            collector: &self.collector_name(report),
+            collector: &report.collector.log_name(report.request, self.options.android),
             freed_objects: report.freed.objects,
             freed_bytes: report.freed.bytes,
             freed_large_objects: report.freed_large.objects,
@@ -137,7 +101,7 @@ impl<O: Observer> Runtime<O> {
                 for_a_run: run_size.is_some(),
                 largest,
             }),
-            _ if self.options.android < Android::UpsideDownCake => {
+            _ if self.options.version().oom_message != OomDetail::ByAllocator => {
                 Some(Fragmentation::Bytes { largest })
             }
             _ if largest >= requested
@@ -156,7 +120,7 @@ impl<O: Observer> Runtime<O> {
             _ => Some(Fragmentation::Bytes { largest }),
         };
         OomMessage {
-            dialect: self.dialect(),
+            dialect: self.options.version().dialect,
             requested,
             free_bytes,
             allocated,

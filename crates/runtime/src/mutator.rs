@@ -3,6 +3,7 @@
 //! An [`Address`] is good only until the thread's next `await`: a collector may then move or
 //! free the object. Whatever must outlive one goes in a root.
 
+use heapglass_heap::android::Logs;
 use std::sync::Arc;
 
 use heapglass_formats::logcat::Notice;
@@ -196,9 +197,7 @@ impl<O: Observer> Mutator<O> {
             .while_in(ThreadState::WaitingForGcToComplete, runtime.wait_for_end_of(running))
             .await;
         let waited = runtime.now() - started;
-        if waited > runtime.options.long_pause
-            || runtime.options.android == heapglass_heap::Android::Dalvik
-        {
+        if waited > runtime.options.long_pause || runtime.options.version().logs == Logs::All {
             runtime.notify(Notice::Blocked { cause: cause.name(), on: ended.cause.name(), waited });
         }
         Some(ended.gc_type)

@@ -2,7 +2,7 @@
 //! and then a finalizer, gives it back, so it has to cause collections too.
 
 use heapglass_gc::{Cause, GcType, Observer, Request};
-use heapglass_heap::Android;
+use heapglass_heap::android::NativeAccounting;
 
 use crate::{Decision, Mutator, NativeAction, RuntimeOptions, ThreadState};
 
@@ -17,19 +17,19 @@ pub(crate) struct NativeBytes {
     limit: u64,
     /// A cycle has ended since the watermark was set.
     is_stale: bool,
-    /// Android 14's.
+    /// Only weighted accounting reads these two.
     at_last_cycle: u64,
     registrations: u32,
+}
+
+fn is_bounded(options: &RuntimeOptions) -> bool {
+    options.version().native_accounting == NativeAccounting::BoundedWatermark
 }
 
 impl NativeBytes {
     pub fn new(options: &RuntimeOptions) -> Self {
         let watermark = u64::from(options.initial_size());
-        let limit = if options.android == Android::Nougat {
-            options.growth_limit().into()
-        } else {
-            2 * watermark
-        };
+        let limit = if is_bounded(options) { options.growth_limit().into() } else { 2 * watermark };
         Self { bytes: 0, watermark, limit, is_stale: false, at_last_cycle: 0, registrations: 0 }
     }
 
@@ -38,20 +38,21 @@ impl NativeBytes {
         self.watermark = ideal
             .min(self.bytes + u64::from(options.max_free))
             .max(self.bytes + u64::from(options.min_free));
-        match options.android {
-            Android::Nougat => self.watermark = self.watermark.min(self.limit),
-            _ => self.limit = 2 * self.watermark - self.bytes,
+        if is_bounded(options) {
+            self.watermark = self.watermark.min(self.limit);
+        } else {
+            self.limit = 2 * self.watermark - self.bytes;
         }
         self.is_stale = false;
     }
 
     pub fn cycle_ended(&mut self, gc_type: GcType, options: &RuntimeOptions) {
         self.at_last_cycle = self.bytes;
-        match options.android {
-            Android::KitKat => self.update_watermark(options),
-            Android::Dalvik => self.is_stale = true,
-            Android::Nougat => self.is_stale |= gc_type != GcType::Sticky,
-            Android::UpsideDownCake => {}
+        match options.version().native_accounting {
+            NativeAccounting::EagerWatermark => self.update_watermark(options),
+            NativeAccounting::LazyWatermark => self.is_stale = true,
+            NativeAccounting::BoundedWatermark => self.is_stale |= gc_type != GcType::Sticky,
+            NativeAccounting::Weighted => {}
         }
     }
 
@@ -72,8 +73,8 @@ impl<O: Observer> Mutator<O> {
     /// and is called while this thread waits.
     pub async fn register_native_allocation(&self, bytes: u64, run_finalization: impl AsyncFn()) {
         let (runtime, options) = (&self.runtime, &self.runtime.options);
-        if options.android == Android::UpsideDownCake {
-            return self.register_as_android_14(bytes).await;
+        if options.version().native_accounting == NativeAccounting::Weighted {
+            return self.register_weighted(bytes).await;
         }
         let finalize = async || self.while_in(ThreadState::Waiting, run_finalization()).await;
         let numbers = || {
@@ -96,7 +97,7 @@ impl<O: Observer> Mutator<O> {
         };
         // Android 4.4 has no cause of its own for these.
         let cause = |before_7| {
-            if options.android == Android::Nougat { Cause::NativeAlloc } else { before_7 }
+            if is_bounded(options) { Cause::NativeAlloc } else { before_7 }
         };
         if native_bytes > limit {
             decide(limit, NativeAction::Block);
@@ -108,7 +109,7 @@ impl<O: Observer> Mutator<O> {
             }
             runtime.native.lock().update_watermark(options);
         } else if native_bytes > watermark && runtime.collector().is_concurrent() {
-            let gc_type = if options.android == Android::Nougat {
+            let gc_type = if is_bounded(options) {
                 runtime.non_sticky_type()
             } else {
                 runtime.planned_type()
@@ -116,13 +117,13 @@ impl<O: Observer> Mutator<O> {
             runtime.request_concurrent_gc(Request::new(gc_type, cause(Cause::Background)), || {
                 decide(watermark, NativeAction::RequestCycle)
             });
-        } else if native_bytes > watermark && options.android == Android::Nougat {
+        } else if native_bytes > watermark && is_bounded(options) {
             decide(watermark, NativeAction::Block);
             self.collect(Request::new(runtime.non_sticky_type(), Cause::NativeAlloc)).await;
         }
     }
 
-    async fn register_as_android_14(&self, bytes: u64) {
+    async fn register_weighted(&self, bytes: u64) {
         let runtime = &self.runtime;
         let (native_bytes, pressure) = {
             let native = &mut *runtime.native.lock();
@@ -161,7 +162,7 @@ impl<O: Observer> Mutator<O> {
 #[cfg(test)]
 mod tests {
     use heapglass_gc::CollectorType;
-    use heapglass_heap::Scale;
+    use heapglass_heap::{Android, Scale};
 
     use super::*;
 

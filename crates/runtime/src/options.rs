@@ -1,7 +1,12 @@
 use heapglass_gc::{CollectorType, ReadBarrier};
-use heapglass_heap::{Android, HeapConfig, KIB, LargeObjectSpace, MIB, Scale, SpaceSizes};
+use heapglass_heap::{
+    Android, HeapConfig, KIB, LargeObjectSpace, MIB, MainSpace, Scale, SpaceSizes, Version,
+};
 
 use crate::HeapTask;
+
+/// A browser has to reserve four times this.
+const MAX_TOY_CAPACITY: u32 = 64 * MIB;
 
 /// How a runtime starts. Sizes are in bytes.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,16 +65,18 @@ impl RuntimeOptions {
     pub const MAX_MARKERS: usize = 8;
 
     pub fn new(collector: CollectorType, android: Android, scale: Scale) -> Self {
-        let capacity = match (android, scale) {
-            (Android::Dalvik, _) => 16 * MIB,
-            (Android::KitKat, _) => 32 * MIB,
-            // A browser has to reserve four times this.
-            (_, Scale::Toy) => 64 * MIB,
-            (_, Scale::Device) => 256 * MIB,
-        };
-        let (min_free, max_free, target_utilization) = match android {
-            Android::UpsideDownCake => (8 * MIB, 32 * MIB, 0.6),
-            _ => (512 * KIB, 2 * MIB, 0.5),
+        let &Version {
+            capacity,
+            min_free,
+            max_free,
+            target_utilization,
+            large_objects,
+            uses_tlab,
+            ..
+        } = android.version();
+        let capacity = match scale {
+            Scale::Toy => capacity.min(MAX_TOY_CAPACITY),
+            Scale::Device => capacity,
         };
         Self {
             collector,
@@ -95,12 +102,8 @@ impl RuntimeOptions {
             finalizer_timeout: 10_000_000_000,
             background_task: None,
             compacts_before_oom: true,
-            large_objects: if android == Android::Dalvik {
-                LargeObjectSpace::Disabled
-            } else {
-                LargeObjectSpace::Map
-            },
-            use_tlab: android > Android::Nougat || collector == CollectorType::ConcurrentCopying,
+            large_objects,
+            use_tlab: uses_tlab || collector.main_space(android) == MainSpace::Regions,
             read_barrier: ReadBarrier::Baker,
             conservative_stacks: false,
             markers: 1,
@@ -110,6 +113,11 @@ impl RuntimeOptions {
             postverify: false,
             root_capacity: 64,
         }
+    }
+
+    #[inline(always)]
+    pub fn version(&self) -> &'static Version {
+        self.android.version()
     }
 
     #[inline]
@@ -125,18 +133,22 @@ impl RuntimeOptions {
 
     /// How many times the usual room a heap gets.
     pub(crate) fn growth_multiplier(&self, in_background: bool) -> f64 {
-        match self.android {
-            _ if self.android <= Android::KitKat || in_background || self.low_memory_mode => 1.0,
-            Android::Nougat => self.foreground_multiplier.unwrap_or(2.0),
-            // One more makes up for the read barrier.
-            _ => self.foreground_multiplier.unwrap_or(2.0) + 1.0,
+        match self.version().foreground_multiplier {
+            Some(rule) if !in_background && !self.low_memory_mode => {
+                self.foreground_multiplier.unwrap_or(2.0) + rule.extra
+            }
+            _ => 1.0,
         }
     }
 
     pub(crate) fn heap_config(&self) -> HeapConfig {
         let Self { android, scale, is_zygote, large_objects, non_moving_capacity, .. } = *self;
-        // From Android 5 on, an app gives back the addresses above its growth limit.
-        let capacity = if android >= Android::Nougat { self.growth_limit() } else { self.capacity };
+
+        let capacity = if self.version().shrinks_to_growth_limit {
+            self.growth_limit()
+        } else {
+            self.capacity
+        };
         let (main_space, brooks_pointers) =
             (self.collector.main_space(android), self.read_barrier == ReadBarrier::Brooks);
         HeapConfig {

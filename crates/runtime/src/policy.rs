@@ -2,7 +2,7 @@
 //! (ART's `GrowForUtilization`).
 
 use heapglass_gc::GcType;
-use heapglass_heap::Android;
+use heapglass_heap::android::{Headroom, NextSticky};
 
 use crate::RuntimeOptions;
 
@@ -65,38 +65,28 @@ impl Targets {
     }
 
     pub fn after(self, cycle: Outcome, options: &RuntimeOptions) -> Self {
-        let (allocated, android) = (cycle.bytes_allocated, options.android);
+        let (allocated, version) = (cycle.bytes_allocated, options.version());
         let multiplier = options.growth_multiplier(cycle.in_background);
         let [min_free, max_free] =
             [options.min_free, options.max_free].map(|it| (f64::from(it) * multiplier) as u64);
         let clamped = |free: u64| ((free as f64 * multiplier) as u64).min(max_free).max(min_free);
-        if android == Android::Dalvik {
+        let room_for = |bytes| clamped(version.ideal_free.bytes(bytes, options.target_utilization));
+        if version.sizes_active_heap_only {
             let active = allocated - cycle.in_zygote_heap;
-            let ideal = active / (options.target_utilization * 1024.0) as u64 * 1024;
-            return self.for_dalvik(
-                active + clamped(ideal.saturating_sub(active)),
-                cycle.in_zygote_heap,
-                options,
-            );
+            return self.for_dalvik(active + room_for(active), cycle.in_zygote_heap, options);
         }
 
         let mut next = self;
         if cycle.gc_type == GcType::Sticky {
             next.footprint = self.footprint.min(allocated + max_free).max(allocated);
-            next.next_type = if self.sticky_still_pays(cycle, min_free, android) {
+            next.next_type = if self.sticky_still_pays(cycle, min_free, version.next_sticky) {
                 GcType::Sticky
             } else {
                 GcType::Partial
             };
         } else {
-            let free = match android {
-                Android::UpsideDownCake => {
-                    (allocated as f64 * (1.0 / options.target_utilization - 1.0)) as u64
-                }
-                _ => (allocated as f64 / options.target_utilization) as u64 - allocated,
-            };
             let (freed, milliseconds) = self.thorough_totals.unwrap_or_default();
-            next.footprint = allocated + clamped(free);
+            next.footprint = allocated + room_for(allocated);
             next.next_type = GcType::Sticky;
             next.thorough_totals =
                 Some((freed + cycle.freed + cycle.freed_large, milliseconds + cycle.duration_ms));
@@ -105,27 +95,37 @@ impl Targets {
         next.footprint = next.footprint.min(options.growth_limit().into());
 
         // Start early enough for the next cycle to end before the footprint is reached.
-        let headroom = match android {
-            Android::Dalvik | Android::KitKat => cycle.allocation_rate * cycle.duration_ms / 1000,
-            Android::Nougat => (cycle.allocated_during_cycle * cycle.duration_ms / 1000)
-                .min(MAX_CONCURRENT_HEADROOM),
-            Android::UpsideDownCake => cycle.allocated_during_cycle.min(MAX_CONCURRENT_HEADROOM),
+        let headroom = match version.headroom {
+            Headroom::Fixed => 0,
+            Headroom::AllocationRateTimesDuration => {
+                cycle.allocation_rate * cycle.duration_ms / 1000
+            }
+            Headroom::AllocatedDuringCycleTimesDuration => {
+                (cycle.allocated_during_cycle * cycle.duration_ms / 1000)
+                    .min(MAX_CONCURRENT_HEADROOM)
+            }
+            Headroom::AllocatedDuringCycle => {
+                cycle.allocated_during_cycle.min(MAX_CONCURRENT_HEADROOM)
+            }
         };
         next.concurrent_start =
             next.footprint.saturating_sub(headroom.max(MIN_CONCURRENT_HEADROOM)).max(allocated);
         next
     }
 
-    fn sticky_still_pays(&self, cycle: Outcome, min_free: u64, android: Android) -> bool {
+    fn sticky_still_pays(&self, cycle: Outcome, min_free: u64, rule: NextSticky) -> bool {
         let own = throughput(cycle.freed, cycle.duration_ms);
         let beats_mean = |own| {
             self.thorough_totals
                 .is_some_and(|(freed, milliseconds)| own >= throughput(freed, milliseconds))
         };
-        match android {
-            Android::Dalvik | Android::KitKat => cycle.bytes_allocated + min_free <= self.footprint,
-            Android::Nougat => beats_mean(own) && cycle.bytes_allocated <= self.footprint,
-            Android::UpsideDownCake => {
+        match rule {
+            NextSticky::Never => false,
+            NextSticky::WhileMinFreeIsLeft => cycle.bytes_allocated + min_free <= self.footprint,
+            NextSticky::WhileThroughputHolds => {
+                beats_mean(own) && cycle.bytes_allocated <= self.footprint
+            }
+            NextSticky::WhileHalfThroughputHolds => {
                 beats_mean(own / 2) && cycle.bytes_allocated <= self.concurrent_start
             }
         }

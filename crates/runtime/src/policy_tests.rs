@@ -1,4 +1,5 @@
 use heapglass_gc::CollectorType;
+use heapglass_heap::Android;
 use heapglass_heap::Android::*;
 use heapglass_heap::Scale;
 

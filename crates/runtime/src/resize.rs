@@ -4,7 +4,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_formats::logcat::Notice;
 use heapglass_gc::{Observer, Report};
-use heapglass_heap::Android;
 use heapglass_heap::space::Allocator;
 
 use crate::policy::{Outcome, Targets};
@@ -60,8 +59,7 @@ impl<O: Observer> Runtime<O> {
     }
 
     pub(crate) fn set_targets(&self, state: &mut GcState, targets: Targets) {
-        // Dalvik's zygote has no GC thread.
-        let has_no_daemon = self.options.android == Android::Dalvik
+        let has_no_daemon = !self.options.version().zygote_has_gc_daemon
             && !self.heap().has_zygote_space()
             || !self.options.starts_concurrent_cycles;
         self.target_footprint.store(targets.footprint, Relaxed);

@@ -2,6 +2,7 @@
 
 mod verify;
 
+use heapglass_heap::android::ForkCollection;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
@@ -9,10 +10,10 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{
     Cause, CollectorType, Collectors, Cycle, Event, Fillers, Gc, GcOptions, GcType, Monitor,
-    Observer, Request,
+    Observer, Request, Young,
 };
 
-use heapglass_heap::{Android, Heap, Lock, MIB, MainSpace, ReserveError};
+use heapglass_heap::{Heap, Lock, MIB, MainSpace, ReserveError};
 
 use crate::clock::Clock;
 use crate::daemons::Agenda;
@@ -40,7 +41,7 @@ pub enum HeapTask {
     Collect(Request),
     /// Homogeneous space compaction. Does nothing unless `can_compact`.
     Compact,
-    /// Does nothing unless it is one of `possible_collectors`.
+    /// Does nothing unless `can_change_to` allows it.
     ChangeCollector(CollectorType),
     Trim,
 }
@@ -73,8 +74,8 @@ pub struct Runtime<O> {
     pub options: RuntimeOptions,
     pub(crate) threads: Arc<ThreadList>,
     pub collectors: Collectors<O>,
-    /// An index into `CollectorType::ALL`, once the collector has been changed.
-    changed_collector: AtomicU8,
+    /// An index into the table of collectors.
+    collector: AtomicU8,
     pub(crate) process: Lock<ProcessState>,
     pub(crate) agenda: Monitor<Agenda>,
     pub(crate) native: Lock<NativeBytes>,
@@ -126,7 +127,7 @@ impl<O: Observer> Runtime<O> {
         let targets = Targets::initial(&options);
         let runtime = Arc::new(Self {
             collectors: Collectors::new(&gc, options.collector)?,
-            changed_collector: AtomicU8::new(u8::MAX),
+            collector: AtomicU8::new(options.collector as u8),
             process: Lock::default(),
             agenda: Monitor::default(),
             native: Lock::new(NativeBytes::new(&options)),
@@ -162,10 +163,7 @@ impl<O: Observer> Runtime<O> {
 
     #[inline]
     pub fn collector(&self) -> CollectorType {
-        CollectorType::ALL
-            .get(usize::from(self.changed_collector.load(Relaxed)))
-            .copied()
-            .unwrap_or(self.options.collector)
+        CollectorType::from_index(self.collector.load(Relaxed))
     }
 
     pub fn allocator(&self) -> AllocatorType {
@@ -212,7 +210,8 @@ impl<O: Observer> Runtime<O> {
     }
 
     pub(crate) fn non_sticky_type(&self) -> GcType {
-        let has_partial = self.heap().has_zygote_space() || self.options.android <= Android::KitKat;
+        let has_partial =
+            self.heap().has_zygote_space() || self.options.version().has_partial_cycles_before_fork;
         if has_partial && self.collector().gc_types().contains(&GcType::Partial) {
             GcType::Partial
         } else {
@@ -229,8 +228,8 @@ impl<O: Observer> Runtime<O> {
         let is_small = self.heap().allocation_space().used().size() < MIN_SPACE_FOR_STICKY;
         match gc_type {
             _ if self.collectors.wants_whole_heap() => GcType::Full,
-            _ if self.collector() == CollectorType::GenerationalSemiSpace => GcType::Sticky,
-            GcType::Sticky if self.options.android == Android::KitKat && is_small => {
+            _ if self.collector().spec().young == Young::InNursery => GcType::Sticky,
+            GcType::Sticky if self.options.version().sticky_needs_large_space && is_small => {
                 GcType::Partial
             }
             _ => gc_type,
@@ -316,13 +315,13 @@ impl<O: Observer> Runtime<O> {
     /// The heap has been claimed for `task`.
     async fn run(&self, task: HeapTask) {
         let (current, android) = (self.collector(), self.options.android);
-        let moving_cycle = |cause| (CollectorType::SemiSpace, Request::new(GcType::Full, cause));
+        let moving_cycle = |cause| (CollectorType::MOVER, Request::new(GcType::Full, cause));
         let (collector, request) = match task {
             HeapTask::Collect(request) => {
                 (current, Request { gc_type: current.type_for(request), ..request })
             }
             HeapTask::Compact if self.can_compact() => moving_cycle(Cause::HomogeneousSpaceCompact),
-            HeapTask::ChangeCollector(to) if self.possible_collectors().contains(&to) => {
+            HeapTask::ChangeCollector(to) if self.can_change_to(to) => {
                 if to.main_space(android) == current.main_space(android) {
                     self.change_collector(to);
                     return self.finish(NO_CYCLE);
@@ -364,8 +363,7 @@ impl<O: Observer> Runtime<O> {
 
     /// ART's `ChangeCollector` and `ChangeAllocator`.
     fn change_collector(&self, to: CollectorType) {
-        self.changed_collector
-            .store(CollectorType::ALL.iter().take_while(|&&it| it != to).count() as u8, Relaxed);
+        self.collector.store(to as u8, Relaxed);
         self.threads.reset_entry_points(|entry_points| entry_points.allocator = self.allocator());
     }
 
@@ -380,12 +378,14 @@ impl<O: Observer> Runtime<O> {
 
     /// ART's `PreZygoteFork`. The caller must not be runnable.
     pub(crate) async fn pre_zygote_fork(&self) -> Result<(), ZygoteTooLarge> {
-        let (is_first, android) = (!self.heap().has_zygote_space(), self.options.android);
-        let request = Request::new(
-            GcType::Full,
-            if android == Android::KitKat { Cause::Explicit } else { Cause::Background },
-        );
-        if android == Android::KitKat || is_first && android != Android::Dalvik {
+        let version = self.options.version();
+        let (collects, cause) = match version.collection_before_fork {
+            ForkCollection::Never => (false, Cause::Background),
+            ForkCollection::ExplicitBeforeEveryFork => (true, Cause::Explicit),
+            ForkCollection::BeforeFirstFork => (!self.heap().has_zygote_space(), Cause::Background),
+        };
+        let request = Request::new(GcType::Full, cause);
+        if collects {
             self.perform(HeapTask::Collect(request)).await;
         }
         self.state.wait_for(|state| self.claim(state, GcActivity::Ordered)).await;
@@ -395,8 +395,8 @@ impl<O: Observer> Runtime<O> {
             return Ok(());
         }
         let result =
-            self.collectors.fork(&Cycle::new(&self.gc, CollectorType::SemiSpace, request)).await;
-        if android == Android::Dalvik {
+            self.collectors.fork(&Cycle::new(&self.gc, CollectorType::MOVER, request)).await;
+        if version.sizes_active_heap_only {
             let (active, zygote) = (self.options.min_free.into(), self.heap().bytes_allocated());
             self.state.update(|state| {
                 self.set_targets(state, state.targets.for_dalvik(active, zygote, &self.options))

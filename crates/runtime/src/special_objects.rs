@@ -28,7 +28,7 @@ impl<O: Observer> Mutator<O> {
     /// A string of `length` characters, all zero.
     pub async fn allocate_string(&self, length: u32, placement: Placement) -> Allocated {
         let (classes, heap) = (&self.runtime.classes, self.runtime.heap());
-        if heap.config.android.has_inline_strings() {
+        if heap.config.android.version().has_inline_strings {
             return self.allocate(classes.string, length, placement).await;
         }
         let characters = self.allocate(classes.char_array, length, placement).await?;

@@ -1,12 +1,13 @@
 //! What going to the background, and coming back, does to the heap.
 
 use heapglass_gc::{Cause, CollectorType, GcType, Observer, Request};
-use heapglass_heap::Android;
+use heapglass_heap::MainSpace;
+use heapglass_heap::android::Background;
 
 use crate::daemons::SECOND;
 use crate::{HeapTask, Runtime};
 
-const BACKGROUND_DELAY_IN_NOUGAT: u64 = 5 * SECOND;
+const TRANSITION_DELAY: u64 = 5 * SECOND;
 const TIME_BETWEEN_OOM_COMPACTIONS: u64 = 100 * SECOND;
 
 #[derive(Default)]
@@ -18,21 +19,14 @@ pub(crate) struct ProcessState {
 impl<O: Observer> Runtime<O> {
     /// Homogeneous space compaction needs two RosAlloc spaces.
     pub fn can_compact(&self) -> bool {
-        self.options.android == Android::Nougat && self.collector().is_mark_sweep()
+        self.collector().main_space(self.options.android) == MainSpace::RosAlloc
     }
 
-    /// The collectors that this heap has the spaces for; none if it cannot change at all.
-    pub fn possible_collectors(&self) -> &'static [CollectorType] {
-        const ALL: &[CollectorType] = &[
-            CollectorType::MarkSweep,
-            CollectorType::ConcurrentMarkSweep,
-            CollectorType::SemiSpace,
-        ];
-        match self.options.android {
-            _ if !ALL.contains(&self.options.collector) => &[],
-            Android::KitKat => &ALL[..2],
-            _ => ALL,
-        }
+    /// Whether this heap has the spaces for that collector.
+    pub fn can_change_to(&self, to: CollectorType) -> bool {
+        self.options.collector.spec().is_interchangeable
+            && to.spec().is_interchangeable
+            && to.versions().contains(&self.options.android)
     }
 
     /// True at most once in a hundred seconds, start-up included.
@@ -54,19 +48,20 @@ impl<O: Observer> Runtime<O> {
         if std::mem::replace(&mut process.in_background, in_background) == in_background {
             return None;
         }
-        let has_transitions =
-            options.android == Android::Nougat && options.collector.is_mark_sweep();
+        let has_rosalloc = options.collector.main_space(options.android) == MainSpace::RosAlloc;
         let by_default = if options.low_memory_mode {
-            HeapTask::ChangeCollector(CollectorType::SemiSpace)
+            HeapTask::ChangeCollector(CollectorType::MOVER)
         } else {
             HeapTask::Compact
         };
-        let planned = match in_background {
-            true if has_transitions => {
-                Some((options.background_task.unwrap_or(by_default), BACKGROUND_DELAY_IN_NOUGAT))
+        let planned = match (options.version().in_background, in_background) {
+            (Background::Transition, true) if has_rosalloc => {
+                Some((options.background_task.unwrap_or(by_default), TRANSITION_DELAY))
             }
-            false if has_transitions => Some((HeapTask::ChangeCollector(options.collector), 0)),
-            true if options.android == Android::UpsideDownCake => {
+            (Background::Transition, false) if has_rosalloc => {
+                Some((HeapTask::ChangeCollector(options.collector), 0))
+            }
+            (Background::FullCycle, true) => {
                 Some((HeapTask::Collect(Request::new(GcType::Full, Cause::CollectorTransition)), 0))
             }
             _ => None,

@@ -35,5 +35,5 @@ pub use heapglass_gc::CollectorType;
 pub use problem::{Problem, ProblemKind, Span, Warning};
 pub use run::{Run, RunOptions};
 pub use session::Session;
-pub use syntax::{MAX_SOURCE_BYTES, collector_named, source_lines};
+pub use syntax::{MAX_SOURCE_BYTES, collector_named, setup_for, source_lines};
 pub use text::Text;

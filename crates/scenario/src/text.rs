@@ -45,3 +45,10 @@ impl Text {
         }
     }
 }
+
+/// From a table, which has the English first.
+impl From<[&str; 2]> for Text {
+    fn from([en, zh]: [&str; 2]) -> Self {
+        Self { en: en.into(), zh: zh.into() }
+    }
+}

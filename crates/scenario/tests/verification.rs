@@ -1,28 +1,13 @@
 //! `-Xgc:preverify` and `-Xgc:postverify` under the stepped driver.
 
+#[path = "shared/setups.rs"]
+mod setups;
+
 use heapglass_scenario::RunOptions;
 use heapglass_scenario::report::State;
 use serde_json::Value;
 
 const LOST_OBJECT: &str = include_str!("../../../tests/scenarios/lost-object.heap");
-
-const SETUPS: [&str; 15] = [
-    "collector dalvik",
-    "collector ms",
-    "collector cms",
-    "collector ms; android 7",
-    "collector cms; android 7",
-    "collector ss",
-    "collector gss",
-    "collector mc",
-    "collector cc",
-    "collector cc; barrier table-lookup",
-    "collector cc; barrier brooks",
-    "collector cc; android 14",
-    "collector gencc",
-    "collector cmc",
-    "collector cmc; flags -Xgc:generational_cmc",
-];
 
 /// `;` separates statements here.
 fn run(flags: &str, source: &str) -> Value {
@@ -85,7 +70,7 @@ fn preverify_reports_a_missing_card_mark_before_it_does_harm() {
 
 #[test]
 fn a_sound_heap_passes_and_runs_as_it_does_unverified() {
-    for setup in SETUPS {
+    for setup in setups::matching(|_| true) {
         for app in ["scrolling", "bitmaps", "soft-cache", "start-up"] {
             let source = format!(
                 "{setup}; workload {app} 20; gc sticky; new A B; gc race full {{; A.left = B; \

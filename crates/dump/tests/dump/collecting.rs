@@ -14,7 +14,7 @@ fn cut_off(id: u64) -> Cut {
 
 #[test]
 fn cutting_an_object_off_frees_exactly_its_retained_set() {
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let heaps: &[u8] = if collector.collects_zygote() {
             b"AAAAAAAAAAAAAZZZZZZI"
         } else {
@@ -59,7 +59,7 @@ fn cutting_an_object_off_frees_exactly_its_retained_set() {
 
 #[test]
 fn an_immune_zygote_keeps_its_garbage_and_all_that_it_reaches() {
-    for collector in CollectorType::ALL.into_iter().filter(|it| !it.collects_zygote()) {
+    for collector in CollectorType::named().filter(|it| !it.collects_zygote()) {
         for seed in 0..25 {
             let (file, model) =
                 random::dump(&mut Rng::with_seed(seed), 200, b"AAAAAAAAAAAAAAAAZZZI");
@@ -79,7 +79,7 @@ fn an_immune_zygote_keeps_its_garbage_and_all_that_it_reaches() {
 #[test]
 fn no_order_of_cycles_and_cuts_frees_what_is_reachable() {
     for (collector, seed) in
-        CollectorType::ALL.into_iter().flat_map(|it| (0..25).map(move |seed| (it, seed)))
+        CollectorType::named().flat_map(|it| (0..25).map(move |seed| (it, seed)))
     {
         let rng = &mut Rng::with_seed(seed);
         let (file, _) = random::dump(rng, 200, b"AAAAAAAAAAAAAAAAZZZI");
@@ -135,7 +135,7 @@ fn a_referent_held_from_the_image_never_dangles() {
     out.enter_heap(b'I');
     out.reference(0x100, WEAK, 0x300);
     let file = out.finish();
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         assert!(settle(&mut Dump::load(&file, collector).unwrap()).contains(&0x200));
     }
 }
@@ -173,7 +173,7 @@ fn spaces_have_room_for_the_sizes_that_waste_most_and_for_more_than_a_nursery() 
     out.array(0x100, &ids);
     out.root(JNI_GLOBAL, 0x100);
     let file = out.finish();
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let mut dump = Dump::load(&file, collector).unwrap();
         (0..3).for_each(|_| assert!(settle(&mut dump).is_empty()));
         dump.cut(Cut::Root { object: ObjectId(0x100) }).unwrap();
@@ -201,7 +201,7 @@ fn another_collector_starts_from_the_file_with_or_without_the_cuts() {
 #[test]
 fn what_the_cuts_free_is_told_from_what_was_garbage_already() {
     for (collector, seed) in
-        CollectorType::ALL.into_iter().flat_map(|it| (0..10).map(move |seed| (it, seed)))
+        CollectorType::named().flat_map(|it| (0..10).map(move |seed| (it, seed)))
     {
         let rng = &mut Rng::with_seed(seed);
         let (file, model) = random::dump(rng, 200, b"AAAAAAAAAAAAAAAAZZZI");
@@ -239,7 +239,7 @@ fn what_a_finalizer_reaches_is_freed_by_the_cuts_one_cycle_later() {
     let file = out.finish();
     let mut dump = Dump::load(&file, CMS).unwrap();
     dump.cut(cut_off(0x200)).unwrap();
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         dump.restart(&file, collector, true).unwrap();
         let cycles = [(); 2].map(|()| {
             let it = collect(&mut dump, GcType::Full, false).1;

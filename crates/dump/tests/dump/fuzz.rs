@@ -35,7 +35,7 @@ fn no_damage_causes_a_panic_or_a_dangling_reference() {
             file = gzip(&file, 500);
             (0..rng.u8(0..2)).for_each(|_| damage(rng, &mut file));
         }
-        let collector = rng.choice(CollectorType::ALL).unwrap();
+        let collector = rng.choice(Vec::from_iter(CollectorType::named())).unwrap();
         println!("seed {seed}");
         let Ok(mut dump) = Dump::load_at_most(8 << 20, &file, collector) else {
             refused += 1;

@@ -107,7 +107,7 @@ fn objects_go_to_the_spaces_of_their_heaps() {
     out.node(0x300, 0, 0);
     out.primitives(0x400, BYTE, (0..300_000).map(|at| at % 100));
     let file = out.finish();
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let dump = Dump::load(&file, collector).unwrap();
         let large = if collector == CollectorType::Dalvik { "allocation" } else { "large-object" };
         let spaces = [0x100, 0x110, 0x200, 0x300, 0x400].map(|id| object(&dump, id).space.unwrap());

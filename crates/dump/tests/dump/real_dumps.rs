@@ -45,7 +45,7 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
     assert_eq!(report.cut_garbage_left_for_finalizers.objects, 1);
     assert_eq!(dump.collect(GcType::Full, false, 0).freed_by_cuts.objects, 1);
 
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let mut dump = Dump::load(&file, collector).unwrap();
         settle(&mut dump);
         let expected = retained(&dump, SERVICE);
@@ -59,7 +59,7 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
 fn the_jdk_dump_has_the_dominators_that_eclipse_mat_finds() {
     const OBJECT: u64 = 0x17C1_E4F0;
     let Some(file) = read("sun_jdk5_64bit.hprof") else { return };
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let mut dump = Dump::load(&file, collector).unwrap();
         assert_eq!(counts(&dump), [411, 1036, 454, 1963]);
         let report = object(&dump, OBJECT);

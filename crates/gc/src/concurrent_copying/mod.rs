@@ -79,6 +79,10 @@ impl<O: Observer> ConcurrentCopying<O> {
         self.gc.heap.config.android == Android::Nougat
     }
 
+    fn scans_all_immune_objects(&self) -> bool {
+        self.gc.heap.config.version().copying_scans_all_immune_objects
+    }
+
     pub async fn collect(self: &Arc<Self>, cycle: &Arc<Cycle<O>>) {
         let forcing_cause =
             if self.is_nougat() { Cause::NativeAlloc } else { Cause::CollectorTransition };
@@ -95,7 +99,7 @@ impl<O: Observer> ConcurrentCopying<O> {
         if keeps_marks && !cycle.is_young() {
             self.measure_regions(cycle).await;
         }
-        if !self.is_nougat() {
+        if !self.scans_all_immune_objects() {
             cycle
                 .phase(Phase::GreyDirtyImmuneObjects, || self.grey_dirty_immune_objects(cycle))
                 .await;
@@ -136,7 +140,7 @@ impl<O: Observer> ConcurrentCopying<O> {
         self.regions().set_from_space(heap, mode, !keeps_marks);
         // Each thread gives up its part of the old allocation stack as it flips.
         heap.swap_stacks();
-        if !self.is_nougat() {
+        if !self.scans_all_immune_objects() {
             self.grey_newly_dirty_immune_objects(cycle);
         }
         self.stacks.set_mode(MarkStackMode::ThreadLocal);
@@ -153,12 +157,12 @@ impl<O: Observer> ConcurrentCopying<O> {
 
     async fn copying_phase(self: &Arc<Self>, cycle: &Cycle<O>) {
         let mark = |object| self.mark_as(None, object);
-        if !self.is_nougat() {
+        if !self.scans_all_immune_objects() {
             self.scan_grey_immune_objects(cycle).await;
         }
         cycle.begin(Phase::MarkRuntimeRoots).await;
         cycle.visit_runtime_roots(mark).await;
-        if self.is_nougat() {
+        if self.scans_all_immune_objects() {
             cycle.phase(Phase::GreyImmuneObjects, || self.grey_all_immune_objects(cycle)).await;
         }
         cycle.begin(Phase::Copy).await;

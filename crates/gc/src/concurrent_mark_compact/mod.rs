@@ -51,6 +51,8 @@ pub(crate) struct ConcurrentMarkCompact<O> {
     page_states: AddressTable,
     plan: Lock<Option<Arc<Plan>>>,
     faults: AtomicU64,
+    /// Whatever lies above this in the space was born black. It outlasts the marker, for observers.
+    black_begin: AtomicU32,
     generations: Lock<Generations>,
 }
 
@@ -66,6 +68,7 @@ impl<O: Observer> ConcurrentMarkCompact<O> {
             page_states: AddressTable::new(pages)?,
             plan: Lock::default(),
             faults: 0.into(),
+            black_begin: 0.into(),
             generations: Lock::default(),
         })
     }
@@ -73,6 +76,10 @@ impl<O: Observer> ConcurrentMarkCompact<O> {
     #[inline(always)]
     pub fn is_compacting(&self) -> bool {
         self.missing_size.load(Acquire) != 0
+    }
+
+    pub fn black_begin(&self) -> Address {
+        Address(self.black_begin.load(Relaxed))
     }
 
     /// The access check: must precede every access to `address`.
@@ -204,6 +211,7 @@ impl<O: Observer> ConcurrentMarkCompact<O> {
         self.bump().set_end(heap, space, black_begin, 0);
         heap.add_bytes_allocated((black_begin - top).into());
         marker.allocate_black_from(black_begin);
+        self.black_begin.store(black_begin.0, Relaxed);
         cycle.disable_weak_access();
         cycle.step().await;
         cycle.resume(pause).await;

@@ -65,7 +65,7 @@ impl Region {
     pub fn should_be_evacuated(&self, android: Android, region_size: u32, mode: Evacuate) -> bool {
         let is_large = self.state == RegionState::Large;
         match self.live_bytes {
-            _ if is_large && android > Android::Nougat => false,
+            _ if is_large && android.version().keeps_large_regions => false,
             _ if mode == Evacuate::All || self.newly_allocated => true,
             _ if mode == Evacuate::NewlyAllocated => false,
             None => false,
@@ -230,7 +230,7 @@ impl RegionSpace {
                 _ => RegionState::LargeTail,
             };
             let newly_allocated =
-                !evacuating && (count == 1 || heap.config.android > Android::Nougat);
+                !evacuating && (count == 1 || heap.config.version().keeps_large_regions);
             let used = self.begin(index).span(0);
             table.regions[index] = Region { state, used, newly_allocated, ..Region::default() };
         }
@@ -243,7 +243,7 @@ impl RegionSpace {
     fn bump(&self, heap: &Heap, region: &mut Region, size: u32) -> Allocation {
         let (address, whole_run) = (
             region.used.end,
-            region.state == RegionState::Large && heap.config.android > Android::Nougat,
+            region.state == RegionState::Large && heap.config.version().keeps_large_regions,
         );
         let charged = if whole_run { size.next_multiple_of(self.region_size()) } else { size };
         region.used.end = address + size;

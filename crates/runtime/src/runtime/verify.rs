@@ -3,6 +3,7 @@
 //! They go by the heap alone, and test a reference before they follow it, so a damaged heap gives
 //! a report and never a wild read.
 
+use heapglass_gc::Reclaim;
 use heapglass_gc::{Observer, Root, RootTable, World};
 use heapglass_heap::space::RegionType;
 use heapglass_heap::{Address, Card, Class, ClassKind, Heap, OBJECT_ALIGNMENT, Space};
@@ -69,7 +70,8 @@ impl<O: Observer> Runtime<O> {
         let requested = self.now();
         self.threads.suspend_all().await;
         // Only these find an old object's young targets by card alone.
-        let checks_cards = moment == Moment::BeforeCycle && self.collector().is_mark_sweep();
+        let checks_cards =
+            moment == Moment::BeforeCycle && self.collector().spec().reclaim == Reclaim::Sweep;
         let Pass { objects, failures, descriptions, .. } = Pass::over(self, checks_cards);
         self.threads.resume_all();
 

@@ -1,10 +1,12 @@
 //! What each collector relies on. A barrier is there to keep one of these.
 
+use heapglass_gc::Young;
+use heapglass_heap::android::ModUnion;
 use std::collections::BTreeSet;
 
-use heapglass_gc::{CollectorType, GcType, Phase, ReadBarrier};
+use heapglass_gc::{GcType, Phase, ReadBarrier};
 use heapglass_heap::space::RegionType;
-use heapglass_heap::{Address, Android, Card, Retention, SpaceName};
+use heapglass_heap::{Address, Card, Retention, SpaceName};
 
 use super::{Inspection, Rule};
 use crate::Text;
@@ -146,7 +148,7 @@ impl Inspection<'_> {
         };
         // Its young cycle traces the survivors in the bump-pointer space too.
         let is_traced = |address| {
-            collector == CollectorType::GenerationalSemiSpace && !heap.space_of(address).is_swept()
+            collector.spec().young == Young::InNursery && !heap.space_of(address).is_swept()
         };
         self.forbid(
             Rule::OldToYoung,
@@ -169,10 +171,11 @@ impl Inspection<'_> {
 
     fn check_immune_to_mortal(&mut self) {
         let (gc, heap) = (&self.machine.runtime().gc, self.machine.heap());
-        let (android, immune) = (heap.config.android, heap.immune_range(true));
+        let (version, immune) = (heap.config.version(), heap.immune_range(true));
         // These two scan every immune object.
-        if android == Android::Dalvik
-            || android == Android::Nougat && heap.allocation_space().regions().is_some()
+        if version.mod_union == ModUnion::None
+            || version.copying_scans_all_immune_objects
+                && heap.allocation_space().regions().is_some()
         {
             return;
         }
@@ -190,7 +193,7 @@ impl Inspection<'_> {
             },
             |it, (.., target)| {
                 let address = it.graph[target].address;
-                let is_permanent = android > Android::Nougat
+                let is_permanent = version.keeps_zygote_large_objects
                     && heap.space_of(address).name == SpaceName::LargeObject
                     && forked_at.is_some_and(|fork| it.notes(target).born <= fork.first_step);
                 !immune.contains(address) && !is_permanent

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use heapglass_gc::Phase;
 use heapglass_heap::space::{Allocator, Region, RegionState};
-use heapglass_heap::{Address, AddressRange, Android, ClassKind, Space, SpaceName};
+use heapglass_heap::{Address, AddressRange, ClassKind, Space, SpaceName};
 
 use heapglass_runtime::Mutator;
 
@@ -203,8 +203,9 @@ impl Inspection<'_> {
 
     fn check_total(&mut self, zygote_share: u64) {
         let (heap, uncharged) = (self.machine.heap(), self.uncharged_bytes());
-        // Only Dalvik takes dead zygote objects off the total.
-        let least = if heap.config.android == Android::Dalvik { 0 } else { zygote_share };
+
+        let least =
+            if heap.config.version().credits_dead_zygote_objects { 0 } else { zygote_share };
         let mortal = self.in_heap().map(|id| &self.graph[id]);
         let mortal = mortal.filter(|it| !heap.immune_range(true).contains(it.address));
         let (held, total) =

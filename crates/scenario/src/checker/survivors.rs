@@ -3,9 +3,11 @@
 //! If the program ran meanwhile there can be floating garbage, but only of what was reachable when
 //! the cycle began, or was born since.
 
+use heapglass_gc::Young;
 use heapglass_gc::{CollectorType, GcType, Request};
+use heapglass_heap::android::ModUnion;
 use heapglass_heap::space::Allocator;
-use heapglass_heap::{Address, Android, ClassKind, ReferenceKind, SpaceName};
+use heapglass_heap::{Address, ClassKind, ReferenceKind, SpaceName};
 
 use super::{Inspection, Rule};
 use crate::Text;
@@ -50,7 +52,6 @@ impl Inspection<'_> {
     }
 
     fn is_out_of_scope(&self, id: ObjectId, collector: CollectorType, request: Request) -> bool {
-        use CollectorType::*;
         let (heap, address) = (self.machine.heap(), self.graph[id].address);
         let space = heap.space_of(address);
         let is_permanent = matches!(space.allocator(), Allocator::LargeObjects(large) if large.lock().zygote_objects.contains(&address));
@@ -59,13 +60,10 @@ impl Inspection<'_> {
             earlier.next().is_some_and(|it| it.last_step >= Some(self.notes(id).born));
         match space.name {
             SpaceName::Image => true,
-            SpaceName::Zygote => {
-                request.gc_type != GcType::Full
-                    || !matches!(collector, Dalvik | MarkSweep | ConcurrentMarkSweep)
-            }
+            SpaceName::Zygote => request.gc_type != GcType::Full || !collector.collects_zygote(),
             _ if is_permanent => true,
             _ if request.gc_type != GcType::Sticky => false,
-            _ if collector == GenerationalSemiSpace => space.is_swept(),
+            _ if collector.spec().young == Young::InNursery => space.is_swept(),
             // Of those that have, the side tables say which count as old by now.
             _ if !has_seen_a_cycle => false,
             _ if space.is_swept() => heap.live_bitmap(space).test(address),
@@ -76,19 +74,19 @@ impl Inspection<'_> {
     /// The program's, and what the runtime holds beside them.
     fn roots(&self, request: Request) -> Vec<ObjectId> {
         let (machine, gc) = (self.machine, &self.machine.runtime().gc);
-        let android = gc.heap.config.android;
+        let version = gc.heap.config.version();
         let mut held: Vec<Address> = gc.roots.roots().map(|it| it.1).collect();
         for thread in machine.threads.all() {
             held.extend(thread.mutator.roots().roots().map(|it| it.1));
         }
-        if android < Android::Nougat || request.gc_type == GcType::Sticky {
+        if !version.unloads_classes || request.gc_type == GcType::Sticky {
             held.extend(gc.class_loaders.roots().map(|it| it.1));
         }
-        if android == Android::KitKat && request.gc_type != GcType::Sticky {
+        if version.mod_union == ModUnion::TrustsCache && request.gc_type != GcType::Sticky {
             let cache = gc.mod_union_table(gc.heap.image_space()).lock().entries();
             held.extend(cache.into_values().flatten());
         }
-        if machine.runtime().options.conservative_stacks && android == Android::Dalvik {
+        if machine.runtime().options.conservative_stacks {
             let integers = self.graph.roots().iter().filter(|it| it.1.holder == Holder::Integer);
             held.extend(integers.map(|(&location, _)| machine.peek_root(location)));
         }

@@ -111,7 +111,7 @@ impl Machine {
                 "Only `cms` and `ms` of Android 7 have homogeneous space compaction.",
                 "只有 Android 7 的 `cms` 和 `ms` 才有同构空间压缩。"
             ))),
-            HeapTask::ChangeCollector(to) if !runtime.possible_collectors().contains(&to) => {
+            HeapTask::ChangeCollector(to) if !runtime.can_change_to(to) => {
                 let to = to.name();
                 Err(span.wrong(text!(
                     "A heap cannot change from `{name}` to `{to}`: only between `ms` and `cms`, and in Android 7 `ss`.",

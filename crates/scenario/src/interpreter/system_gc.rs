@@ -5,8 +5,6 @@
 
 use std::cell::Cell;
 
-use heapglass_heap::Android;
-
 use super::{Machine, Outcome};
 use crate::syntax::ProcessEvent;
 use crate::{Span, Text};
@@ -27,7 +25,7 @@ fn deferral() -> Text {
 
 impl Machine {
     pub(super) async fn system_gc(&self, span: Span) {
-        let defers = self.program.options.android > Android::KitKat;
+        let defers = self.program.options.version().defers_system_gc;
         if self.system_gc.just_ran_finalization.take() || !defers {
             self.explicit_gc(false).await;
         } else {

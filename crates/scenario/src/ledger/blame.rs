@@ -1,8 +1,9 @@
 //! Which statement hid a lost object from the collector.
 
+use heapglass_gc::Young;
 use std::collections::BTreeMap;
 
-use heapglass_gc::{CollectorType, Fault, GcType, Phase};
+use heapglass_gc::{Fault, GcType, Phase};
 use heapglass_heap::Heap;
 
 use super::{Ledger, Location, ObjectId};
@@ -112,7 +113,9 @@ impl Ledger {
             Place::Root(location) => matches!(location, Location::Static(_)),
         };
         // Of the copying collectors, only the generational one reads cards within its own space.
-        let reads_card = is_out_of_scope || collector != CollectorType::ConcurrentCopying;
+        let reads_card = is_out_of_scope
+            || !collector.has_read_barrier()
+            || collector.spec().young != Young::None;
         let could_explain = |fault: &Fault| match fault {
             Fault::WriteBarrier => reads_card,
             Fault::ModUnion => is_out_of_scope && collector.relies_on(Fault::ModUnion),

@@ -40,7 +40,7 @@ impl CycleRecord {
 
     /// The fork's own work is a semi-space pass, where there is any.
     pub fn collector(&self) -> CollectorType {
-        self.kind.map_or(CollectorType::SemiSpace, |(collector, _)| collector)
+        self.kind.map_or(CollectorType::MOVER, |(collector, _)| collector)
     }
 
     pub fn gc_type(&self) -> GcType {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use heapglass_gc::CollectorType;
-use heapglass_heap::{Android, KIB, MIB};
+use heapglass_heap::{KIB, MIB};
 use heapglass_runtime::{RuntimeOptions, flags};
 use serde::{Deserialize, Serialize};
 
@@ -116,7 +116,7 @@ impl LiveConfig {
             format!("-Xms{initial} -XX:HeapMinFree={min_free} -XX:HeapMaxFree={max_free}");
         // Android 7's concurrent copying checks the whole heap in every cycle, and its pauses show
         // that. Android 14's does so only in debug builds.
-        if limited.android != Android::Nougat {
+        if !limited.version().copying_always_verifies {
             defaults += " -Xgc:nopostverify";
         }
         Ok(RuntimeOptions {
@@ -155,8 +155,8 @@ fn refuse_if_chosen_elsewhere(flag: &str, collector: CollectorType) -> Result<()
         ));
     }
     // To Dalvik, the names of mark-sweep's two forms only say whether it has a GC thread.
-    let is_for_dalvik =
-        collector == CollectorType::Dalvik && flag.to_lowercase().contains("concurrent");
+    let is_for_dalvik = collector.versions()[0].version().has_dalvik_flags
+        && flag.to_lowercase().contains("concurrent");
     match flags::chosen_collector(flag) {
         Some(chosen) if chosen.name() != collector.name() && !is_for_dalvik => Err(text!(
             "Choose the collector at the top of the page, not with `{flag}`.",

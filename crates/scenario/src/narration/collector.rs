@@ -1,6 +1,7 @@
 //! The collector's steps.
 
-use heapglass_gc::{Cause, CollectorType, GcSpec, GcType, Phase, Root};
+use heapglass_gc::Young;
+use heapglass_gc::{Cause, GcType, Phase, Root};
 use heapglass_heap::{Address, ClassKind, SpaceName};
 
 use heapglass_runtime::Decision;
@@ -190,8 +191,8 @@ impl Narrator<'_> {
         let scope = match request.gc_type {
             GcType::Sticky
                 if matches!(
-                    collector,
-                    CollectorType::GenerationalSemiSpace | CollectorType::GenerationalMarkCompact
+                    collector.spec().young,
+                    Young::InNursery | Young::UntilSecondSurvival
                 ) =>
             {
                 text!(
@@ -210,11 +211,7 @@ impl Narrator<'_> {
                 "回收 image 和 zygote 空间之外的所有对象"
             ),
         };
-        let gc_type = if collector == CollectorType::Dalvik {
-            GcSpec::of(request).name
-        } else {
-            request.gc_type.name()
-        };
+        let gc_type = collector.gc_spec_name(request).unwrap_or(request.gc_type.name());
         text!("A {gc_type} cycle starts {why}. It can free {scope}.", "{why}开始一次 {gc_type} 回收，{scope}。"; why, scope)
     }
 

@@ -8,8 +8,6 @@ mod phase_table;
 pub(crate) mod phases;
 mod statements;
 
-use heapglass_gc::CollectorType;
-
 use crate::Text;
 use crate::interpreter::Machine;
 use crate::ledger::{Few, Headline, Ledger, ObjectId, StepRecord};
@@ -35,22 +33,6 @@ pub(crate) fn narrate(machine: &Machine, step: &StepRecord) -> Text {
     };
     narrator.asides().into_iter().flatten().for_each(|aside| account.push(aside));
     account
-}
-
-pub(crate) fn collector_title(collector: CollectorType) -> Text {
-    match collector {
-        CollectorType::ConcurrentMarkSweep => text!("Concurrent mark-sweep", "并发标记-清除"),
-        CollectorType::MarkSweep => text!("Mark-sweep", "标记-清除"),
-        CollectorType::ConcurrentCopying => text!("Concurrent copying", "并发复制"),
-        CollectorType::Dalvik => text!("Dalvik mark-sweep", "Dalvik 标记-清除"),
-        CollectorType::SemiSpace => text!("Semi-space", "半区复制"),
-        CollectorType::GenerationalSemiSpace => text!("Generational semi-space", "分代半区复制"),
-        CollectorType::MarkCompact => text!("Mark-compact", "标记-整理"),
-        CollectorType::GenerationalCopying => text!("Generational CC", "分代并发复制"),
-        CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact => {
-            text!("Concurrent mark-compact", "并发标记-整理")
-        }
-    }
 }
 
 /// `1 card`, `2 cards`.

@@ -1,7 +1,8 @@
 //! An `OutOfMemoryError`, and why Android throws it if the heap seems to have room.
 
 use heapglass_formats::logcat::{Fragmentation, OomMessage};
-use heapglass_heap::{Android, MainSpace};
+use heapglass_heap::MainSpace;
+use heapglass_heap::android::OomDetail;
 use heapglass_runtime::OutOfMemory;
 
 use crate::Text;
@@ -43,7 +44,7 @@ fn reason(machine: &Machine, message: &OomMessage) -> Option<Text> {
             ))
         }
         // ART's own message names the other causes, but Dalvik's error has no message.
-        _ => (heap.config.android == Android::Dalvik).then(|| {
+        _ => (heap.config.version().oom_message == OomDetail::None).then(|| {
             text!(
                 "{free} bytes are free, but no single free block is large enough.",
                 "虽然还有 {free} 字节空闲，但没有一块足够大的连续内存。"

@@ -1,5 +1,6 @@
 //! Each phase's names, and a sentence on what it is for.
 
+use heapglass_gc::Reclaim;
 use heapglass_gc::{CollectorType, Phase};
 use heapglass_heap::Android;
 
@@ -186,15 +187,12 @@ fn in_dalvik(_: CollectorType, android: Android) -> bool {
     android == Android::Dalvik
 }
 
-fn in_14(_: CollectorType, android: Android) -> bool {
-    android == Android::UpsideDownCake
+fn since_14(_: CollectorType, android: Android) -> bool {
+    android >= Android::UpsideDownCake
 }
 
 fn in_cmc(collector: CollectorType, _: Android) -> bool {
-    matches!(
-        collector,
-        CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
-    )
+    collector.spec().reclaim == Reclaim::CompactByPage
 }
 
 #[rustfmt::skip]
@@ -236,10 +234,10 @@ pub(super) const VARIANTS: &[Variant] = &[
     variant(Phase::ScanOldObjects, in_cmc, "ScanOldGenObjects", Some([
         "Old objects keep their marks and are not traced. Only those on aged or dirty cards can point at younger ones.",
         "老对象保留原有的标记，不再追踪。只有位于老化卡或脏卡上的才可能指向更年轻的对象。"])),
-    variant(Phase::VerifyNoFromSpace, in_14, "VerifyNoFromSpaceReferences", Some([
+    variant(Phase::VerifyNoFromSpace, since_14, "VerifyNoFromSpaceReferences", Some([
         "A check that nothing points into from-space. Android 14 makes it only in debug builds.",
         "检查是否还有引用指向 from-space。Android 14 只在调试版本中做这项检查。"])),
-    variant(Phase::CountLiveBytes, in_14, "ClearFromSpace", Some([
+    variant(Phase::CountLiveBytes, since_14, "ClearFromSpace", Some([
         "The unevacuated regions stay, with the live bytes that marking has summed.",
         "未疏散的 region 留在原处，存活字节数已在标记时累计好。"])),
 ];

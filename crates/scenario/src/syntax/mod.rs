@@ -23,7 +23,7 @@ pub use lexer::source_lines;
 pub use parser::MAX_SOURCE_BYTES;
 pub(crate) use parser::parse;
 pub(crate) use rewrite::with_schedules;
-pub use setup::collector_named;
+pub use setup::{collector_named, setup_for};
 
 use crate::{Span, Warning};
 

@@ -1,6 +1,6 @@
 //! `collector`, `android`, `scale`, `barrier` and `flags`, into the runtime's options.
 
-use heapglass_gc::{CollectorType, ReadBarrier};
+use heapglass_gc::{CollectorType, Configuration, ReadBarrier};
 use heapglass_heap::Scale;
 use heapglass_runtime::flags::{self, FlagError};
 use heapglass_runtime::{RuntimeOptions, properties};
@@ -34,8 +34,8 @@ pub(super) struct Setup {
 
 pub fn collector_named(name: &str) -> Result<CollectorType, Text> {
     CollectorType::from_name(name).ok_or_else(|| {
-        let built = CollectorType::ALL.map(CollectorType::name);
-        let (word, list) = (quoted(name), Text::list(&built.map(|it| format!("`{it}`")), built.len()));
+        let built = CollectorType::names();
+        let (word, list) = (quoted(name), Text::list(&Vec::from_iter(built.iter().map(|it| format!("`{it}`"))), built.len()));
         let message = text!("There is no collector {word}; there are {list}.", "没有名为 {word} 的回收器，目前有 {list}。"; list);
         with_suggestion(message, name, built)
     })
@@ -86,7 +86,7 @@ impl Setup {
             (None, Some(word)) => {
                 collector_named(&word.text).map_err(|message| word.span.wrong(message))?
             }
-            (None, None) => by_flag.unwrap_or(CollectorType::ConcurrentMarkSweep),
+            (None, None) => by_flag.unwrap_or(CollectorType::DEFAULT),
         };
         let (versions, is_strict) = (collector.versions(), !choice.skips_what_does_not_apply);
         let android = self
@@ -94,7 +94,7 @@ impl Setup {
             .as_ref()
             .and_then(|word| versions.iter().find(|it| it.name() == word.text));
         let is_known = |word: &Token| {
-            CollectorType::ALL.iter().flat_map(|it| it.versions()).any(|it| it.name() == word.text)
+            CollectorType::named().flat_map(|it| it.versions()).any(|it| it.name() == word.text)
         };
         if let Some(word) =
             self.android.as_ref().filter(|word| android.is_none() && (is_strict || !is_known(word)))
@@ -116,7 +116,7 @@ impl Setup {
         );
         options.large_heap = self.large_heap;
         match self.barrier {
-            Some((_, barrier)) if collector == CollectorType::ConcurrentCopying => {
+            Some((_, barrier)) if collector.spec().read_barriers.len() > 1 => {
                 options.read_barrier = barrier
             }
             Some((span, _)) if is_strict => {
@@ -153,7 +153,7 @@ impl Setup {
 /// The lines that would go with `android VERSION`.
 fn collectors_of(version: &str) -> Text {
     let has_it = |it: &CollectorType| it.versions().iter().any(|it| it.name() == version);
-    let lines = CollectorType::ALL.into_iter().filter(has_it);
+    let lines = CollectorType::named().filter(has_it);
     let lines: Vec<_> = lines.map(|it| format!("`collector {}`", it.name())).collect();
     if lines.is_empty() {
         return text!("Choose one of those versions.", "请从这些版本中选择。");
@@ -201,4 +201,16 @@ fn explain(error: FlagError, flag: &str) -> Text {
             "{word} 不适用于这个回收器和 Android 版本。"
         ),
     }
+}
+
+/// The statements that choose `configuration`, a line each.
+pub fn setup_for(Configuration { collector, android, read_barrier }: Configuration) -> String {
+    let mut lines = vec![format!("collector {}", collector.name())];
+    if android != collector.versions()[0] {
+        lines.push(format!("android {}", android.name()));
+    }
+    let barrier = ReadBarrier::NAMES.iter().find(|it| Some(it.1) == read_barrier);
+    lines.extend(barrier.map(|(name, _)| format!("barrier {name}")));
+    lines.extend(collector.spec().enabled_by.map(|option| format!("flags -Xgc:{option}")));
+    lines.join("\n")
 }

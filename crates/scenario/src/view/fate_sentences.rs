@@ -1,6 +1,6 @@
 //! The words for what decided an object's fate.
 
-use heapglass_gc::{CollectorType, Phase};
+use heapglass_gc::Phase;
 use heapglass_heap::{Card, SpaceName};
 
 use super::fate::{Explanation, ScanCause, Treatment};
@@ -209,9 +209,10 @@ impl Run {
 
     /// Dalvik pushes only what its finger has passed.
     fn is_behind_finger(&self, id: ObjectId) -> bool {
-        let (runtime, address) = (self.machine.runtime(), self.machine.ledger().graph[id].address);
-        let stacks = runtime.gc.marking().map(|it| it.mark_stacks()).unwrap_or_default();
-        runtime.collector() == CollectorType::Dalvik
+        let address = self.machine.ledger().graph[id].address;
+        let stacks =
+            self.machine.runtime().gc.marking().map(|it| it.mark_stacks()).unwrap_or_default();
+        self.has_begun(Phase::CopyLiveBits)
             && stacks.iter().any(|(_, entries)| entries.contains(&address))
     }
 

@@ -1,5 +1,6 @@
 use heapglass_gc::StackOwner;
-use heapglass_heap::{Address, Android, Bitmap, ObjectStack};
+use heapglass_heap::android::NewObjectRecord;
+use heapglass_heap::{Address, Bitmap, ObjectStack};
 use heapglass_runtime::{ThreadState, ThreadStatus};
 use serde::Serialize;
 
@@ -83,7 +84,7 @@ impl Run {
         let touched = touched(&self.last);
         let painter = ObjectPainter::new(machine, ledger);
         let (objects, omitted_objects) = painter.paint(&mut ledger.graph, &touched);
-        let (groups, group_links) = painter.groups(&mut ledger.graph, &touched);
+        let (groups, group_links) = painter.groups(&ledger.graph, &touched);
         let (graph, history) = (&ledger.graph, &ledger.history);
         let roots = graph.roots().iter().take(ROOTS_SHOWN).map(|(&location, binding)| {
             let target =
@@ -189,7 +190,8 @@ impl Run {
             .map(|(owner, entries)| view("mark", title(owner), entries))
             .collect();
         let mut add = |kind, title, stack: &ObjectStack| {
-            if heap.allocation_space().is_swept() && heap.config.android != Android::Dalvik
+            if heap.allocation_space().is_swept()
+                && heap.config.version().new_objects != NewObjectRecord::LiveBit
                 || stack.objects().next().is_some()
             {
                 stacks.push(view(kind, title, stack.objects().collect()));

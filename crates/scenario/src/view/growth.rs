@@ -1,7 +1,7 @@
 //! The growth formula, with the numbers that the journal has for one cycle.
 
 use heapglass_gc::GcType;
-use heapglass_heap::Android;
+use heapglass_heap::android::IdealFree;
 use heapglass_heap::space::Allocator;
 use heapglass_runtime::Decision;
 use serde::Serialize;
@@ -118,9 +118,9 @@ impl Run {
             let [allocated, old, room] = [allocated, old_footprint, room].map(size);
             sum = format!("max({allocated}, min({old}, {allocated} + {room}))");
         } else {
-            let android = heap.config.android;
+            let version = heap.config.version();
             let sized = match heap.allocation_space().allocator() {
-                Allocator::DlMalloc(malloc) if android == Android::Dalvik => {
+                Allocator::DlMalloc(malloc) if version.sizes_active_heap_only => {
                     malloc.lock().bytes_charged()
                 }
                 _ => allocated,
@@ -132,15 +132,12 @@ impl Run {
                     sized,
                 ));
             }
-            let (ideal, rounding) = match android {
-                Android::Dalvik => (
-                    (sized / (utilization * 1024.0) as u64 * 1024).saturating_sub(sized),
-                    text!(", dividing in whole KiB", "，商按整 KiB 取"),
-                ),
-                Android::UpsideDownCake => {
-                    ((sized as f64 * (1.0 / utilization - 1.0)) as u64, Text::default())
+            let ideal = version.ideal_free.bytes(sized, utilization);
+            let rounding = match version.ideal_free {
+                IdealFree::QuotientInWholeKib => {
+                    text!(", dividing in whole KiB", "，商按整 KiB 取")
                 }
-                _ => ((sized as f64 / utilization) as u64 - sized, Text::default()),
+                IdealFree::Quotient | IdealFree::Product => Text::default(),
             };
             let room = scaled(ideal).min(scaled(max_free)).max(scaled(min_free));
             terms.push(Term::given("ideal", text!("Ideal free room", "理想空闲量"), ideal).from(

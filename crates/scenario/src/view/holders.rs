@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use heapglass_gc::GcType;
 use heapglass_heap::space::Allocator;
-use heapglass_heap::{Android, ClassKind, ReferenceKind, SpaceName};
+use heapglass_heap::{ClassKind, ReferenceKind, SpaceName};
 
 use crate::interpreter::Machine;
 use crate::ledger::{Binding, CycleRecord, Graph, Location, ObjectId};
@@ -116,7 +116,7 @@ impl Search<'_> {
 
     fn add_what_needs_no_root(&mut self, cycle: Option<&CycleRecord>) {
         let (machine, graph, heap) = (self.machine, self.graph, self.machine.heap());
-        let keeps_loaders = heap.config.android < Android::Nougat
+        let keeps_loaders = !heap.config.version().unloads_classes
             || cycle.is_some_and(|cycle| cycle.gc_type() == GcType::Sticky);
         // The fork sweeps the zygote space as it makes it.
         let collects_zygote = cycle.is_some_and(|it| it.kind.is_none() || collects_zygote(it));

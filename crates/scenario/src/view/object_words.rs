@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use heapglass_heap::{Address, Android, Heap, LockState, LockWord, ReadBarrierState};
+use heapglass_heap::{Address, Heap, LockState, LockWord, ReadBarrierState};
 use serde::Serialize;
 
 use crate::ledger::ObjectId;
@@ -136,10 +136,10 @@ fn decode(word: LockWord, heap: &Heap) -> Vec<BitField> {
         ),
     };
     let (name, unused) = (text!("read barrier", "读屏障"), || text!("unused", "未使用"));
-    let is_late = heap.config.android > Android::Nougat;
+    let has_mark_bit = heap.config.version().has_lock_word_mark_bit;
     let colour = match word.colour() {
         _ if heap.allocation_space().regions().is_none() => unused(),
-        ReadBarrierState::White if is_late => {
+        ReadBarrierState::White if has_mark_bit => {
             text!("not grey: unreached, or scanned", "非灰色：尚未到达，或已扫描")
         }
         ReadBarrierState::White => text!(
@@ -149,7 +149,7 @@ fn decode(word: LockWord, heap: &Heap) -> Vec<BitField> {
         ReadBarrierState::Grey => text!("grey", "灰色"),
         ReadBarrierState::Black => text!("black", "黑色"),
     };
-    let colour = match is_late {
+    let colour = match has_mark_bit {
         true => {
             vec![field(29, 29, text!("mark bit", "标记位"), unused()), field(28, 28, name, colour)]
         }

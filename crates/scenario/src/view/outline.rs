@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use self::lanes::{Lane, Lanes};
 use crate::ledger::CycleRecord;
-use crate::narration::collector_title;
+
 use crate::narration::phases::PhaseInfo;
 use crate::{Problem, Run, Text, Warning};
 
@@ -81,7 +81,7 @@ impl Outline {
             name: collector.name(),
             android: collector.versions()[0].name(),
             versions: collector.versions().iter().map(|it| it.name()).collect(),
-            title: collector_title(collector),
+            title: collector.spec().title.into(),
             types: collector.gc_types().iter().map(|it| it.name()).collect(),
         };
         Self {
@@ -94,7 +94,7 @@ impl Outline {
                 .filter_map(|(name, it)| program.options.collector.relies_on(it).then_some(name))
                 .collect(),
             warnings: run.warnings(),
-            collectors: CollectorType::ALL.map(choice).into(),
+            collectors: CollectorType::named().map(choice).collect(),
             cycles: history
                 .cycles
                 .iter()

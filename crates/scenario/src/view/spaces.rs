@@ -1,8 +1,10 @@
-use heapglass_gc::{CollectorType, ModUnionTable, ThreadId};
+use heapglass_gc::Reclaim;
+use heapglass_gc::{ModUnionTable, ThreadId};
+use heapglass_heap::android::ModUnion;
 use heapglass_heap::space::{Allocator, Region, RegionSpace, RegionState, RegionType};
 use heapglass_heap::{
-    Address, AddressRange, Android, BitOrder, Bitmap, LargeObjectSpace, MIB, OBJECT_ALIGNMENT,
-    Retention, Space, SpaceName,
+    Address, AddressRange, BitOrder, Bitmap, LargeObjectSpace, MIB, OBJECT_ALIGNMENT, Retention,
+    Space, SpaceName,
 };
 use heapglass_runtime::AllocatorType;
 use serde::Serialize;
@@ -97,10 +99,7 @@ impl SpaceView {
             machine.runtime().collectors.alias_offset_if_missing(page.begin).is_some()
         };
         let is_main = std::ptr::eq(space, gc.heap.allocation_space());
-        let is_paged = matches!(
-            machine.runtime().collector(),
-            CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact
-        );
+        let is_paged = machine.runtime().collector().spec().reclaim == Reclaim::CompactByPage;
         let page_size = (is_main && is_paged).then(|| gc.heap.config.compaction_page_size());
         let pages = page_size.into_iter().flat_map(|size| used.chunks(size));
         let has_tlabs = matches!(
@@ -160,14 +159,15 @@ impl SpaceView {
                 && gc.marking().is_some_and(|marking| is_immune(marking.immune())),
             bound: space.is_bound(),
             has_live_bitmap: space.is_swept(),
-            high_bit_first: gc.heap.config.android.bit_order() == BitOrder::MostSignificantFirst,
+            high_bit_first: gc.heap.config.android.version().bit_order
+                == BitOrder::MostSignificantFirst,
             regions,
             runs,
             tlabs: (is_main && has_tlabs).then_some(tlabs),
             page_size,
             free_chunks,
             missing_pages: pages.filter(is_missing).take(ENTRIES_SHOWN).map(chunk).collect(),
-            mod_union: (has_table && gc.heap.config.android != Android::Dalvik)
+            mod_union: (has_table && gc.heap.config.version().mod_union != ModUnion::None)
                 .then(|| ModUnionView::of(&table)),
         }
     }

@@ -3,7 +3,7 @@
 //! Mostly something leads to it, and `holders` finds that. If nothing does, the answer lies in what
 //! the latest cycle made of it, so that cycle is run again with an eye on the object's mark.
 
-use heapglass_gc::{CollectorType, GcType, Phase};
+use heapglass_gc::{GcType, Phase};
 use serde::Serialize;
 
 use super::holders::{Assumed, Hold, Path, collects_zygote, path_to};
@@ -127,13 +127,9 @@ impl Run {
 
 /// Whatever is allocated from here on outlives the cycle, marked or not.
 fn has_closed_its_list(cycle: &CycleRecord) -> bool {
-    let closes = |phase| match cycle.collector() {
-        CollectorType::Dalvik => phase == Phase::SwapBitmaps,
-        _ => matches!(phase, Phase::SwapStacks | Phase::Flip | Phase::AllocateBlack),
-    };
-    match cycle.collector().is_concurrent() {
-        true => cycle.phases.iter().any(|it| closes(it.0)),
-        false => !cycle.pauses.is_empty(),
+    match cycle.collector().spec().concurrent_until {
+        Some(phase) => cycle.has_begun(phase),
+        None => !cycle.pauses.is_empty(),
     }
 }
 
@@ -165,7 +161,13 @@ impl Watch {
     fn conclude(self, run: &Run, id: ObjectId) -> Finding {
         let is_running = run.machine.ledger().history.running().is_some();
         let only_measures = self.is_born_too_late.is_none()
-            && run.machine.runtime().collector() == CollectorType::GenerationalCopying;
+            && run
+                .machine
+                .ledger()
+                .history
+                .cycles
+                .last()
+                .is_some_and(|it| it.has_begun(Phase::MeasureRegions));
         if self.is_born_too_late == Some(true) {
             return Finding::bare(Reason::BornDuringCycle);
         }

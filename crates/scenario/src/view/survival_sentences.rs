@@ -1,7 +1,7 @@
 //! The words for why an object is still in the heap.
 
-use heapglass_gc::CollectorType;
-use heapglass_heap::{Android, SpaceName};
+use heapglass_gc::Young;
+use heapglass_heap::SpaceName;
 
 use super::holders::{Hold, Link, Path};
 use super::survival::{Finding, Hop, Reason, Survival};
@@ -95,7 +95,7 @@ impl Teller<'_> {
         };
         let (step, rule) = (self.finding.marked_at.unwrap_or(0), self.zygote_rule());
         let (heap, collector) = (self.machine.heap(), self.machine.runtime().collector());
-        let is_nursery_only = collector == CollectorType::GenerationalSemiSpace;
+        let is_nursery_only = collector.spec().young == Young::InNursery;
         let old = |id: ObjectId| match heap.space_of(self.ledger.graph[id].address).name {
             SpaceName::NonMoving | SpaceName::LargeObject if is_nursery_only => {
                 text!("lies outside the young generation", "不在新生代中")
@@ -118,7 +118,7 @@ impl Teller<'_> {
                 ),
             ),
             Reason::ClassLoader => {
-                let why = match heap.config.android < Android::Nougat {
+                let why = match !heap.config.version().unloads_classes {
                     true => text!(
                         "classes are never unloaded before Android 7",
                         "Android 7 之前从不卸载类"

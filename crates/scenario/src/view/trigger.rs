@@ -1,7 +1,8 @@
 //! Why a cycle ran: its cause, the ladder that it is a rung of, and the sizes before and after.
 
-use heapglass_gc::{Cause, GcSpec, Request};
-use heapglass_heap::Android;
+use heapglass_gc::CollectorType;
+use heapglass_gc::{Cause, Request};
+use heapglass_heap::android::{ForkCollection, NativeAccounting, Version};
 use heapglass_runtime::{Decision, Entry, GcActivity, NativeAction, Rung};
 use serde::Serialize;
 
@@ -55,7 +56,8 @@ struct Outset {
     request: Option<Request>,
     /// How many cycles had finished.
     ordinal: u64,
-    android: Android,
+    version: &'static Version,
+    collector: CollectorType,
     line: u32,
     is_triggered: bool,
     is_on_daemon: bool,
@@ -77,18 +79,19 @@ struct Climb {
 impl Outset {
     fn of(run: &Run) -> Self {
         let (runtime, actor, line) = (run.machine.runtime(), run.actor(), run.line());
-        let (cycles, android) = (&run.machine.ledger().history.cycles, runtime.options.android);
+        let (cycles, version) = (&run.machine.ledger().history.cycles, runtime.options.version());
         let starts_cycles = |it: &Decision| {
             matches!(it, Decision::ConcurrentStart { .. } | Decision::Native { .. })
         };
         Self {
             request: cycles.last().and_then(|cycle| Some(cycle.kind?.1)),
             ordinal: cycles.iter().filter(|cycle| cycle.report.is_some()).count() as u64,
-            android,
+            version,
+            collector: runtime.collector(),
             line,
             is_triggered: runtime.activity() == GcActivity::Triggered,
             is_on_daemon: runtime.threads().iter().all(|thread| thread.name != actor),
-            may_overrun: runtime.collector().is_concurrent() && android != Android::Dalvik,
+            may_overrun: runtime.collector().is_concurrent() && version.allocates_past_footprint,
             allocated: runtime.heap().bytes_allocated(),
             footprint: runtime.target_footprint(),
             growth_limit: runtime.options.growth_limit().into(),
@@ -136,13 +139,15 @@ impl Outset {
             {
                 (
                     Trigger::Native,
-                    native_pressure([native_bytes, pressure, threshold], action, self.android),
+                    native_pressure([native_bytes, pressure, threshold], action, self.version),
                 )
             }
             (_, Cause::Background | Cause::Explicit)
                 if !self.is_on_daemon
                     && (request.cause == Cause::Background
-                        || precedes_fork && self.android == Android::KitKat) =>
+                        || precedes_fork
+                            && self.version.collection_before_fork
+                                == ForkCollection::ExplicitBeforeEveryFork) =>
             {
                 (
                     Trigger::BeforeFork,
@@ -210,10 +215,10 @@ impl Outset {
     }
 }
 
-fn native_pressure(sizes: [u64; 3], action: NativeAction, android: Android) -> Text {
+fn native_pressure(sizes: [u64; 3], action: NativeAction, version: &Version) -> Text {
     let [native, pressure, threshold] = sizes.map(size);
-    let mut sentence = match android {
-        Android::UpsideDownCake => text!(
+    let mut sentence = match version.native_accounting {
+        NativeAccounting::Weighted => text!(
             "Java objects own {native} of native memory. Weighed together with the Java heap that makes {pressure}, against a threshold of {threshold}.",
             "Java 对象持有 {native} native 内存，与 Java 堆加权合计为 {pressure}，而阈值是 {threshold}。"
         ),
@@ -335,16 +340,16 @@ impl Session {
             Trigger::Allocation => !outset.may_overrun,
             trigger => trigger == Trigger::ConcurrentStart,
         };
-        let is_dalvik = outset.android == Android::Dalvik;
+        let is_set_by_fork = outset.version.sizes_active_heap_only && follows_fork;
         Ok(Some(CycleReason {
             cycle,
             trigger,
             art: outset
                 .request
-                .map(|it| if is_dalvik { GcSpec::of(it).name } else { it.cause.name() }),
+                .map(|it| outset.collector.gc_spec_name(it).unwrap_or(it.cause.name())),
             explanation,
             ladder: climb.map_or(Vec::new(), |climb| climb.views()),
-            before: before.filter(|_| met_limit && !(is_dalvik && follows_fork)),
+            before: before.filter(|_| met_limit && !is_set_by_fork),
             after,
         }))
     }

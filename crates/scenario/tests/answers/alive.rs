@@ -2,7 +2,7 @@ use heapglass_scenario::view::Reason::{self, *};
 use heapglass_scenario::view::Survival;
 use heapglass_scenario::{RunOptions, Session};
 
-use crate::{CMS_7, CONCURRENT, GENERATIONAL_CMC, every_form, object, open};
+use crate::{CMS_7, GENERATIONAL_CMC, concurrent_forms, every_form, object, open};
 
 const END: u64 = u64::MAX;
 const STICKY: [&str; 7] = [
@@ -96,7 +96,7 @@ fn a_sticky_cycle_spares_the_old_and_what_they_hold() {
 
 #[test]
 fn what_dies_after_it_is_marked_floats() {
-    for form in CONCURRENT {
+    for form in concurrent_forms() {
         let program = "new A B C; A.left = B; B.left = C; drop B C; gc start full; \
                        step until scanned A; drop A; gc finish";
         if form != "collector gencc" {
@@ -112,7 +112,7 @@ fn what_dies_after_it_is_marked_floats() {
 
 #[test]
 fn what_is_born_late_is_left_alone() {
-    for form in CONCURRENT {
+    for form in concurrent_forms() {
         let program = "new K; gc start full; step to Sweep; new A; drop A";
         check(form, program, "A", BornDuringCycle, &[]);
         check(form, &format!("{program}; gc finish"), "A", BornDuringCycle, &[]);

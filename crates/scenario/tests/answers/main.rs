@@ -5,28 +5,21 @@ mod alive;
 mod collected;
 mod fate;
 mod memory;
+#[path = "../shared/setups.rs"]
+mod setups;
 
 use heapglass_scenario::view::ObjectView;
 use heapglass_scenario::{RunOptions, Session};
 
-const CMS_7: &str = "collector cms\nandroid 7";
-const GENERATIONAL_CMC: &str = "collector cmc\nflags -Xgc:generational_cmc";
-const CONCURRENT: [&str; 9] = [
-    "collector dalvik",
-    "collector cms",
-    CMS_7,
-    "collector cc",
-    "collector cc\nbarrier brooks",
-    "collector cc\nandroid 14",
-    "collector gencc",
-    "collector cmc",
-    GENERATIONAL_CMC,
-];
-const PAUSING: [&str; 5] =
-    ["collector ms", "collector ms\nandroid 7", "collector ss", "collector gss", "collector mc"];
+const CMS_7: &str = "collector cms; android 7";
+const GENERATIONAL_CMC: &str = "collector cmc; flags -Xgc:generational_cmc";
 
-fn every_form() -> impl Iterator<Item = &'static str> {
-    CONCURRENT.into_iter().chain(PAUSING)
+fn every_form() -> Vec<&'static str> {
+    setups::matching(|_| true)
+}
+
+fn concurrent_forms() -> Vec<&'static str> {
+    setups::matching(|it| it.collector.is_concurrent())
 }
 
 /// `;` stands for a new line.

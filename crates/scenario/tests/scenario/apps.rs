@@ -35,7 +35,7 @@ fn each_app_ends_with_the_same_graph_on_threads_as_stepped() {
                 .count();
         assert!(stepped == expected || app == App::StartUp, "{name}: {stepped}");
 
-        for collector in CollectorType::ALL {
+        for collector in CollectorType::named() {
             let options = RuntimeOptions::new(collector, collector.versions()[0], Scale::Toy);
             let runtime = Runtime::new(
                 RuntimeOptions { is_zygote: app == App::StartUp, ..options },
@@ -76,7 +76,7 @@ fn a_comparison_measures_what_tells_collectors_apart() {
     let source = lines(
         "android 7; new Old Doomed; gc full; gc full; drop Doomed; new Kid; gc sticky; expect live Doomed",
     );
-    let rows = compare(&source, &CollectorType::ALL, 0).unwrap();
+    let rows = compare(&source, &Vec::from_iter(CollectorType::named()), 0).unwrap();
     let column = |value: fn(&Row) -> u64| rows.iter().map(value).collect::<Vec<_>>();
     assert_eq!(
         Vec::from_iter(rows.iter().map(|it| it.android)),
@@ -89,5 +89,11 @@ fn a_comparison_measures_what_tells_collectors_apart() {
     assert!(
         rows.iter().all(|it| it.cycles == 3 && it.peak_footprint > 0 && it.objects_scanned >= 4)
     );
-    assert_eq!(compare("new A\nA.lefft = A", &CollectorType::ALL, 0).unwrap_err().span.line, 2);
+    assert_eq!(
+        compare("new A\nA.lefft = A", &Vec::from_iter(CollectorType::named()), 0)
+            .unwrap_err()
+            .span
+            .line,
+        2
+    );
 }

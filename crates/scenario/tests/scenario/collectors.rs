@@ -187,7 +187,7 @@ fn brooks_finds_an_object_that_only_a_root_holds() {
 #[test]
 fn an_object_that_is_built_at_any_step_of_a_cycle_survives_the_next() {
     for (setup, steps) in
-        SETUPS.into_iter().flat_map(|setup| (0..40).map(move |steps| (setup, steps)))
+        SETUPS.iter().copied().flat_map(|setup| (0..40).map(move |steps| (setup, steps)))
     {
         passing(&format!(
             "{setup}; new A; gc start full; step {steps}; new W : WeakReference(A) in non-moving; gc full; let x = get W; x.left = W"
@@ -259,7 +259,7 @@ fn hashes_and_locks_survive_every_move() {
         expected.each_ref().map(|(hash, owner)| (hash.is_u64(), owner == "main")),
         [(true, false), (false, true), (true, true)]
     );
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         assert_eq!(
             identities(passing(&format!("{setup}; {before}; gc; fork; unlock Both; gc"))),
             expected,
@@ -354,7 +354,7 @@ fn going_to_the_background_does_what_that_version_does() {
 #[test]
 fn classes_are_unloaded_from_android_7_on_and_never_by_a_young_cycle() {
     let program = source("class-unloading.heap").split("collector cc\n").nth(1).unwrap();
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let unloads = !["collector dalvik", "collector ms", "collector cms"].contains(&setup);
         assert_eq!(json(&format!("{setup}; {program}"))["error"].is_null(), unloads, "{setup}");
     }

@@ -46,7 +46,7 @@ fn the_watchdog_allows_a_finalizer_ten_seconds() {
 
 #[test]
 fn resurrection_works_under_every_collector() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         assert_eq!(
             passing(&format!("{setup}; {}", source("resurrection.heap")))["finalized"],
             json!(["Phoenix"]),
@@ -59,7 +59,7 @@ fn resurrection_works_under_every_collector() {
 fn system_weaks_follow_their_objects_and_go_with_them() {
     let program = "new Gap : byte[3000]; new Kept Dead : String[3]; intern Kept; intern Dead; root jni-weak k = Kept; root jni-weak d = Dead; \
                    hash Kept; lock Kept; hash Dead; lock Dead; unlock Dead; drop Gap Dead; gc; gc; expect cleared d";
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let expected = json!({"jni_weak_globals": ["Kept"], "interned_strings": ["Kept"], "monitors": ["Kept"]});
         assert_eq!(passing(&format!("{setup}; {program}"))["system_weaks"], expected, "{setup}");
     }
@@ -81,7 +81,7 @@ fn drop_a_finalizable_object(driver: &Threaded<Unobserved>) {
 
 #[test]
 fn on_threads_the_finalizer_daemon_gets_the_object_whole() {
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let runtime = Runtime::new(
             RuntimeOptions::new(collector, collector.versions()[0], Scale::Toy),
             Unobserved,

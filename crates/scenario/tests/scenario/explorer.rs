@@ -19,7 +19,7 @@ fn gaps(scenario: &str) -> Vec<u64> {
 
 #[test]
 fn the_race_is_safe_under_every_collector() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let answer = explored(&format!("{setup}; {HEAP}; gc race full {{; {HIDE}; }}"));
         assert!(answer.complete && answer.counterexample.is_none(), "{setup}: {answer:?}");
         assert!(answer.schedules >= answer.runs && answer.runs > 1, "{setup}: {answer:?}");

@@ -91,7 +91,7 @@ fn young_cycles_need_the_write_barrier() {
 fn immune_spaces_need_the_write_barrier_and_their_tables() {
     let has_tables =
         |it: &&str| !it.contains("dalvik") && (!it.contains("collector cc") || it.contains("14"));
-    for setup in SETUPS.into_iter().filter(has_tables) {
+    for setup in SETUPS.iter().copied().filter(has_tables) {
         for old in ["new Z; fork", "new Z in image"] {
             let source = format!(
                 "{old}; DISABLE; new Y; Z.left = Y; drop Y; gc partial; gc partial; gc partial"
@@ -113,7 +113,7 @@ fn promoted_objects_need_their_remembered_set() {
 fn concurrent_copying_needs_each_read_barrier() {
     let source = "new A B C; A.right = B; B.left = C; drop B C; DISABLE; \
                   gc race full {; A.left = B.left; B.left = null; }";
-    for setup in SETUPS.into_iter().filter(|it| it.contains("cc")) {
+    for setup in SETUPS.iter().copied().filter(|it| it.contains("cc")) {
         assert_caught(setup, "read-barrier", source, "A.left = C", Some("to-space"));
     }
 }

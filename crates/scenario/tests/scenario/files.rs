@@ -14,7 +14,7 @@ fn every_scenario_passes_with_its_recorded_json() {
 
 #[test]
 fn some_hold_under_every_collector() {
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         for name in ["reachability.heap", "references.heap", "names.heap", "race.heap"] {
             let state = State::of(source(name), &with_collector(collector.name()));
             assert!(state.error.is_none(), "{name} under {collector:?}: {:?}", state.error);

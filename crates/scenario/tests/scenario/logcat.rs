@@ -39,7 +39,7 @@ fn figures(line: &str) -> Vec<i64> {
 #[test]
 fn every_line_of_every_collector_reads_back() {
     let mut kinds = BTreeSet::new();
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let state = passing(&format!("{setup}; {EVENTFUL}"));
         for line in written(&state) {
             let log = Log::read(line);
@@ -75,7 +75,7 @@ fn every_line_of_every_collector_reads_back() {
 fn a_lines_link_runs_the_same_kind_of_cycle() {
     let name = |event: &Event| event.collector.clone().or(event.cause.clone());
     let mut seen = BTreeSet::new();
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let log = Log::read(&logs(&passing(&format!("{setup}; {EVENTFUL}"))).join("\n"));
         for (index, event) in log.events.iter().enumerate() {
             let demonstration = demonstration(&log, index).unwrap();

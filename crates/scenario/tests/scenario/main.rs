@@ -18,39 +18,32 @@ mod references;
 mod runtime;
 #[path = "../shared/scenario_files.rs"]
 mod scenario_files;
+#[path = "../shared/setups.rs"]
+mod setups;
 mod stepping;
 #[path = "../shared/stress.rs"]
 mod stress;
 mod threads;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
 
 use heapglass_scenario::report::State;
 use heapglass_scenario::view::{Frame, ObjectView};
 use heapglass_scenario::{Run, RunOptions};
 use serde_json::Value;
 
-/// Every collector, in each of its versions and forms, and with each allocator.
-const SETUPS: [&str; 18] = [
-    "collector dalvik",
-    "collector ms",
-    "collector cms",
-    "collector ms; android 7",
-    "collector cms; android 7; flags -XX:LowMemoryMode -XX:LargeObjectSpace=freelist",
-    "collector ss",
-    "collector gss; flags -XX:UseTLAB",
-    "collector mc; flags -XX:UseTLAB",
-    "collector cc",
-    "collector cc; barrier table-lookup; flags -XX:UseTLAB=false",
-    "collector cc; barrier brooks",
-    "collector cc; android 14",
-    "collector cc; android 14; barrier table-lookup",
-    "collector cc; android 14; barrier brooks",
-    "collector gencc",
-    "collector gencc; scale device",
-    "collector cmc",
-    "collector cmc; flags -Xgc:generational_cmc",
-];
+/// Every configuration, and then the allocators and sizes that none of those has by default.
+static SETUPS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let with_flags = [
+        "collector cms; android 7; flags -XX:LowMemoryMode -XX:LargeObjectSpace=freelist",
+        "collector gss; flags -XX:UseTLAB",
+        "collector mc; flags -XX:UseTLAB",
+        "collector cc; barrier table-lookup; flags -XX:UseTLAB=false",
+        "collector gencc; scale device",
+    ];
+    setups::matching(|_| true).into_iter().chain(with_flags).collect()
+});
 
 const CHECKED: RunOptions = RunOptions { collector: None, seed: 0, check: true };
 

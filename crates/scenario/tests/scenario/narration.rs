@@ -12,7 +12,7 @@ fn sentences(source: &str) -> Vec<String> {
 #[test]
 fn the_comparison_counts_the_pauses_that_the_timeline_draws() {
     let source = lines("new A B; A.left = B; fork; new C; gc full; gc start full; step to pause");
-    for row in compare(&source, &CollectorType::ALL, 0).unwrap() {
+    for row in compare(&source, &Vec::from_iter(CollectorType::named()), 0).unwrap() {
         let session = Session::open(&source, &with_collector(row.collector)).unwrap();
         let pauses = session.outline().cycles.iter().flat_map(|cycle| &cycle.pauses);
         let lengths = Vec::from_iter(pauses.map(|it| it.last_step + 1 - it.first_step));
@@ -74,7 +74,7 @@ fn the_fork_names_the_garbage_that_went_before_it() {
 
 #[test]
 fn no_thread_is_shown_suspended_once_it_may_run() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let all = frames(&format!("{setup}; new A; thread other; new B; gc full"));
         let mut suspended = 0;
         for frame in &all {

@@ -166,7 +166,7 @@ fn each_space_names_its_own_kind_of_fragmentation() {
 
 #[test]
 fn after_an_out_of_memory_error_the_heap_is_whole_and_usable() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let mut run = start(&format!(
             "{setup}; flags -Xmx2m; new Head; repeat 9999 {{; new Link; new Load : int[700]; Link.data = Load; Link.next = Head.next; \
              Head.next = Link; }}; expect oom; gc; let first = Head.next.next.data; Head.next = null; drop Link Load; \

@@ -41,7 +41,7 @@ fn each_version_has_its_own_soft_policy() {
 
 #[test]
 fn the_order_holds_in_every_form_of_every_collector() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         let state = passing(&format!("{setup}; {}", source("references.heap")));
         assert_eq!(
             (&state["enqueued"], &state["finalized"]),

@@ -114,7 +114,7 @@ fn a_string_keeps_its_characters_through_a_cycle_in_mid_allocation() {
 #[test]
 fn every_kind_of_root_holds_its_object() {
     for kind in heapglass_gc::RootKind::NAMES.map(|it| it.0).into_iter().chain(["static"]) {
-        for collector in heapglass_gc::CollectorType::ALL.map(|it| it.name()) {
+        for collector in heapglass_gc::CollectorType::named().map(|it| it.name()) {
             passing(&format!(
                 "collector {collector}; new A; root {kind} r = A; drop A; gc; gc; A.left = r; drop r; gc; expect freed A"
             ));
@@ -124,7 +124,7 @@ fn every_kind_of_root_holds_its_object() {
 
 #[test]
 fn a_held_monitor_keeps_its_object_until_it_is_released() {
-    for setup in SETUPS {
+    for setup in SETUPS.clone() {
         passing(&format!(
             "{setup}; new A B; A.left = B; lock A; lock A; drop A B; gc; expect live A B; \
              unlock A; gc; expect live A B; unlock A; gc; expect freed A B"

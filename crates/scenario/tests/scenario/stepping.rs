@@ -119,7 +119,7 @@ fn a_statement_waits_for_the_pause_and_no_longer() {
 
 #[test]
 fn the_end_of_a_pause_says_whether_threads_may_run() {
-    for setup in crate::SETUPS {
+    for setup in crate::SETUPS.clone() {
         let frames = frames(&format!("{setup}; new A; gc full"));
         let ends = frames.iter().filter(|it| it.narration.en.starts_with("The pause is over"));
         let said = Vec::from_iter(ends.map(|frame| {

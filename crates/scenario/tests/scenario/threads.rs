@@ -23,7 +23,7 @@ stress::for_each_stress_test!(declare);
 /// The blocked thread waits for the cycle, so a cycle that waited for it would never end.
 #[test]
 fn a_thread_in_native_code_is_not_waited_for_and_keeps_its_objects() {
-    for collector in CollectorType::ALL {
+    for collector in CollectorType::named() {
         let options = RuntimeOptions::new(collector, collector.versions()[0], Scale::Toy);
         let driver = Threaded::start(Runtime::new(options, Unobserved).unwrap()).unwrap();
         let stage = Arc::new(Monitor::new("starting"));
@@ -73,8 +73,9 @@ fn live(collector: &str, mutators: usize) -> LiveConfig {
 
 #[test]
 fn live_can_be_sampled_and_ends_with_its_graph_intact() {
-    let mut runs =
-        CollectorType::ALL.map(|collector| Live::start(&live(collector.name(), 4)).unwrap());
+    let mut runs = Vec::from_iter(
+        CollectorType::named().map(|collector| Live::start(&live(collector.name(), 4)).unwrap()),
+    );
     for run in &mut runs {
         let samples = std::iter::repeat_with(|| {
             std::thread::sleep(std::time::Duration::from_millis(20));
@@ -177,7 +178,7 @@ fn everything_in(run: &Live, sample: &LiveSample) -> Vec<(usize, String)> {
 
 #[test]
 fn live_holds_still_at_each_phase_of_a_cycle_and_goes_on_unharmed() {
-    let forms = CollectorType::ALL.iter().flat_map(|it| it.versions().iter().map(move |v| (it, v)));
+    let forms = CollectorType::named().flat_map(|it| it.versions().iter().map(move |v| (it, v)));
     for (collector, android) in forms {
         let (android, flags) = (Some(android.name().into()), "-Xms3m -XX:HeapMaxFree=512k".into());
         let config = LiveConfig { android, flags, ..live(collector.name(), 2) };

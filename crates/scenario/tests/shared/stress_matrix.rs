@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Duration;
 
-use heapglass_gc::{CollectorType, ReadBarrier, Unobserved};
+use heapglass_gc::{Configuration, ReadBarrier, Unobserved};
 use heapglass_heap::{KIB, MIB, Scale};
 use heapglass_runtime::threaded::{JoinHandle, Threaded};
 use heapglass_runtime::{Mutator, Runtime, RuntimeOptions, ThreadState};
@@ -25,28 +25,18 @@ fn cycles() -> u64 {
 }
 
 fn forms() -> Vec<RuntimeOptions> {
-    let mut forms = Vec::new();
-    for collector in CollectorType::ALL.into_iter().chain([CollectorType::GenerationalMarkCompact])
-    {
-        let barriers = if collector == CollectorType::ConcurrentCopying { 3 } else { 1 };
-        for &android in collector.versions() {
-            forms.extend(ReadBarrier::NAMES[..barriers].iter().map(|&(_, read_barrier)| {
-                RuntimeOptions {
-                    read_barrier,
-                    capacity: 8 * MIB,
-                    initial_size: Some(MIB),
-                    min_free: 256 * KIB,
-                    max_free: 512 * KIB,
-                    markers: MARKERS,
-                    preverify: true,
-                    postverify: true,
-                    ..RuntimeOptions::new(collector, android, Scale::Toy)
-                }
-            }));
-        }
-    }
-    assert_eq!(forms.len(), 17);
-    forms
+    let options = |Configuration { collector, android, read_barrier }| RuntimeOptions {
+        read_barrier: read_barrier.unwrap_or(ReadBarrier::Baker),
+        capacity: 8 * MIB,
+        initial_size: Some(MIB),
+        min_free: 256 * KIB,
+        max_free: 512 * KIB,
+        markers: MARKERS,
+        preverify: true,
+        postverify: true,
+        ..RuntimeOptions::new(collector, android, Scale::Toy)
+    };
+    Configuration::all().into_iter().map(options).collect()
 }
 
 struct Trial {

@@ -1,6 +1,7 @@
 //! White, grey and black; young and old.
 
-use heapglass_gc::{CollectorType, GcType, Phase};
+use heapglass_gc::{GcType, Phase};
+use heapglass_gc::{Reclaim, Young};
 use heapglass_heap::{Address, ReadBarrierState};
 
 use super::ObjectPainter;
@@ -12,7 +13,7 @@ pub(super) enum Verdict {
     /// Dalvik swaps the bitmaps before it sweeps.
     LiveBits,
     /// A compacting cycle has swept the other spaces, and not yet given up the dead of its own.
-    MarkBits { allocates_black: bool },
+    MarkBits,
     /// It has, so whatever is left has survived.
     Survival,
 }
@@ -20,22 +21,22 @@ pub(super) enum Verdict {
 impl Verdict {
     pub fn of(cycle: &CycleRecord) -> Option<Self> {
         let has_begun = |phase| cycle.has_begun(phase);
-        let compacts_in_pause = match cycle.collector() {
-            _ if !has_begun(Phase::SwapBitmaps) => return None,
-            CollectorType::Dalvik => return Some(Self::LiveBits),
-            CollectorType::MarkCompact => true,
-            CollectorType::ConcurrentMarkCompact | CollectorType::GenerationalMarkCompact => false,
-            _ => return None,
-        };
-        Some(match has_begun(Phase::AssignAddresses) || has_begun(Phase::PrepareCompaction) {
-            true => Self::Survival,
-            false => Self::MarkBits { allocates_black: !compacts_in_pause },
-        })
+        if !has_begun(Phase::SwapBitmaps) {
+            return None;
+        }
+        let is_compacting =
+            has_begun(Phase::AssignAddresses) || has_begun(Phase::PrepareCompaction);
+        match cycle.collector().spec().reclaim {
+            Reclaim::Sweep | Reclaim::Copy => None,
+            Reclaim::SweepAfterSwap => Some(Self::LiveBits),
+            Reclaim::Slide | Reclaim::CompactByPage if is_compacting => Some(Self::Survival),
+            Reclaim::Slide | Reclaim::CompactByPage => Some(Self::MarkBits),
+        }
     }
 }
 
 impl ObjectPainter<'_> {
-    pub(super) fn colour(&self, graph: &mut Graph, id: ObjectId) -> Option<&'static str> {
+    pub(super) fn colour(&self, graph: &Graph, id: ObjectId) -> Option<&'static str> {
         let (heap, address) = (self.machine.heap(), graph[id].address);
         if graph[id].freed {
             return (self.marking.is_some() || self.verdict.is_some()).then_some("white");
@@ -44,11 +45,11 @@ impl ObjectPainter<'_> {
             let space = heap.space_of(address);
             let survives = match self.verdict? {
                 Verdict::LiveBits => heap.live_bitmap(space).test(address),
-                // What was born black has no mark, and the marker that knew where it begins is gone.
-                Verdict::MarkBits { allocates_black } => {
+                Verdict::MarkBits => {
+                    let black_begin = self.machine.runtime().collectors.black_begin();
                     space.bump_pointer().is_none()
                         || heap.mark_bitmap(space).test(address)
-                        || allocates_black && graph.is_reachable(id)
+                        || black_begin.is_some_and(|begin| address >= begin)
                 }
                 Verdict::Survival => true,
             };
@@ -66,14 +67,14 @@ impl ObjectPainter<'_> {
     pub(super) fn is_young(&self, address: Address) -> bool {
         let (heap, space) = (self.machine.heap(), self.machine.heap().space_of(address));
         if space.bump_pointer().is_some() {
-            return match self.machine.runtime().collector() {
-                CollectorType::GenerationalSemiSpace => true,
+            return match self.machine.runtime().collector().spec().young {
+                Young::InNursery => true,
                 // Only the old keep a mark between cycles. A full cycle clears those too.
-                CollectorType::GenerationalMarkCompact => {
+                Young::UntilSecondSurvival => {
                     self.running.is_none_or(|it| it == GcType::Sticky && self.verdict.is_none())
                         && !heap.mark_bitmap(space).test(address)
                 }
-                _ => false,
+                Young::None | Young::SinceLastCycle => false,
             };
         }
         let region = self.young_regions.partition_point(|region| region.end <= address);

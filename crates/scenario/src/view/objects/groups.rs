@@ -70,11 +70,7 @@ impl ObjectPainter<'_> {
         Some(-1 - (object.type_index as i32 * 16 + lane))
     }
 
-    pub fn groups(
-        &self,
-        graph: &mut Graph,
-        touched: &[ObjectId],
-    ) -> (Vec<GroupView>, Vec<GroupLink>) {
+    pub fn groups(&self, graph: &Graph, touched: &[ObjectId]) -> (Vec<GroupView>, Vec<GroupLink>) {
         let (mut groups, mut links) = (BTreeMap::new(), BTreeMap::new());
         for &id in self.present.iter().filter(|_| self.grouping.0.is_some()) {
             let colour = self.colour(graph, id);
