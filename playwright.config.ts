@@ -24,7 +24,7 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 20_000 },
   forbidOnly: true,
-  reporter: "list",
+  reporter: [["list"], ["./tests/browser/failures-reporter.ts"]],
   use: {
     baseURL,
     browserName: "chromium",

@@ -8,7 +8,12 @@ import { uplotDefaultLocale } from "./vite.uplot-plugin.ts";
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 /** Each entry point's source. tsc writes the declarations of these to `dist/types`. */
-const entries = { heapglass: "index", playground: "playground" };
+const entries = {
+  heapglass: "index",
+  playground: "playground",
+  editor: "editor/index",
+  share: "share",
+};
 
 const declarationsBesideEntries: Plugin = {
   name: "heapglass-declarations",

@@ -1,20 +1,25 @@
-import type { Plugin } from "vite";
+import { transform } from "lightningcss";
+import { type Plugin, parseSync, Visitor } from "vite";
 
-/** Takes comments and layout out of Lit's css`…` templates, which a minifier must leave as they are. */
+/** Minifies Lit's css`…` templates, which a JavaScript minifier must leave as they are. */
 export const compactStyles: Plugin = {
   name: "heapglass-compact-styles",
   apply: "build",
   transform: {
-    filter: { id: /\/pkg\/src\/.*\.ts$/ },
-    handler: (code) => ({
-      code: code.replace(/\bcss`[^`$]*`/g, (template) =>
-        template
-          .replace(/\/\*.*?\*\//gs, "")
-          .replace(/\s*\n\s*/g, " ")
-          .replace(/([{};]) /g, "$1")
-          .replace(/ \{|(?<=[{;][\w-]+:) /g, (found) => found.trim()),
-      ),
-      map: null,
-    }),
+    filter: { id: /\/pkg\/src\/.*\.ts$/, code: "css`" },
+    handler(code, filename) {
+      let [compact, copied] = ["", 0];
+      new Visitor({
+        TaggedTemplateExpression({ tag, quasi }) {
+          const sheet = quasi.expressions.length === 0 && quasi.quasis[0]?.value.cooked;
+          if (tag.type !== "Identifier" || tag.name !== "css" || !sheet) return;
+          const minified = transform({ filename, code: Buffer.from(sheet), minify: true }).code;
+          const escaped = minified.toString().replace(/[\\`$]/g, "\\$&");
+          compact += `${code.slice(copied, quasi.start)}\`${escaped}\``;
+          copied = quasi.end;
+        },
+      }).visit(parseSync(filename, code).program);
+      return { code: compact + code.slice(copied), map: null };
+    },
   },
 };

@@ -2,7 +2,7 @@
 
 import { cpSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { compress } from "lzma1";
+
 import { defineConfig, normalizePath, type Plugin } from "vite";
 
 const here = (path: string) => normalizePath(fileURLToPath(new URL(path, import.meta.url)));
@@ -14,24 +14,19 @@ function initialSharedPages(glueFile: string): number {
   return Number(pages[1]);
 }
 
-/** lzma1 makes an encoder even to unpack, and that is three quarters of its size. */
-const NO_ENCODER = "\0heapglass:no-encoder";
-
 function glue(build: string): Plugin {
   const glueFile = here(`wasm/${build}/${build}.js`);
   const id = "\0heapglass:glue";
   return {
     name: "heapglass-glue",
     enforce: "pre",
-    resolveId(source, importer) {
-      if (source === "./encoder.js" && importer?.includes("/lzma1/")) return NO_ENCODER;
+    resolveId(source) {
       if (source === "heapglass:glue") return id;
       if (/wasm-bindgen-rayon.*workerHelpers/.test(source))
         return here("src/engine/worker/pool.ts");
       return null;
     },
     load(loaded) {
-      if (loaded === NO_ENCODER) return "export class Encoder {}";
       if (loaded !== id) return null;
       const pages = build === "threaded" ? initialSharedPages(glueFile) : null;
       const moduleAt =
@@ -46,9 +41,7 @@ function glue(build: string): Plugin {
     },
     generateBundle() {
       if (build !== "lean") return;
-      const source = compress(readFileSync(here("wasm/lean/lean_opt.wasm")), 8);
-      // Hosts and their caches know what to do with this ending.
-      this.emitFile({ type: "asset", fileName: "lean.lzma.wasm", source });
+
       // The package's own list of licences does not see into this bundle.
       const licence = new URL("LICENSE", import.meta.resolve("lzma1/package.json"));
       cpSync(licence, here("wasm/notices/lzma1-licence.txt"));

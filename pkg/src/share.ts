@@ -1,7 +1,7 @@
 /** A scenario and a step as a URL's fragment. docs/playground/keeping.md describes the format. */
 
 import type { Text } from "./engine/types.js";
-import { text } from "./views/words.js";
+import { text } from "./text.js";
 
 export interface Shared {
   source: string;

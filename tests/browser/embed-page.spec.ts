@@ -34,7 +34,7 @@ test("starts, and plays, only once it is scrolled to", async ({ page, lesson, cd
   // Neither the waiting elements nor `createHeap` has fetched a view.
   const scripts = fetched(cdn, /(?<!worker-.*)\.js$/);
   expect(total({ sent: scripts })).toBeLessThan(10_000);
-  await expect(page.locator("hg-stage")).toHaveCount(0);
+  await expect(page.locator("hg-embed")).toHaveCount(0);
 
   const last = await glass(page, 1);
   await page.locator("heap-glass").first().scrollIntoViewIfNeeded();
@@ -144,7 +144,7 @@ test("takes nothing of the page's styles but its five variables", async ({ page,
   await lesson(`<heap-glass step="14" views="${STEP_VIEWS}">${LIST}</heap-glass>`);
   const element = await glass(page);
   const looks = () =>
-    element.locator("hg-stage *").evaluateAll((all) =>
+    element.locator("hg-embed *").evaluateAll((all) =>
       all.map((it) => {
         const { color, font, fill, letterSpacing, textAlign, textTransform, direction, width } =
           getComputedStyle(it);

@@ -68,7 +68,7 @@ export class Playground {
 
   /** The whole text, of which the editor draws only the lines in sight. */
   source(): Promise<string> {
-    return this.page.locator("playground-app").evaluate((app) => app.desk.editor.source);
+    return this.page.locator("playground-app").evaluate((app) => app.doc.editor.source);
   }
 
   /** The texts in the browser's database, the one changed last first. */

@@ -3,7 +3,7 @@ import { controls, liveStyles, noticeStyles, theme } from "heapglass/playground"
 import "./styles/shell.css";
 import "./styles/step-mode.css";
 import "./styles/tools.css";
-import "./styles/keeping.css";
+import "./styles/storage.css";
 import "./styles/compare-mode.css";
 import "./playground-app.js";
 

@@ -1,11 +1,11 @@
 import {
   icon,
   type Language,
-  LinkKeeper,
   type LiveMode,
   onChoice,
   onePress,
   PagePart,
+  ShareLink,
 } from "heapglass/playground";
 import { html, noChange, nothing, type PropertyValues } from "lit";
 import { customElement, query, state } from "lit/decorators.js";
@@ -13,23 +13,23 @@ import { cache } from "lit/directives/cache.js";
 import { live } from "lit/directives/live.js";
 import "./compare/compare-mode.js";
 import type { CompareMode } from "./compare/compare-mode.js";
-import { Desk } from "./desk.js";
 import { examples, firstExample } from "./examples/index.js";
 import { isolate } from "./hosting.js";
-import "./keeping/file-menu.js";
-import { firstScenario, latestScenario, type Opening } from "./keeping/first-scenario.js";
-import { Keeper } from "./keeping/keeper.js";
-import { type Link, type ModeState, readLink } from "./keeping/link.js";
-import { loadPreferences, type Preferences, savePreferences } from "./keeping/preferences.js";
-import { saveFailure } from "./keeping/save-status.js";
-import { newScenario, type Scenario } from "./keeping/scenario.js";
-import "./keeping/scenario-dialog.js";
-import type { ScenarioDialog } from "./keeping/scenario-dialog.js";
-import "./keeping/share-dialog.js";
-import { idInHistory } from "./keeping/tab-state.js";
-import { words as keepingWords } from "./keeping/words.js";
+import { PlaygroundDocument } from "./playground-document.js";
+import "./storage/file-menu.js";
+import { Autosave } from "./storage/autosave.js";
+import { firstScenario, latestScenario, type Opening } from "./storage/first-scenario.js";
+import { type Link, type ModeState, readLink } from "./storage/link.js";
+import { loadPreferences, type Preferences, savePreferences } from "./storage/preferences.js";
+import { saveFailure } from "./storage/save-status.js";
+import { newScenario, type Scenario } from "./storage/scenario.js";
+import "./storage/scenario-dialog.js";
+import type { ScenarioDialog } from "./storage/scenario-dialog.js";
+import "./storage/share-dialog.js";
+import { messages as storageMessages } from "./storage/messages.js";
+import { idInHistory } from "./storage/tab-state.js";
 import "./step-mode.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 const MODES = ["step", "live", "compare"] as const;
 type Mode = (typeof MODES)[number];
@@ -38,7 +38,7 @@ const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 await isolate();
 // Read before anything is drawn, so that no other scenario runs first.
 const firstLink = await readLink();
-const firstOpening = await firstScenario(firstLink.place);
+const firstOpening = await firstScenario(firstLink.position);
 
 /** The page: its header and the three modes. */
 @customElement("playground-app")
@@ -49,8 +49,8 @@ export class PlaygroundApp extends PagePart {
   @state() private chosen = loadPreferences();
   @query("scenario-dialog") private scenarioDialog!: ScenarioDialog;
 
-  private readonly desk: Desk;
-  private readonly links = new LinkKeeper(() => this.requestUpdate());
+  private readonly doc: PlaygroundDocument;
+  private readonly links = new ShareLink(() => this.requestUpdate());
 
   constructor() {
     super();
@@ -60,12 +60,12 @@ export class PlaygroundApp extends PagePart {
     const { scenario, isLink, isUnsaved } = firstOpening ?? this.firstExample();
     // A link that was refused stays in the address, where it can be mended.
     const opening = { scenario, isUnsaved, isLink: isLink || firstLink.refusal !== undefined };
-    const keeper = new Keeper(opening, {
+    const autosave = new Autosave(opening, {
       changed: () => this.requestUpdate(),
-      copied: () => this.desk.tell(keepingWords.keptAsCopy),
+      copied: () => this.doc.tell(storageMessages.keptAsCopy),
     });
-    this.desk = new Desk(keeper, () => this.requestUpdate());
-    this.desk.notice = firstLink.refusal ?? null;
+    this.doc = new PlaygroundDocument(autosave, () => this.requestUpdate());
+    this.doc.tell(firstLink.refusal ?? null);
     systemIsDark.addEventListener("change", () => this.requestUpdate());
     addEventListener("popstate", async () => this.follow(await readLink()));
     this.addEventListener("list-wanted", () => this.scenarioDialog.open());
@@ -78,40 +78,40 @@ export class PlaygroundApp extends PagePart {
   }
 
   /** What Back or Forward has returned to. Null for an entry of the history that is new. */
-  private async scenarioInHistory({ place }: Link): Promise<Scenario | null> {
-    const { keeper } = this.desk;
+  private async scenarioInHistory({ position }: Link): Promise<Scenario | null> {
+    const { autosave } = this.doc;
     const id = idInHistory();
     if (id === null) return null;
-    const known = (await keeper.list.load(id)) ?? keeper.shownBefore(id);
-    if (known || place) return known ?? null;
+    const known = (await autosave.list.load(id)) ?? autosave.shownBefore(id);
+    if (known || position) return known ?? null;
     return (await latestScenario()) ?? this.firstExample().scenario;
   }
 
   private async follow(link: Link): Promise<void> {
-    const { fragment, place, refusal, state } = link;
-    const scenario = (await this.scenarioInHistory(link)) ?? (place && newScenario(place));
+    const { fragment, position, refusal, state } = link;
+    const scenario = (await this.scenarioInHistory(link)) ?? (position && newScenario(position));
     if (fragment !== location.hash) return;
     if (refusal) {
       this.leaveLive();
-      this.desk.tell(refusal);
+      this.doc.tell(refusal);
     } else if (scenario) {
       this.mode = state?.mode ?? "step";
       this.linked = state;
       this.language = link.language ?? this.language;
-      this.desk.show({ scenario, isLink: place !== undefined });
+      this.doc.show({ scenario, isLink: position !== undefined });
     }
   }
 
   protected override updated(changed: PropertyValues): void {
-    const { busy, player, keeper } = this.desk;
+    const { busy, player, autosave } = this.doc;
     // Until a run ends, the stored step is still the one to return to.
-    if (player.moment && !busy && !player.stale) keeper.noteStep(player.step);
+    if (player.state.snapshot && !busy && !player.state.stale) autosave.noteStep(player.state.step);
     // Setting `lang`, even to the same value, restyles the whole page.
     if (!changed.has("chosen") && !changed.has("language")) return;
     const root = document.documentElement;
     root.lang = this.language === "zh" ? "zh-CN" : "en";
     root.style.colorScheme = this.chosen.theme ?? "";
-    document.title = `Heapglass · ${this.say(words.tagline)}`;
+    document.title = `Heapglass · ${this.say(messages.tagline)}`;
   }
 
   private choose(preferences: Partial<Preferences>): void {
@@ -120,7 +120,7 @@ export class PlaygroundApp extends PagePart {
   }
 
   private chooseLanguage(language: Language): void {
-    this.desk.translate(this.language, language);
+    this.doc.translate(this.language, language);
     this.language = language;
     this.choose({ language });
   }
@@ -128,12 +128,12 @@ export class PlaygroundApp extends PagePart {
   private readonly showing = () => {
     const compared = this.querySelector<CompareMode>("compare-mode")?.shown;
     const settings = this.querySelector<LiveMode>("live-mode")?.settings;
-    const state: ModeState = { mode: this.mode, moment: compared?.moment, settings };
+    const state: ModeState = { mode: this.mode, compared: compared?.compared, settings };
     return { state, side: compared?.left };
   };
 
   private chooseMode(mode: Mode): void {
-    this.desk.player.pause();
+    this.doc.player.pause();
     this.mode = mode;
   }
 
@@ -148,16 +148,16 @@ export class PlaygroundApp extends PagePart {
       // Back to its heading, so that choosing the same example again starts it afresh.
       menu.selectedIndex = 0;
       this.leaveLive();
-      if (example) this.desk.open(example, this.language);
+      if (example) this.doc.open(example, this.language);
     };
-    return html`<select class="examples" aria-label=${this.say(words.examples)} ${onChoice(open)}>
-      <option hidden>${this.say(words.examples)}</option>
+    return html`<select class="examples" aria-label=${this.say(messages.examples)} ${onChoice(open)}>
+      <option hidden>${this.say(messages.examples)}</option>
       ${examples.map(({ title }) => html`<option>${this.say(title)}</option>`)}
     </select>`;
   }
 
   private renderCollectors() {
-    const outline = this.desk.player.moment?.outline;
+    const outline = this.doc.player.state.snapshot?.outline;
     const choices = (outline?.collectors ?? []).flatMap(({ name, title, versions }) =>
       versions.map((android, index) => ({
         collector: name,
@@ -168,26 +168,26 @@ export class PlaygroundApp extends PagePart {
     );
     const choose = (menu: HTMLSelectElement) => {
       const choice = choices[menu.selectedIndex];
-      if (choice) this.desk.chooseCollector(choice);
+      if (choice) this.doc.chooseCollector(choice);
     };
-    return html`<select class="collectors" aria-label=${this.say(words.collector)}
+    return html`<select class="collectors" aria-label=${this.say(messages.collector)}
       ${onChoice(choose)}>
       ${choices.map(({ collector, android, isDefault, title }) => {
         const current = collector === outline?.collector && android === outline.android;
         const name = isDefault ? collector : `${collector} ${android}`;
         // The title comes last, since a narrow menu cuts the end off.
-        return html`<option value=${name} .selected=${this.desk.busy ? noChange : live(current)}
+        return html`<option value=${name} .selected=${this.doc.busy ? noChange : live(current)}
           >${collector} · Android ${android} · ${this.say(title)}</option>`;
       })}
     </select>`;
   }
 
   private renderBuild() {
-    const { workbench } = this.desk.player.engine;
+    const { workbench } = this.doc.player.engine;
     if (!workbench) return nothing;
     const build = workbench.threaded ? "threaded" : "unshared";
-    return html`<span class="tag build ${build}" title=${this.say(words.buildHelp[build])}
-      >${this.say(words.build[build])}</span>`;
+    return html`<span class="tag build ${build}" title=${this.say(messages.buildHelp[build])}
+      >${this.say(messages.build[build])}</span>`;
   }
 
   private renderHeader() {
@@ -199,53 +199,53 @@ export class PlaygroundApp extends PagePart {
     return html`<header>
       <div class="brand">
         <img src="./icon.svg" alt="" width="28" height="28" />
-        <div><h1>Heapglass</h1><p class="note">${this.say(words.tagline)}</p></div>
+        <div><h1>Heapglass</h1><p class="note">${this.say(messages.tagline)}</p></div>
       </div>
       <div class="choices">
         ${this.renderExamples()} ${this.renderCollectors()}
       </div>
       <div class="modes">
-        <div class="switch" role="group" aria-label=${this.say(words.mode)}>
+        <div class="switch" role="group" aria-label=${this.say(messages.mode)}>
           ${MODES.map(
             (mode) => html`<button aria-pressed=${this.mode === mode}
-              @click=${() => this.chooseMode(mode)}>${this.say(words[`${mode}Mode`])}</button>`,
+              @click=${() => this.chooseMode(mode)}>${this.say(messages[`${mode}Mode`])}</button>`,
           )}
         </div>
         ${this.renderBuild()}
         <a class="page-link" href="./course/${this.language === "zh" ? "zh-CN" : "en"}/index.html"
-          >${this.say(words.course)}</a>
-        <a class="page-link" href="./app.html">${this.say(words.yourApp)}</a>
+          >${this.say(messages.course)}</a>
+        <a class="page-link" href="./app.html">${this.say(messages.yourApp)}</a>
       </div>
       <div class="preferences">
         <div class="switch"
           >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
-        <button class="theme" aria-label=${this.say(words.theme)} title=${this.say(words.theme)}
+        <button class="theme" aria-label=${this.say(messages.theme)} title=${this.say(messages.theme)}
           aria-pressed=${isDark}
           @click=${toggleTheme}>${icon("contrast")}</button>
-        <file-menu .language=${this.language} .desk=${this.desk}
-          .exports=${this.mode === "step" && this.desk.player.moment !== null}></file-menu>
-        <share-dialog .language=${this.language} .desk=${this.desk}
+        <file-menu .language=${this.language} .doc=${this.doc}
+          .exports=${this.mode === "step" && this.doc.player.state.snapshot !== null}></file-menu>
+        <share-dialog .language=${this.language} .doc=${this.doc}
           .showing=${this.showing}></share-dialog>
       </div>
-      ${saveFailure(this.desk.keeper, this.say)}
-      <scenario-dialog .language=${this.language} .desk=${this.desk}></scenario-dialog>
+      ${saveFailure(this.doc.autosave, this.say)}
+      <scenario-dialog .language=${this.language} .doc=${this.doc}></scenario-dialog>
     </header>`;
   }
 
   private renderMode() {
-    const { language, desk, mode, linked } = this;
-    const { workbench } = desk.player.engine;
-    const outline = desk.player.moment?.outline;
+    const { language, doc, mode, linked } = this;
+    const { workbench } = doc.player.engine;
+    const outline = doc.player.state.snapshot?.outline;
     if (mode === "live" && workbench && outline) {
-      const link = this.links.linkTo(location.href, desk.place, { mode: "live" });
+      const link = this.links.linkTo(location.href, doc.position, { mode: "live" });
       return html`<live-mode .language=${language} .workbench=${workbench} .link=${link}
         .collector=${outline.collector} .android=${outline.android}
         .preset=${linked?.mode === "live" ? linked.settings : undefined}></live-mode>`;
     }
     return mode === "compare" && outline
-      ? html`<compare-mode .language=${language} .desk=${desk}
-          .preset=${linked?.mode === "compare" ? linked.moment : undefined}></compare-mode>`
-      : html`<step-mode .language=${language} .desk=${desk}></step-mode>`;
+      ? html`<compare-mode .language=${language} .doc=${doc}
+          .preset=${linked?.mode === "compare" ? linked.compared : undefined}></compare-mode>`
+      : html`<step-mode .language=${language} .doc=${doc}></step-mode>`;
   }
 
   protected override render() {

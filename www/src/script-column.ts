@@ -1,25 +1,25 @@
-import { icon, onePress, PagePart } from "heapglass/playground";
+import { icon, isWithin, onePress, PagePart } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import "./breaking/break-tray.js";
+import "./barriers-off/break-tray.js";
 import "./building/generator-tray.js";
-import type { Desk } from "./desk.js";
-import { saveStatus } from "./keeping/save-status.js";
-import { isWithin } from "./keys.js";
-import { words } from "./words.js";
+
+import { messages } from "./messages.js";
+import type { PlaygroundDocument } from "./playground-document.js";
+import { saveStatus } from "./storage/save-status.js";
 
 type Tray = "generate" | "breakIt";
 
 /** The left of the page: the example's lesson, the editor, and the tools that write into it. */
 @customElement("script-column")
 export class ScriptColumn extends PagePart {
-  /** The desk changes in place, so every assignment counts as a change. */
-  @property({ attribute: false, hasChanged: () => true }) desk!: Desk;
-  /** Only the editor, for a mode that does not show the desk's own moment. */
+  /** The document changes in place, so every assignment counts as a change. */
+  @property({ attribute: false, hasChanged: () => true }) doc!: PlaygroundDocument;
+  /** Only the editor, for a mode that does not show the document's own moment. */
   @property({ type: Boolean }) plain = false;
   @state() private tray: Tray | null = null;
 
-  private example: Desk["example"];
+  private example: PlaygroundDocument["example"];
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -36,20 +36,20 @@ export class ScriptColumn extends PagePart {
     if (event.defaultPrevented || event.altKey || !(event.ctrlKey || event.metaKey)) return;
     if (isWithin(event, "input[type=number], dialog, .cm-editor")) return;
     const key = event.key.toLowerCase();
-    if (key === "z" && !event.shiftKey) this.desk.editor.undo();
-    else if (key === "z" || (key === "y" && event.ctrlKey)) this.desk.editor.redo();
+    if (key === "z" && !event.shiftKey) this.doc.editor.undo();
+    else if (key === "z" || (key === "y" && event.ctrlKey)) this.doc.editor.redo();
     else return;
     event.preventDefault();
   };
 
   protected override willUpdate(): void {
-    const { example } = this.desk;
+    const { example } = this.doc;
     if (example !== this.example && example?.opensBreakIt) this.tray = "breakIt";
     this.example = example;
   }
 
   protected override updated(): void {
-    const { editor, player } = this.desk;
+    const { editor, player } = this.doc;
     // There is one editor, which moves to the mode that is showing.
     const home = this.querySelector(".editor-home");
     if (this.isConnected && editor.element.parentNode !== home) home?.append(editor.element);
@@ -66,42 +66,42 @@ export class ScriptColumn extends PagePart {
   }
 
   private renderTools() {
-    const { desk, language, tray } = this;
+    const { doc, language, tray } = this;
     const opener = (name: Tray) => html`<button class="quiet" aria-expanded=${tray === name}
       @click=${onePress(() => {
         this.tray = tray === name ? null : name;
-      })}>${icon(name)}${this.say(words[name])}</button>`;
+      })}>${icon(name)}${this.say(messages[name])}</button>`;
     return html`<div class="tools">
       <div class="openers">${opener("generate")}${opener("breakIt")}</div>
       ${
         tray === "generate"
-          ? html`<generator-tray class="tray" .language=${language} .desk=${desk}></generator-tray>`
+          ? html`<generator-tray class="tray" .language=${language} .doc=${doc}></generator-tray>`
           : nothing
       }
       ${
         tray === "breakIt"
-          ? html`<break-tray class="tray" .language=${language} .desk=${desk}></break-tray>`
+          ? html`<break-tray class="tray" .language=${language} .doc=${doc}></break-tray>`
           : nothing
       }
     </div>`;
   }
 
   protected override render() {
-    const { editor, player } = this.desk;
-    const { problem } = player;
-    const spoken = problem && words.line(problem.line, this.say(problem.message));
+    const { editor, player } = this.doc;
+    const { problem } = player.state;
+    const spoken = problem && messages.line(problem.line, this.say(problem.message));
     return html`${this.renderLesson()}
       <section class="panel scenario">
         <div class="bar">
-          <h2>${this.say(words.scenario)}</h2>
+          <h2>${this.say(messages.scenario)}</h2>
           <button class="quiet" aria-disabled=${!editor.canUndo} @click=${() => editor.undo()}
-            >${icon("undo")}${this.say(words.undo)}</button>
+            >${icon("undo")}${this.say(messages.undo)}</button>
           <button class="quiet" aria-disabled=${!editor.canRedo} @click=${() => editor.redo()}
-            >${icon("redo")}${this.say(words.redo)}</button>
+            >${icon("redo")}${this.say(messages.redo)}</button>
         </div>
         <div class="editor-home"></div>
         <p class="unseen" role="status">${spoken ? this.say(spoken).replaceAll("`", "") : nothing}</p>
-        ${this.plain ? nothing : this.renderTools()} ${saveStatus(this.desk.keeper, this.say)}
+        ${this.plain ? nothing : this.renderTools()} ${saveStatus(this.doc.autosave, this.say)}
       </section>`;
   }
 }

@@ -1,18 +1,18 @@
+import type { Say } from "heapglass/playground";
 import { icon, type Outline, onePress, terms } from "heapglass/playground";
 import { html } from "lit";
-import type { Say } from "./panes/scene.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 /** The fork and the cycles, each with what it does, or why it cannot be done now. */
 export function ordersFor({ types, forked }: Outline) {
   return (["fork", "sticky", "partial", "full"] as const).map((name) => {
     const possible = name === "fork" ? !forked : types.includes(name);
-    const obstacle = name === "fork" ? words.forked : words.lacksCycle;
+    const obstacle = name === "fork" ? messages.forked : messages.lacksCycle;
     return {
       name,
       possible,
       statement: name === "fork" ? name : `gc ${name}`,
-      help: possible ? words.cycleHelp[name] : obstacle,
+      help: possible ? messages.cycleHelp[name] : obstacle,
     };
   });
 }
@@ -22,7 +22,7 @@ export function orderButtons(
   { outline, atEnd, say }: { outline: Outline; atEnd: boolean; say: Say },
   collect: (statement: string) => void,
 ) {
-  return html`<div class="orders" role="group" aria-label=${say(words.collect)}>
+  return html`<div class="orders" role="group" aria-label=${say(messages.collect)}>
     ${ordersFor(outline).map(
       ({ name, possible, statement, help }) => html`<button
         class="${name} ${name === "full" && atEnd ? "primary" : ""}" title=${say(help)}

@@ -1,32 +1,33 @@
 import {
   type GraphView,
-  type Moment,
+  isWithin,
+  type KeyFrames,
   notices,
   PagePart,
-  type Survey,
+  type Snapshot,
+  stepsForKey,
   type ViewEvent,
 } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import type { Desk } from "./desk.js";
-import { arrowOf, isWithin } from "./keys.js";
 import { explanationPane } from "./panes/explanation.js";
 import { graphPane } from "./panes/graph.js";
 import { memoryPane } from "./panes/memory.js";
 import { timePane } from "./panes/time.js";
+import type { PlaygroundDocument } from "./playground-document.js";
 import "./script-column.js";
+import { messages } from "./messages.js";
 import { orderButtons } from "./step-controls.js";
-import { words } from "./words.js";
 
 /** Step mode: the editor and the views of one moment, and the wiring between them. */
 @customElement("step-mode")
 export class StepMode extends PagePart {
-  /** The desk changes in place, so every assignment counts as a change. */
-  @property({ attribute: false, hasChanged: () => true }) desk!: Desk;
+  /** The document changes in place, so every assignment counts as a change. */
+  @property({ attribute: false, hasChanged: () => true }) doc!: PlaygroundDocument;
   @state() private pointed: number | null = null;
   @state() private selected: number | null = null;
 
-  private survey?: Survey;
+  private keyFrames?: KeyFrames;
 
   override connectedCallback(): void {
     super.connectedCallback();
@@ -41,8 +42,8 @@ export class StepMode extends PagePart {
   private readonly onKey = (event: KeyboardEvent): void => {
     const isFree = !event.defaultPrevented && !isWithin(event, "dialog, [popover]");
     if (event.key === "Escape" && isFree) this.select(null);
-    const move = arrowOf(event);
-    if (move) this.desk.stepBy(move);
+    const move = stepsForKey(event);
+    if (move) this.doc.stepBy(move);
   };
 
   private select(id: number | null): void {
@@ -54,41 +55,42 @@ export class StepMode extends PagePart {
   }
 
   protected override willUpdate(): void {
-    const { moment } = this.desk.player;
+    const { snapshot } = this.doc.player.state;
     // In another scenario, the same id is another object.
-    if (moment?.survey !== this.survey && !moment?.survey.keepsPlaces) this.selected = null;
-    this.survey = moment?.survey;
-    const objects = moment?.frame.objects ?? [];
+    if (snapshot?.keyFrames !== this.keyFrames && !snapshot?.keyFrames.keepsLayout)
+      this.selected = null;
+    this.keyFrames = snapshot?.keyFrames;
+    const objects = snapshot?.frame.objects ?? [];
     const isHere = (id: number | null) => objects.some((object) => object.id === id);
     if (!isHere(this.selected)) this.selected = null;
     if (!isHere(this.pointed)) this.pointed = null;
   }
 
-  private renderMoment(moment: Moment) {
-    const { language, pointed, selected, desk, say } = this;
-    const scene = { desk, moment, language, say, pointed, selected };
-    const { outline } = moment;
-    const atEnd = desk.player.step >= outline.steps && !desk.hasCycleToFinish;
-    const orders = orderButtons({ outline, atEnd, say }, (order) => desk.collect(order));
-    return html`${graphPane(scene)} ${memoryPane(scene)} ${explanationPane(scene)}
-      <div class="panel deck">${orders} ${timePane(scene)}</div>
-      <hg-logcat .language=${language} .lines=${moment.frame.log}></hg-logcat>`;
+  private renderSnapshot(snapshot: Snapshot) {
+    const { language, pointed, selected, doc, say } = this;
+    const context = { doc, snapshot, language, say, pointed, selected };
+    const { outline } = snapshot;
+    const atEnd = doc.player.state.step >= outline.steps && !doc.hasCycleToFinish;
+    const orders = orderButtons({ outline, atEnd, say }, (order) => doc.collect(order));
+    return html`${graphPane(context)} ${memoryPane(context)} ${explanationPane(context)}
+      <div class="panel deck">${orders} ${timePane(context)}</div>
+      <hg-logcat .language=${language} .lines=${snapshot.frame.log}></hg-logcat>`;
   }
 
   protected override render() {
-    const { desk } = this;
-    const { moment, stale, failure } = desk.player;
+    const { doc } = this;
+    const { snapshot, stale, failure } = doc.player.state;
     const waiting = html`<p class="panel waiting"
-      >${failure === null && !desk.stopped ? this.say(words.loading) : nothing}</p>`;
-    return html`<div class="stepping ${stale ? "stale" : ""}" ?data-busy=${desk.busy}
+      >${failure === null && !doc.stopped ? this.say(messages.loading) : nothing}</p>`;
+    return html`<div class="stepping ${stale ? "stale" : ""}" ?data-busy=${doc.busy}
       @hg-point=${({ detail }: ViewEvent<"hg-point">) => {
         this.pointed = detail;
       }}
       @hg-select=${({ detail }: ViewEvent<"hg-select">) => this.select(detail)}
-      @hg-seek=${({ detail }: ViewEvent<"hg-seek">) => desk.player.seek(detail)}
-      @hg-gesture=${({ detail }: ViewEvent<"hg-gesture">) => desk.perform(detail)}>
-      <script-column .language=${this.language} .desk=${desk}></script-column>
-      ${moment ? this.renderMoment(moment) : waiting} ${notices(desk, desk, this.say)}
+      @hg-seek=${({ detail }: ViewEvent<"hg-seek">) => doc.player.seek(detail)}
+      @hg-gesture=${({ detail }: ViewEvent<"hg-gesture">) => doc.perform(detail)}>
+      <script-column .language=${this.language} .doc=${doc}></script-column>
+      ${snapshot ? this.renderSnapshot(snapshot) : waiting} ${notices(doc, doc, this.say)}
     </div>`;
   }
 }

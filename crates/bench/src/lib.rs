@@ -17,12 +17,11 @@ mod settings;
 mod splay;
 mod trees;
 
+use barriers::{AnyBarriers, BakerBarriers, Barriers, NoReadBarriers};
 use heapglass_gc::FastPath;
 use heapglass_heap::ReserveError;
 use heapglass_runtime::threaded::{SpawnError, Threaded};
 use heapglass_runtime::{Mutator, OutOfMemory, Runtime};
-
-use barriers::{AnyBarriers, BakerBarriers, Barriers, NoReadBarriers};
 pub use measurement::{Measurement, Spread};
 use measurement::{Outcome, Recorder};
 use program::Program;

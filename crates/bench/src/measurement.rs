@@ -7,6 +7,7 @@ use heapglass_gc::{Event, Observer, Report, mark_stack_capacity};
 use heapglass_heap::{Heap, Lock, REFERENCE_SIZE};
 use heapglass_runtime::{OutOfMemory, Runtime};
 use serde::Serialize;
+use ts_rs::TS;
 
 use crate::{Settings, Workload};
 
@@ -39,7 +40,7 @@ impl Observer for Recorder {
     }
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Debug, Default, Serialize, TS)]
 pub struct Spread {
     pub count: usize,
     pub median_ms: f64,
@@ -47,7 +48,7 @@ pub struct Spread {
     pub total_ms: f64,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, TS)]
 pub struct Measurement {
     pub workload: Workload,
     /// `None` for the bare loop, as is `android`.

@@ -89,7 +89,7 @@ impl<'a, B: Barriers> Program<'a, B> {
         self.locals.set(local.0, object);
     }
 
-    /// As when frames return.
+    /// Forgets the locals, as when their frames return.
     pub fn clear(self, first: Local, count: u32) {
         (first.0..first.0 + count).for_each(|local| self.set(Local(local), Address::NULL));
     }

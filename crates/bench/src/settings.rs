@@ -6,12 +6,14 @@ use heapglass_gc::CollectorType;
 use heapglass_heap::{MIB, Scale};
 use heapglass_runtime::{RuntimeOptions, flags};
 use serde::{Deserialize, Serialize};
+use ts_rs::TS;
 
 const HEAP_MIB: RangeInclusive<u32> = 4..=1024;
 const MARKERS: RangeInclusive<usize> = 1..=4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "kebab-case")]
+#[ts(rename = "BenchWorkload")]
 pub enum Workload {
     BinaryTrees,
     Gcbench,
@@ -61,20 +63,26 @@ impl Workload {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, TS)]
 #[serde(deny_unknown_fields)]
+#[ts(rename = "BenchSettings")]
 pub struct Settings {
     pub workload: Workload,
     pub collector: String,
     /// The collector's default, if `None`.
+    #[ts(optional)]
     pub android: Option<String>,
     /// Such as `64m` or `64MiB`.
+    #[ts(optional)]
     pub heap: Option<String>,
     pub markers: usize,
+    #[ts(optional)]
     pub depth: Option<u32>,
+    #[ts(optional)]
     pub nodes: Option<u32>,
     /// Marks with the bare loop instead of a collector.
     #[serde(default)]
+    #[ts(as = "Option<bool>", optional)]
     pub bare: bool,
 }
 
@@ -82,9 +90,10 @@ impl Settings {
     /// The depth or the number of nodes, whichever the workload has.
     pub(crate) fn size(&self) -> Result<u32, String> {
         let (workload, (usual, range)) = (self.workload.name(), self.workload.sizes());
-        let [(name, given), (other_name, other)] = match self.workload.has_depth() {
-            true => [("depth", self.depth), ("nodes", self.nodes)],
-            false => [("nodes", self.nodes), ("depth", self.depth)],
+        let [(name, given), (other_name, other)] = if self.workload.has_depth() {
+            [("depth", self.depth), ("nodes", self.nodes)]
+        } else {
+            [("nodes", self.nodes), ("depth", self.depth)]
         };
         if other.is_some() {
             return Err(format!("{workload} is sized by {name}, not by {other_name}"));
@@ -139,10 +148,9 @@ fn within<T>(name: &str, value: T, range: RangeInclusive<T>) -> Result<T, String
 where
     T: PartialOrd + std::fmt::Display,
 {
-    match range.contains(&value) {
-        true => Ok(value),
-        false => {
-            Err(format!("{name} must be from {} to {}, not {value}", range.start(), range.end()))
-        }
+    if range.contains(&value) {
+        Ok(value)
+    } else {
+        Err(format!("{name} must be from {} to {}, not {value}", range.start(), range.end()))
     }
 }

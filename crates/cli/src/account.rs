@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use heapglass_present::report::{ObjectState, State};
+use heapglass_present::{narration, report};
 use heapglass_scenario::Run;
-use heapglass_scenario::report::{ObjectState, State};
 use unicode_width::UnicodeWidthStr;
 
 /// Beyond these, `--json` is the better tool.
@@ -20,14 +21,14 @@ pub fn print_steps(out: &mut impl Write, run: &mut Run) -> io::Result<()> {
             run.step(),
             run.line(),
             padded(&run.actor(), 8),
-            run.narration().en
+            narration(run).en
         )?;
     }
     writeln!(out)
 }
 
 pub fn print(out: &mut impl Write, run: &Run) -> io::Result<()> {
-    let state = &run.state();
+    let state = &report::state(run);
     for (cycle, number) in state.cycles.iter().zip(1..).take(CYCLES_SHOWN) {
         let pauses = if cycle.pauses == 1 { "pause" } else { "pauses" };
         writeln!(

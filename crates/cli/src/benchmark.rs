@@ -1,6 +1,5 @@
 //! `heapglass bench`.
 
-use heapglass_scenario::CollectorType;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -8,6 +7,7 @@ use std::process::ExitCode;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heapglass_bench::{BenchError, Measurement, Settings, Spread, Workload};
+use heapglass_gc::CollectorType;
 
 use crate::diagnostic::printable;
 use crate::print_json;

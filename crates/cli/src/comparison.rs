@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use heapglass_scenario::compare::Row;
+use heapglass_present::compare::Row;
 
 use crate::account::print_table;
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use heapglass_scenario::{Problem, Span, Warning, source_lines};
+use heapglass_language::{Problem, Span, Warning, source_lines};
 
 /// One for one, so that columns stay true: nothing in a file may steer the terminal.
 pub fn printable(text: &str) -> String {

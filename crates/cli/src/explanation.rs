@@ -7,9 +7,10 @@ use std::process::ExitCode;
 
 use base64::Engine;
 use clap::Args;
+use heapglass_diagnose as explain;
+use heapglass_diagnose::{Demonstration, duration, explain_finding, size};
 use heapglass_formats::logcat::{self, Finding, FindingKind, Log, MAX_LOG_BYTES};
-use heapglass_scenario::Problem;
-use heapglass_scenario::explain::{self, Demonstration, duration, explain_finding, size};
+use heapglass_language::Problem;
 use serde::Serialize;
 
 use crate::account::print_table;

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
+use heapglass_language::Problem;
+use heapglass_present::report::{ScenarioError, State};
+use heapglass_scenario::RunOptions;
 use heapglass_scenario::explorer::{DEFAULT_BUDGET, Exploration, ExploreOptions, explore};
-use heapglass_scenario::report::{ScenarioError, State};
-use heapglass_scenario::{Problem, RunOptions};
 use serde::Serialize;
 
 use crate::diagnostic::printable;

@@ -60,7 +60,7 @@ pub struct Arguments {
 }
 
 fn id(text: &str) -> Result<ObjectId, String> {
-    text.parse().map_err(|problem: heapglass_dump::Problem| problem.en)
+    text.parse().map_err(|problem: heapglass_dump::Text| problem.en)
 }
 
 fn heap(name: &str) -> Result<HeapId, &'static str> {
@@ -125,10 +125,7 @@ struct Inspection {
     object: Option<ObjectReport>,
 }
 
-fn inspect(
-    arguments: &Arguments,
-    source: &dyn Source,
-) -> Result<Inspection, heapglass_dump::Problem> {
+fn inspect(arguments: &Arguments, source: &dyn Source) -> Result<Inspection, heapglass_dump::Text> {
     let &Arguments { heap, limit, gc_type, clear_soft, .. } = arguments;
     let mut dump = Dump::load(source, arguments.collector)?;
     let reachable = dump.count_reachable_by_fields();

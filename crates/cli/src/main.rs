@@ -15,9 +15,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
-use heapglass_scenario::compare::compare;
-use heapglass_scenario::report::State;
-use heapglass_scenario::{CollectorType, Problem, ProblemKind, Run, RunOptions, Warning};
+use heapglass_gc::CollectorType;
+use heapglass_language::{Problem, ProblemKind, Warning};
+use heapglass_present::compare::compare;
+use heapglass_present::report;
+use heapglass_present::report::State;
+use heapglass_scenario::{Run, RunOptions};
 
 /// Android's garbage collectors, run for real on a scenario.
 #[derive(Parser)]
@@ -70,7 +73,7 @@ fn collector_help(purpose: &str) -> String {
 }
 
 fn collector(name: &str) -> Result<CollectorType, String> {
-    heapglass_scenario::collector_named(name).map_err(|why| why.en)
+    heapglass_language::collector_named(name).map_err(|why| why.en)
 }
 
 #[derive(Args)]
@@ -196,7 +199,7 @@ fn print_run(out: &mut impl Write, run: &mut Run, arguments: &RunArguments) -> i
     let narrated = if arguments.steps { account::print_steps(out, run) } else { Ok(()) };
     run.finish();
     narrated?;
-    if arguments.json { print_json(out, &run.state()) } else { account::print(out, run) }
+    if arguments.json { print_json(out, &report::state(run)) } else { account::print(out, run) }
 }
 
 fn print_json(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, GB18030, UTF_8, UTF_16BE, UTF_16LE};
-use heapglass_scenario::{MAX_SOURCE_BYTES, Problem, ProblemKind, Span, Text};
+use heapglass_language::{MAX_SOURCE_BYTES, Problem, ProblemKind, Span};
+use heapglass_text::Text;
 
 pub fn display_name(path: &Path) -> String {
     if path == Path::new("-") {

@@ -3,14 +3,16 @@
 use heapglass_formats::hprof::HeapId;
 use heapglass_heap::Address;
 use serde::Serialize;
+use ts_rs::TS;
 
 use crate::graph::Link;
 use crate::index::{NULL, Node};
 use crate::types::Shape;
-use crate::{Dump, ObjectId, Problem};
+use crate::{Dump, ObjectId, Text};
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
+#[ts(rename = "DumpCut")]
 pub enum Cut {
     /// `field` is a name, or an index in brackets.
     Reference { holder: ObjectId, field: String },
@@ -22,13 +24,13 @@ pub enum Cut {
 
 impl Dump {
     /// Returns how many references and roots that was. If it is refused, nothing has changed.
-    pub fn cut(&mut self, cut: Cut) -> Result<u32, Problem> {
+    pub fn cut(&mut self, cut: Cut) -> Result<u32, Text> {
         let (slots, rooted) = match &cut {
             Cut::Reference { holder, field } => (vec![self.slot_to_cut(*holder, field)?], None),
             Cut::Root { object } => {
                 let node = self.node_to_cut(*object)?;
                 if self.roots_in(self.index.roots_of(node)).next().is_none() {
-                    return Err(problem!("No root holds {object}.", "没有根直接持有 {object}。"));
+                    return Err(text!("No root holds {object}.", "没有根直接持有 {object}。"));
                 }
                 (Vec::new(), Some(node))
             }
@@ -66,10 +68,10 @@ impl Dump {
         }
     }
 
-    fn node_to_cut(&self, id: ObjectId) -> Result<Node, Problem> {
+    fn node_to_cut(&self, id: ObjectId) -> Result<Node, Text> {
         Some(self.index.node(id)?)
             .filter(|&node| !self.is_freed(node))
-            .ok_or_else(|| problem!("{id} has been freed.", "{id} 已经被回收了。"))
+            .ok_or_else(|| text!("{id} has been freed.", "{id} 已经被回收了。"))
     }
 
     pub(crate) fn link_name(&self, holder: Node, link: Link) -> String {
@@ -83,7 +85,7 @@ impl Dump {
         }
     }
 
-    fn slot_to_cut(&self, id: ObjectId, field: &str) -> Result<(Node, u32), Problem> {
+    fn slot_to_cut(&self, id: ObjectId, field: &str) -> Result<(Node, u32), Text> {
         let holder = self.node_to_cut(id)?;
         let mut slots = 0..self.index.count_slots(holder);
         let slot = match self.index.type_of(holder).shape {
@@ -94,11 +96,11 @@ impl Dump {
         };
         match slot {
             Some(slot) if self.targets(holder)[slot as usize] != NULL => Ok((holder, slot)),
-            Some(_) => Err(problem!(
+            Some(_) => Err(text!(
                 "`{field}` of {id} is null already.",
                 "{id} 的 `{field}` 已经是 null 了。"
             )),
-            None => Err(problem!(
+            None => Err(text!(
                 "{id} has no reference `{field}` that can be cut.",
                 "{id} 没有可以切断的引用 `{field}`。"
             )),
@@ -106,10 +108,10 @@ impl Dump {
     }
 
     /// Garbage is among the holders: where it is immune, it would keep the object alive.
-    fn slots_into_retained_set(&self, node: Node) -> Result<Vec<(Node, u32)>, Problem> {
+    fn slots_into_retained_set(&self, node: Node) -> Result<Vec<(Node, u32)>, Text> {
         let (id, dominators, mut slots) = (self.index.id(node), self.dominators(), Vec::new());
         if self.index.heap(node) == HeapId::Image {
-            return Err(problem!(
+            return Err(text!(
                 "{id} is in the image space, which no collector frees. Cut its references instead.",
                 "{id} 位于 Image 空间，任何回收器都不会回收它。请改为切断它持有的引用。"
             ));
@@ -121,7 +123,7 @@ impl Dump {
                     Link::Slot(slot) => slots.push((holder, slot)),
                     Link::ClassWord if dominators.is_reachable(holder) => {
                         let instance = self.index.id(holder);
-                        return Err(problem!(
+                        return Err(text!(
                             "Class {id} cannot be cut off while it has reachable instances, such as {instance}.",
                             "类 {id} 还有可达的实例（例如 {instance}），无法切断。"
                         ));

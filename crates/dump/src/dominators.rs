@@ -113,7 +113,7 @@ impl Dominators {
         self.entries[0].retained.into()
     }
 
-    /// Those objects, each followed by what it retains.
+    /// Lists those objects, each followed by what it retains.
     pub fn preorder(&self) -> &[Entry] {
         &self.entries[1..]
     }

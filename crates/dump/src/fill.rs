@@ -8,7 +8,7 @@ use heapglass_runtime::{Mutator, Runtime};
 use crate::index::{Index, NULL, Node};
 use crate::labels::Labels;
 use crate::types::{Place, Shape, Type};
-use crate::{Problem, Source, Stage, placement, values};
+use crate::{Source, Stage, Text, placement, values};
 
 /// The dump in one collector's heap, as cuts and cycles have left it.
 pub(crate) struct Loaded {
@@ -21,15 +21,11 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(
-        index: &Index,
-        source: &dyn Source,
-        collector: CollectorType,
-    ) -> Result<Self, Problem> {
+    pub fn new(index: &Index, source: &dyn Source, collector: CollectorType) -> Result<Self, Text> {
         let reader = crate::read(source, Stage::Loading)?;
         let name = collector.name();
         let no_room = || {
-            problem!(
+            text!(
                 "The dump is too large for `{name}`: there is no room for that collector's spaces. `ms` and `cms` need the least.",
                 "转储太大，内存不足以容纳 `{name}` 所需的各个空间。`ms` 和 `cms` 需要的内存最少。"
             )
@@ -120,9 +116,9 @@ impl Loaded {
         index: &Index,
         mut reader: Reader,
         classes: &[Class],
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Text> {
         let changed =
-            || problem!("The file has changed since it was opened.", "文件在打开之后被改动过。");
+            || text!("The file has changed since it was opened.", "文件在打开之后被改动过。");
         let mut node = 0;
         while let Some(record) = reader.next_record()? {
             let (id, length, element) = match record {
@@ -159,7 +155,7 @@ impl Loaded {
         node: Node,
         class: Class,
         reader: &mut Reader,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Text> {
         let (object, layout) = (self.addresses[node as usize], self.heap().memory.layout);
         self.heap().memory.initialize(object, class, index.length(node));
         self.dirty_card_if_needed(object, class.0);

@@ -6,7 +6,7 @@ use heapglass_heap::Address;
 use crate::dominators::Dominators;
 use crate::index::{NULL, Node, Root};
 use crate::types::Shape;
-use crate::{Dump, ObjectId, Problem};
+use crate::{Dump, ObjectId, Text};
 
 /// What holds one object.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,7 +118,7 @@ impl Dump {
     }
 
     /// The object and all that it dominates. Empty unless it is strongly reachable.
-    pub fn retained_set(&self, id: ObjectId) -> Result<Vec<ObjectId>, Problem> {
+    pub fn retained_set(&self, id: ObjectId) -> Result<Vec<ObjectId>, Text> {
         let set = self.dominators().retained_set(self.index.node(id)?);
         Ok(set.iter().map(|entry| self.index.id(entry.node)).collect())
     }

@@ -9,8 +9,9 @@ use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use heapglass_formats::hprof::{Header, HeapId, Id, RootKind};
 use heapglass_heap::{Class, OBJECT_ALIGNMENT, REFERENCE_SIZE, ReferenceKind};
+use ts_rs::TS;
 
-use crate::Problem;
+use crate::Text;
 use crate::types::{ClassObject, Shape, Type};
 
 /// An object's number: its place in the file.
@@ -22,7 +23,8 @@ const HEADER_SIZE: u32 = 8;
 const ART_ARRAY_DATA: u32 = 12;
 
 /// An object's id in the file. It is written in hex, since JSON's numbers cannot hold 64 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, TS)]
+#[ts(rename = "DumpId", type = "string")]
 pub struct ObjectId(pub u64);
 
 impl fmt::Display for ObjectId {
@@ -39,13 +41,13 @@ impl serde::Serialize for ObjectId {
 
 /// Hex after `0x`, as MAT shows ids; else decimal, as Android Studio does.
 impl FromStr for ObjectId {
-    type Err = Problem;
+    type Err = Text;
 
-    fn from_str(text: &str) -> Result<Self, Problem> {
+    fn from_str(text: &str) -> Result<Self, Text> {
         let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
         hex.map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16)).map(Self).map_err(
             |_| {
-                problem!(
+                text!(
                     "`{text}` is not an object id, such as 0x12c00000.",
                     "`{text}` 不是对象 ID，ID 形如 0x12c00000。"
                 )
@@ -150,10 +152,10 @@ impl Index {
         ObjectId(self.ids.list.at(node))
     }
 
-    pub fn node(&self, id: ObjectId) -> Result<Node, Problem> {
+    pub fn node(&self, id: ObjectId) -> Result<Node, Text> {
         Some(self.ids.find(id.0))
             .filter(|&node| node != NULL)
-            .ok_or_else(|| problem!("The dump has no object {id}.", "转储中没有对象 {id}。"))
+            .ok_or_else(|| text!("The dump has no object {id}.", "转储中没有对象 {id}。"))
     }
 
     #[inline]
@@ -219,7 +221,7 @@ impl Index {
         self.size_with(ART_ARRAY_DATA, node)
     }
 
-    /// Its place in `roots`.
+    /// Gives the range of the node's entries in `roots`.
     pub fn roots_of(&self, node: Node) -> Range<usize> {
         let first_from = |node| self.roots.partition_point(|root| root.object < node);
         first_from(node)..first_from(node + 1)

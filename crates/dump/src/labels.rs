@@ -16,7 +16,7 @@ pub(crate) struct Labels(pub Lock<Watch>);
 /// that it had at the start.
 #[derive(Default)]
 pub(crate) struct Watch {
-    /// As in `Loaded`, and kept up to date.
+    /// These start as in `Loaded`, and are kept up to date.
     pub addresses: Vec<Address>,
     /// Sorted.
     at_start: Vec<(Address, Node)>,

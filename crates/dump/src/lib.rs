@@ -10,7 +10,7 @@
 //! notes what they move and free. So each side is a check on the other. [`report`] has the answers.
 
 #[macro_use]
-mod problem;
+extern crate heapglass_text;
 
 mod cuts;
 mod cycle;
@@ -34,8 +34,8 @@ use heapglass_formats::hprof::{self, Reader};
 pub use heapglass_formats::hprof::{HeapId, MAX_FILE_BYTES};
 pub use heapglass_gc::{CollectorType, GcType};
 use heapglass_heap::HeapConfig;
+pub use heapglass_text::Text;
 pub use index::ObjectId;
-pub use problem::Problem;
 
 use crate::dominators::Dominators;
 use crate::fill::Loaded;
@@ -86,7 +86,7 @@ pub struct Dump {
 }
 
 impl Dump {
-    pub fn load(source: &dyn Source, collector: CollectorType) -> Result<Self, Problem> {
+    pub fn load(source: &dyn Source, collector: CollectorType) -> Result<Self, Text> {
         Self::load_at_most(HeapConfig::MAX_CAPACITY, source, collector)
     }
 
@@ -95,7 +95,7 @@ impl Dump {
         bytes: u32,
         source: &dyn Source,
         collector: CollectorType,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, Text> {
         let index = scan::scan(read(source, Stage::Indexing)?, bytes)?;
         let loaded = Loaded::new(&index, source, collector)?;
         source.begin(Stage::Analysing);
@@ -109,7 +109,7 @@ impl Dump {
         source: &dyn Source,
         collector: CollectorType,
         keep_cuts: bool,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Text> {
         self.loaded = Loaded::new(&self.index, source, collector)?;
         source.begin(Stage::Analysing);
         self.cycles = 0;

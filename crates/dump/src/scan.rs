@@ -4,11 +4,11 @@ use hashbrown::HashMap;
 use heapglass_formats::hprof::{self, ClassDump, Foreign, HeapId, Id, Reader, Record, RootKind};
 use heapglass_heap::REFERENCE_SIZE;
 
-use crate::Problem;
+use crate::Text;
 use crate::index::{Ids, Index, NULL, Node, ObjectId, Root};
 use crate::types::{Linker, Names, TypeKey};
 
-/// Of objects, roots and names together.
+/// This limit counts objects, roots and names together.
 const MAX_RECORDS: u32 = 40_000_000;
 
 #[derive(Default)]
@@ -27,7 +27,15 @@ struct Scan {
     repeated_objects: u32,
 }
 
-pub(crate) fn scan(mut reader: Reader, most_bytes: u32) -> Result<Index, Problem> {
+fn too_large(most_bytes: u32) -> Text {
+    let most = most_bytes >> 20;
+    text!(
+        "The dump is too large: its objects take more than {most} MiB, the most that a heap can hold here.",
+        "转储太大：其中的对象超过了 {most} MiB，这是这里的堆所能容纳的上限。"
+    )
+}
+
+pub(crate) fn scan(mut reader: Reader, most_bytes: u32) -> Result<Index, Text> {
     let (mut scan, mut heap, mut records) = (Scan::default(), HeapId::App, 0);
     // Too low, but it stops a far too large dump before all of it is read.
     let mut bytes_at_least = 0;
@@ -35,7 +43,7 @@ pub(crate) fn scan(mut reader: Reader, most_bytes: u32) -> Result<Index, Problem
         records += 1;
         if records > MAX_RECORDS {
             let most = MAX_RECORDS / 1_000_000;
-            return Err(problem!(
+            return Err(text!(
                 "The dump is too large: it has over {most} million objects, roots and names.",
                 "转储太大：对象、根和名称合计超过了 {MAX_RECORDS} 个。"
             ));
@@ -67,7 +75,7 @@ pub(crate) fn scan(mut reader: Reader, most_bytes: u32) -> Result<Index, Problem
             }
         }
         if bytes_at_least > most_bytes.into() {
-            return Err(Problem::too_large(most_bytes));
+            return Err(too_large(most_bytes));
         }
     }
     if scan.heaps.is_empty() {
@@ -80,11 +88,11 @@ pub(crate) fn scan(mut reader: Reader, most_bytes: u32) -> Result<Index, Problem
 
 impl Scan {
     /// False if the id is null or taken. Some versions of ART write an object twice.
-    fn add(&mut self, id: Id, key: TypeKey, length: u32, heap: HeapId) -> Result<bool, Problem> {
+    fn add(&mut self, id: Id, key: TypeKey, length: u32, heap: HeapId) -> Result<bool, Text> {
         match (id != 0).then(|| self.ids.add(id)) {
             Some(Ok(_)) => {}
             Some(Err(first)) if first < self.first_of_dump => {
-                return Err(problem!(
+                return Err(text!(
                     "The file holds several snapshots of one heap. Only a file with one can be read.",
                     "文件里有同一个堆的多份快照，只能读取只含一份快照的文件。"
                 ));
@@ -104,7 +112,7 @@ impl Scan {
         Ok(true)
     }
 
-    fn link(self, header: hprof::Header) -> Result<Index, Problem> {
+    fn link(self, header: hprof::Header) -> Result<Index, Text> {
         let Self { names, ids, type_indexes, lengths, heaps, repeated_objects, .. } = self;
         // An instance must have all its fields, which bounds the layouts by the size of the file.
         let mut shortest = vec![(u32::MAX, ObjectId(0)); self.type_keys.len()];
@@ -138,9 +146,9 @@ impl Scan {
 }
 
 /// From here on, every sum of sizes or of slots fits in 32 bits.
-fn number_slots(index: &mut Index, most_bytes: u32) -> Result<(), Problem> {
+fn number_slots(index: &mut Index, most_bytes: u32) -> Result<(), Text> {
     if index.nodes().map(|node| index.size(node)).sum::<u64>() > most_bytes.into() {
-        return Err(Problem::too_large(most_bytes));
+        return Err(too_large(most_bytes));
     }
     let mut next = 0;
     let counts = index.nodes().map(|node| index.count_slots(node)).chain([0]);

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use heapglass_formats::hprof::{ClassDump, Id, Value, ValueType, source_name};
 use heapglass_heap::ReferenceKind;
 
-use crate::Problem;
+use crate::Text;
 use crate::index::{Ids, NULL, Node, ObjectId};
 
 /// Far more super classes than a runtime could load. A longer chain is a loop.
@@ -119,7 +119,7 @@ impl<'a> Linker<'a> {
         &self,
         keys: &[TypeKey],
         shortest: &[(u32, ObjectId)],
-    ) -> Result<(Vec<Type>, Vec<ClassObject>), Problem> {
+    ) -> Result<(Vec<Type>, Vec<ClassObject>), Text> {
         let mut classes: Vec<_> = self.dumps.iter().map(|it| self.class_object(it)).collect();
         let mut types = Vec::new();
         for (&key, &shortest) in keys.iter().zip(shortest) {
@@ -143,14 +143,15 @@ impl<'a> Linker<'a> {
                 continue;
             };
             if classes[at].instances.replace(types.len() as u32).is_some() {
-                return Err(problem!(
+                return Err(text!(
                     "The dump is damaged: class {id:#x} has both arrays and plain instances.",
                     "转储已损坏：类 {id:#x} 既有数组实例，又有普通实例。"
                 ));
             }
-            let shape = match is_array {
-                true => Shape::ObjectArray,
-                false => Shape::Instance(self.layout(&self.dumps[at], shortest)?),
+            let shape = if is_array {
+                Shape::ObjectArray
+            } else {
+                Shape::Instance(self.layout(&self.dumps[at], shortest)?)
             };
             types.push(Type { name: self.class_name(id), class: self.ids.find(id), shape });
         }
@@ -188,11 +189,11 @@ impl<'a> Linker<'a> {
         ClassObject { name, slots, first_static, primitives, instances: None }
     }
 
-    fn layout(&self, class: &ClassDump, (bytes, id): (u32, ObjectId)) -> Result<Layout, Problem> {
+    fn layout(&self, class: &ClassDump, (bytes, id): (u32, ObjectId)) -> Result<Layout, Text> {
         let super_of = |it: &&ClassDump| self.by_id.get(&it.super_class).map(|&at| &self.dumps[at]);
         let chain: Vec<_> = std::iter::successors(Some(class), super_of).take(MAX_DEPTH).collect();
         if chain.len() == MAX_DEPTH {
-            return Err(problem!(
+            return Err(text!(
                 "The dump is damaged: the super classes of object {id} have no end.",
                 "转储已损坏：对象 {id} 的父类链没有尽头。"
             ));
@@ -213,7 +214,7 @@ impl<'a> Linker<'a> {
             for field in &class.fields {
                 let (name, size) = (self.string(field.name), field.value_type.size(self.id_size));
                 bytes_left = bytes_left.checked_sub(size).ok_or_else(|| {
-                    problem!(
+                    text!(
                         "The dump is damaged: object {id} is too short for the fields of its class.",
                         "转储已损坏：对象 {id} 太短，容纳不下它的类所声明的字段。"
                     )

@@ -17,7 +17,7 @@ pub use event::{Event, EventKind, Field, Log, OomReason, Origin, Process, Unread
 pub use findings::{Evidence, FRAME_US, Finding, FindingKind};
 pub use notice::Notice;
 
-/// Whose spelling to use.
+/// A dialect is one runtime's spelling of the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Dalvik,
@@ -31,7 +31,7 @@ pub enum Dialect {
 #[derive(Clone, Debug)]
 pub struct GcLine<'a> {
     pub dialect: Dialect,
-    /// As Android 7 spells it: `Alloc`, `Background`, `Explicit`.
+    /// The cause is spelt as in Android 7: `Alloc`, `Background`, `Explicit`.
     pub cause: &'a str,
     /// For Dalvik, the name of the `GcSpec`.
     pub collector: &'a str,
@@ -209,7 +209,8 @@ pub fn pretty_duration(nanos: u64, dialect: Dialect) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{Dialect::*, *};
+    use super::Dialect::*;
+    use super::*;
 
     #[test]
     fn sizes_change_unit_late() {

@@ -6,7 +6,7 @@
 use heapglass_heap::android::ModUnion;
 use heapglass_heap::{Android, MainSpace};
 
-use crate::{Fault, GcSpec, GcType, Phase, Request};
+use crate::{GcSpec, GcType, Phase, Request, Safeguard};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CollectorType {
@@ -24,7 +24,7 @@ pub enum CollectorType {
 
 pub struct CollectorSpec {
     pub collector: CollectorType,
-    /// As a scenario's `collector` statement writes it.
+    /// A scenario's `collector` statement writes this name.
     pub name: &'static str,
     /// In English and in Chinese.
     pub title: [&'static str; 2],
@@ -360,12 +360,12 @@ impl CollectorType {
     }
 
     /// Whether it relies on the safeguard, so that disabling that can lose an object.
-    pub fn relies_on(self, fault: Fault) -> bool {
-        match fault {
-            Fault::WriteBarrier => true,
-            Fault::ReadBarrier => self.has_read_barrier(),
-            Fault::Remark => self.is_concurrent() && !self.has_read_barrier(),
-            Fault::ModUnion => self.versions()[0].version().mod_union != ModUnion::None,
+    pub fn relies_on(self, safeguard: Safeguard) -> bool {
+        match safeguard {
+            Safeguard::WriteBarrier => true,
+            Safeguard::ReadBarrier => self.has_read_barrier(),
+            Safeguard::Remark => self.is_concurrent() && !self.has_read_barrier(),
+            Safeguard::ModUnion => self.versions()[0].version().mod_union != ModUnion::None,
         }
     }
 

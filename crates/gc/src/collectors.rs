@@ -12,7 +12,7 @@ use crate::concurrent_mark_compact::ConcurrentMarkCompact;
 use crate::semi_space::{self, Generations};
 use crate::zygote::{self, ZygoteTooLarge};
 use crate::{
-    CollectorType, Cycle, Fault, Gc, Observer, ReadBarrier, ThreadLocals, dalvik, mark_compact,
+    CollectorType, Cycle, Gc, Observer, ReadBarrier, Safeguard, ThreadLocals, dalvik, mark_compact,
     mark_sweep,
 };
 
@@ -214,9 +214,10 @@ impl<O: Observer> Collectors<O> {
             FastPath::Baker => !memory.lock_word(holder).may_be_grey(),
             FastPath::None => false,
         };
-        match is_plain {
-            true => memory.load(holder.slot(offset)),
-            false => self.load_through_collector(thread, holder, offset),
+        if is_plain {
+            memory.load(holder.slot(offset))
+        } else {
+            self.load_through_collector(thread, holder, offset)
         }
     }
 
@@ -287,7 +288,7 @@ impl<O: Observer> Collectors<O> {
                 self.memory.store_unshared(holder.slot(offset), value);
             }
         }
-        if values.iter().any(|it| !it.is_null()) && !self.gc.is_disabled(Fault::WriteBarrier) {
+        if values.iter().any(|it| !it.is_null()) && !self.gc.is_disabled(Safeguard::WriteBarrier) {
             self.cards.mark_dirty_unshared(holder);
         }
     }
@@ -295,7 +296,7 @@ impl<O: Observer> Collectors<O> {
     /// Follows every store of a non-null reference into `holder`.
     #[inline(always)]
     pub fn write_barrier(&self, holder: Address) {
-        if !self.gc.is_disabled(Fault::WriteBarrier) {
+        if !self.gc.is_disabled(Safeguard::WriteBarrier) {
             self.cards.mark_dirty(holder);
         }
     }

@@ -15,7 +15,7 @@ use heapglass_heap::{Address, Bitmap, OBJECT_ALIGNMENT};
 use crate::cycle::Pause;
 use crate::marker::Marker;
 use crate::mod_union::ModUnionVisitor;
-use crate::{Cycle, Event, Fault, GcSpec, Observer, Phase};
+use crate::{Cycle, Event, GcSpec, Observer, Phase, Safeguard};
 
 const END_OF_MEMORY: Address = Address(u32::MAX);
 
@@ -46,7 +46,7 @@ pub(crate) async fn collect<O: Observer>(cycle: &Arc<Cycle<O>>) {
         trace(&marker).await;
         pause = cycle.pause().await;
         marker.remark(&pause).await;
-        if !cycle.is_disabled(Fault::Remark) {
+        if !cycle.is_disabled(Safeguard::Remark) {
             mark_conservatively(&marker, &pause).await;
             marker.process_mark_stack().await;
         }

@@ -128,6 +128,10 @@ pub enum Event<'a> {
     MarkStackGrew {
         capacity: usize,
     },
+    /// A fast path that stepping never takes: a marker has scanned several objects together.
+    BatchScanned,
+    /// That path has sent references to the marker that owns their part of the heap.
+    ReferencesSent,
     /// A marker took objects or cards from another's queue.
     WorkStolen {
         victim: usize,

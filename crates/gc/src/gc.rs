@@ -5,20 +5,22 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
 use heapglass_heap::{Address, AddressRange, Class, Heap, Lock, ReserveError, Space, SpaceName};
+use ts_rs::TS;
 
 use crate::references::{ReferenceProcessor, SystemWeaks};
 use crate::{Event, ModUnionTable, Observer, ReadBarrier, RootTable, ThreadId, World, yield_now};
 
 /// A part of a collector that a scenario can switch off, to see why it is there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, TS)]
+#[ts(rename_all = "kebab-case")]
+pub enum Safeguard {
     WriteBarrier,
     ReadBarrier,
     Remark,
     ModUnion,
 }
 
-impl Fault {
+impl Safeguard {
     pub const NAMES: [(&str, Self); 4] = [
         ("write-barrier", Self::WriteBarrier),
         ("read-barrier", Self::ReadBarrier),
@@ -150,15 +152,15 @@ impl<O: Observer> Gc<O> {
         &self.tables[self.heap.spaces().iter().take_while(|&it| !std::ptr::eq(it, space)).count()]
     }
 
-    pub fn set_disabled(&self, fault: Fault, disabled: bool) {
-        let others = self.disabled.load(Relaxed) & !(1 << fault as u8);
-        self.disabled.store(others | u8::from(disabled) << fault as u8, Relaxed);
+    pub fn set_disabled(&self, safeguard: Safeguard, disabled: bool) {
+        let others = self.disabled.load(Relaxed) & !(1 << safeguard as u8);
+        self.disabled.store(others | u8::from(disabled) << safeguard as u8, Relaxed);
     }
 
     /// Never on real threads, where nothing would contain the damage.
     #[inline(always)]
-    pub fn is_disabled(&self, fault: Fault) -> bool {
-        O::STEPPED && self.disabled.load(Relaxed) & 1 << fault as u8 != 0
+    pub fn is_disabled(&self, safeguard: Safeguard) -> bool {
+        O::STEPPED && self.disabled.load(Relaxed) & 1 << safeguard as u8 != 0
     }
 
     /// `None` unless a cycle's marks mean something just now.

@@ -7,6 +7,7 @@
 //! - `semi_space` also serves the generational form, heap transitions and the [`zygote`] fork.
 //! - `concurrent_copying` is the region-based collector, generational or not.
 //! - `collector_table` says what each collector is.
+//! - [`phase_info`] has the names of each [`Phase`].
 //! - [`Collectors`] picks among them, and holds the barriers that mutators go through.
 //! - [`Gc`] is what they share between cycles, and [`Cycle`] what one cycle uses.
 //! - [`World`] is what they need of the threads; an [`Observer`] is told each [`Event`].
@@ -25,6 +26,8 @@ mod mark_sweep;
 mod marker;
 mod mod_union;
 mod monitor;
+pub mod phase_info;
+mod phase_table;
 mod references;
 mod request;
 mod roots;
@@ -41,7 +44,7 @@ pub use collector_table::{
 pub use collectors::{Collectors, FastPath};
 pub use cycle::{Cycle, Report, Tally};
 pub use event::{Event, Observer, Phase, Unobserved};
-pub use gc::{Fault, Fillers, Gc, GcOptions, Marking, StackOwner};
+pub use gc::{Fillers, Gc, GcOptions, Marking, Safeguard, StackOwner};
 pub use mark_stack::mark_stack_capacity;
 pub use mod_union::ModUnionTable;
 pub use monitor::{Monitor, yield_now};

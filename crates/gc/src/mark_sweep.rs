@@ -94,9 +94,12 @@ impl<O: Observer> MarkSweep<'_, O> {
             cycle.show_marking(marker);
         };
         cycle.phase(Phase::BindBitmaps, bind_bitmaps).await;
-        let age_cards = || match is_kitkat || cycle.is_young() {
-            true => heap.spaces().iter().for_each(|space| cycle.age_cards(space)),
-            false => cycle.age_immune_cards_and_clear_others(),
+        let age_cards = || {
+            if is_kitkat || cycle.is_young() {
+                heap.spaces().iter().for_each(|space| cycle.age_cards(space))
+            } else {
+                cycle.age_immune_cards_and_clear_others()
+            }
         };
         cycle.phase(Phase::AgeCards, age_cards).await;
         if is_kitkat {

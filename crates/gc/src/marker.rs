@@ -15,7 +15,9 @@ use crate::mark_stack::MarkStack;
 use crate::mod_union::ModUnionVisitor;
 use crate::tracer::{Outboxes, Tracer, Window};
 use crate::work_queues::WorkQueues;
-use crate::{Checkpoint, Cycle, Event, Fault, Marking, Observer, Phase, Reclaim, StackOwner, job};
+use crate::{
+    Checkpoint, Cycle, Event, Marking, Observer, Phase, Reclaim, Safeguard, StackOwner, job,
+};
 
 /// Several card ranges for each marker, so that one with few dirty cards has some to steal.
 const CARD_RANGES_PER_MARKER: u32 = 4;
@@ -145,7 +147,7 @@ impl<O: Observer> Marker<O> {
 
     /// What makes concurrent marking right: afterwards nothing reachable is white.
     pub async fn remark(self: &Arc<Self>, pause: &Pause) {
-        if !self.cycle.is_disabled(Fault::Remark) {
+        if !self.cycle.is_disabled(Safeguard::Remark) {
             self.cycle.begin(Phase::RemarkRoots).await;
             self.mark_roots(Some(pause)).await;
             self.cycle.begin(Phase::ScanDirtyCards).await;

@@ -1,13 +1,13 @@
 //! Mod-union tables remember the references that leave an immune space after its cards have aged.
 //! A remembered set does the same for the references into a young generation.
 
-use heapglass_heap::android::ModUnion;
 use std::collections::{BTreeMap, BTreeSet};
 
+use heapglass_heap::android::ModUnion;
 use heapglass_heap::{Address, Card, Heap, Retention, Slot, Space};
 
 use crate::cycle::Pause;
-use crate::{Cycle, Event, Fault, Observer};
+use crate::{Cycle, Event, Observer, Safeguard};
 
 #[derive(Hash)]
 pub enum ModUnionTable {
@@ -151,7 +151,7 @@ impl<O: Observer> Cycle<O> {
     pub(crate) async fn visit_table(&self, space: &Space, with: &impl ModUnionVisitor) {
         let table = self.mod_union_table(space);
         let cards = table.lock().entries().into_keys();
-        for card in cards.filter(|_| !self.is_disabled(Fault::ModUnion)) {
+        for card in cards.filter(|_| !self.is_disabled(Safeguard::ModUnion)) {
             table.lock().visit_card(&self.heap, space, card, with);
             self.announce(Event::ModUnionCardVisited { card, space: space.name }).await;
         }

@@ -10,12 +10,11 @@
 //! 6. System weaks are swept, so an object that step 3 revived keeps its own. Unmarked class
 //!    loaders are unloaded.
 
-use crate::SoftReferences;
 use std::collections::BTreeSet;
 
 use heapglass_heap::{Address, Lock, ReferenceKind, Slot};
 
-use crate::{Cycle, Event, Gc, Marking, Monitor, Observer, Phase, RootTable};
+use crate::{Cycle, Event, Gc, Marking, Monitor, Observer, Phase, RootTable, SoftReferences};
 
 /// The runtime's tables that keep nothing alive.
 pub struct SystemWeaks {

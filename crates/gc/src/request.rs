@@ -1,5 +1,7 @@
 //! How much a cycle collects, and why.
 
+use ts_rs::TS;
+
 /// Dalvik's four kinds of cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GcSpec {
@@ -21,7 +23,8 @@ impl GcSpec {
 }
 
 /// From weakest to strongest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, TS)]
+#[ts(rename = "CycleType", rename_all = "lowercase")]
 pub enum GcType {
     /// Only what was allocated since the last cycle.
     Sticky,

@@ -173,7 +173,7 @@ impl RootTable {
         self.non_null((0..self.len.load(Acquire)).filter(move |index| !integers.contains(index)))
     }
 
-    /// Those of them that came by `add`.
+    /// Lists the roots that came by `add`.
     pub fn added(&self) -> impl Iterator<Item = (Root, Address)> {
         self.non_null(self.indexed..self.len.load(Acquire))
     }

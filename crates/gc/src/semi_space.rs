@@ -55,7 +55,7 @@ pub(crate) struct SemiSpace<O> {
 /// Locked once for a whole budget of objects.
 struct Progress {
     stack: MarkStack,
-    /// As charged.
+    /// The bytes are those that the allocator charged.
     copied: Tally,
     promoted_bytes: u64,
     /// How much promotion may still add to the heap, by rounding objects up to slots and pages.

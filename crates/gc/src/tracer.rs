@@ -6,7 +6,6 @@ mod neighbours;
 mod outboxes;
 
 use heapglass_heap::{Address, AddressRange, Bitmap, Heap, KIB};
-
 pub(crate) use neighbours::Window;
 pub(crate) use outboxes::Outboxes;
 

@@ -27,7 +27,7 @@ pub(crate) struct WorkQueues<W> {
 
 pub(crate) struct Taken<W> {
     pub work: W,
-    /// Whose queue it came from, unless the taker's own.
+    /// The work came from this marker's queue, unless it was the taker's own.
     pub victim: Option<usize>,
 }
 

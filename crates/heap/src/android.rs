@@ -36,7 +36,7 @@ impl Android {
 }
 
 pub struct Version {
-    /// As a scenario's `android` statement writes it.
+    /// A scenario's `android` statement writes this name.
     pub name: &'static str,
 
     // Objects and side tables.
@@ -260,7 +260,7 @@ pub enum Logs {
     All,
     /// Only those that pass a threshold.
     Slow,
-    /// Those that reach a threshold, and every explicit cycle.
+    /// A cycle is logged if it reaches a threshold or is explicit.
     SlowAndExplicit,
 }
 

@@ -6,10 +6,10 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
+pub use buffer::BitmapBuffer;
+
 use crate::memory::Mapping;
 use crate::{Address, AddressRange, OBJECT_ALIGNMENT, Plain, ReserveError};
-
-pub use buffer::BitmapBuffer;
 
 /// Which bit of a word stands for the lowest address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,11 @@ impl Bitmap {
     pub fn set_exclusively(&self, object: Address) -> bool {
         let (word, mask) = (self.words.writable(Self::index(object)), self.mask(object));
         let old = word.read();
-        (old & mask == 0).then(|| word.write(old | mask)).is_some()
+        let was_clear = old & mask == 0;
+        if was_clear {
+            word.write(old | mask);
+        }
+        was_clear
     }
 
     /// `set_exclusively` for a hot loop. Gives `None` outside the words of `range`, by the bounds
@@ -101,7 +105,11 @@ impl Bitmap {
         move |object| {
             let word = words.get(Self::index(object).wrapping_sub(first))?;
             let (old, mask) = (word.read(), Self::mirrored_mask(object, mirror));
-            Some((old & mask == 0).then(|| word.write(old | mask)).is_some())
+            let was_clear = old & mask == 0;
+            if was_clear {
+                word.write(old | mask);
+            }
+            Some(was_clear)
         }
     }
 

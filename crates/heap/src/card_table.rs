@@ -4,11 +4,14 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
+use ts_rs::TS;
+
 use crate::memory::Mapping;
 use crate::{Address, AddressRange, Plain, ReserveError};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, TS)]
 #[repr(u8)]
+#[ts(rename = "CardState", rename_all = "lowercase")]
 pub enum Card {
     Clean = 0,
     /// Was dirty when the cards were last aged.

@@ -66,7 +66,7 @@ const KINDS: [ClassKind; 11] = [
 ];
 
 impl ClassKind {
-    /// Its place in `KINDS`.
+    /// This is an instance's index in `KINDS`.
     const INSTANCE: u32 = 0;
 
     /// Whether instances have a length, and so each its own size.

@@ -25,7 +25,7 @@ pub enum Scale {
 /// What the allocation space is at first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MainSpace {
-    /// Also serves as the non-moving space.
+    /// This one also serves as the non-moving space.
     DlMalloc,
     RosAlloc,
     BumpPointer,

@@ -192,7 +192,7 @@ impl Memory {
         self.set_brooks_pointer(to, to);
     }
 
-    /// Of an array or string.
+    /// Reads the length of an array or a string.
     #[inline]
     pub fn length(&self, object: Address) -> u32 {
         self.word(object + self.layout.header_size)

@@ -1,9 +1,9 @@
 //! Allocation, for as long as it needs no collection. `ladder` has the rest.
 
-use heapglass_heap::android::NewObjectRecord;
 use std::sync::atomic::Ordering::Relaxed;
 
 use heapglass_gc::{FastPath, Observer};
+use heapglass_heap::android::NewObjectRecord;
 use heapglass_heap::space::Bracket;
 use heapglass_heap::{Address, Class, ClassKind, LargeObjectSpace, OBJECT_ALIGNMENT, Space};
 

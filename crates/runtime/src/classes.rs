@@ -56,9 +56,10 @@ impl BootClasses {
         let specs = [
             bare,
             ClassSpec::new(ClassKind::Instance, 0, 0),
-            match heap.config.android.version().has_inline_strings {
-                true => ClassSpec::new(ClassKind::String, 0, 2),
-                false => ClassSpec::new(ClassKind::Instance, 1, 12),
+            if heap.config.android.version().has_inline_strings {
+                ClassSpec::new(ClassKind::String, 0, 2)
+            } else {
+                ClassSpec::new(ClassKind::Instance, 1, 12)
             },
             ClassSpec::new(ClassKind::PrimitiveArray, 0, 1),
             ClassSpec::new(ClassKind::PrimitiveArray, 0, 2),

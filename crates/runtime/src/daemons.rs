@@ -4,11 +4,11 @@
 //! The threaded driver gives each a thread, which does this work when it is due. The stepped
 //! driver has it done as a cycle ends, or as `sleep` moves its clock.
 
-use heapglass_heap::android::Trim;
 use std::collections::VecDeque;
 
 use heapglass_gc::{GcSpec, Observer, Report, Root};
 use heapglass_heap::Address;
+use heapglass_heap::android::Trim;
 
 use crate::{Decision, HeapTask, Mutator, Runtime};
 

@@ -10,7 +10,7 @@ use heapglass_heap::MainSpace;
 
 use crate::RuntimeOptions;
 
-/// As many as the debugger's allocation tracker keeps.
+/// The debugger's allocation tracker keeps this many.
 const RECENT_ALLOCATIONS: usize = 512;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub enum AllocatorType {
 }
 
 impl AllocatorType {
-    /// As ART's `ChangeCollector` picks it.
+    /// Picks the allocator as ART's `ChangeCollector` does.
     pub(crate) fn for_collector(collector: CollectorType, options: &RuntimeOptions) -> Self {
         match (collector.main_space(options.android), options.use_tlab) {
             (MainSpace::DlMalloc, _) => Self::DlMalloc,

@@ -31,6 +31,12 @@ pub const FLAGS: [(&str, Android); 22] = [
     ("-XX:DisableHSpaceCompactForOOM", Android::Nougat),
 ];
 
+/// What an editor offers: the start of each flag, and the `-Xgc:` options that choose no collector.
+pub fn completions() -> Vec<&'static str> {
+    let options = ["-Xgc:preverify", "-Xgc:postverify", "-Xgc:noprecise", "-Xgc:generational_cmc"];
+    FLAGS.iter().map(|it| it.0).filter(|&it| it != "-Xgc:").chain(options).collect()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum FlagError {
     Unknown,
@@ -67,9 +73,7 @@ pub fn apply(options: &mut RuntimeOptions, flag: &str) -> Result<(), FlagError> 
         bytes => Ok(bytes),
     };
     let real = |least, most| {
-        value
-            .parse()
-            .ok()
+        decimal(value)
             .filter(|it| (least..=most).contains(it))
             .ok_or(FlagError::NotInRange(least, most))
     };
@@ -205,6 +209,19 @@ fn one_of<T>(
     Err(FlagError::NotOneOf(names))
 }
 
+/// Reads `0.75` or `75e-2`. It is exact up to 15 digits, and ignores any after those. The standard
+/// parser has no such limit, but its tables would add 12 KB to every embed's download.
+fn decimal(text: &str) -> Option<f64> {
+    let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let (fraction, ignored) = fraction.split_at_checked(14).unwrap_or((fraction, ""));
+    let digits: u64 = format!("{whole}{fraction}").parse().ok()?;
+    let exponent = i32::from(exponent.parse::<i8>().ok()?) - fraction.len() as i32;
+    let scale = 10u64.checked_pow(exponent.unsigned_abs())? as f64;
+    let value = if exponent < 0 { digits as f64 / scale } else { digits as f64 * scale };
+    ignored.bytes().all(|it| it.is_ascii_digit()).then_some(value)
+}
+
 /// Digits and at most one of k, m and g.
 pub fn size(text: &str) -> Result<u32, FlagError> {
     let digits = text.trim_end_matches(|it: char| !it.is_ascii_digit());
@@ -229,6 +246,29 @@ pub fn size(text: &str) -> Result<u32, FlagError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn decimals_are_read_as_the_standard_parser_reads_them() {
+        let thousandths = (0..5000).map(|it| format!("{}.{:03}", it / 1000, it % 1000));
+        let others = [
+            ".5",
+            "2.",
+            "+0.6",
+            "75e-2",
+            "0.1E1",
+            "0.750000000000000000000",
+            "",
+            ".",
+            "0,5",
+            "1.2.3",
+            "1e",
+            "0.5f",
+            "0.500000000000000x",
+        ];
+        for text in thousandths.chain(others.map(String::from)) {
+            assert_eq!(decimal(&text), text.parse().ok(), "{text}");
+        }
+    }
 
     #[test]
     fn sizes_follow_androids_rules() {

@@ -4,22 +4,31 @@
 use heapglass_heap::space::{RegionSpace, RegionType};
 use heapglass_heap::{AddressRange, Bitmap, Card, Heap, PAGE_SIZE, Space, SpaceName};
 use serde::Serialize;
+use ts_rs::TS;
 
 const MAX_CELLS: u32 = 1024;
 /// A cell is full when it has a bit for each this many bytes: what a workload node is charged.
 const BYTES_PER_BIT_WHEN_FULL: u32 = 32;
 
-#[derive(Debug, Serialize)]
+/// At most 1024 cells per space; each is a density from 0 to 255.
+#[derive(Debug, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub struct HeatMap {
+    /// Several maps can be named `allocation`; `begin` tells them apart.
+    #[ts(as = "heapglass_heap::SpaceName")]
     pub space: &'static str,
     pub begin: u32,
     pub bytes_per_cell: u32,
+    /// Live bits, or without a live bitmap how full the space is.
     #[serde(with = "serde_bytes")]
+    #[ts(type = "Uint8Array")]
     pub live: Vec<u8>,
+    /// Mark bits, or for a region space the share that is from-space.
     #[serde(with = "serde_bytes")]
+    #[ts(type = "Uint8Array")]
     pub mark: Vec<u8>,
     #[serde(with = "serde_bytes")]
+    #[ts(type = "Uint8Array")]
     pub dirty_cards: Vec<u8>,
     pub regions: bool,
     pub has_live_bitmap: bool,

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use serde::Serialize;
+use ts_rs::TS;
 
 /// Of each; older ones are forgotten.
 const KEPT: usize = 1000;
 
 /// One rung of the allocation ladder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rung {
     Wait,
@@ -80,7 +81,12 @@ pub enum Decision {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, TS)]
+// Programs have been written against this open type, so it stays one.
+#[ts(
+    rename = "Decision",
+    type = "{ kind: string; after_cycles: number; [key: string]: string | number | boolean | null }"
+)]
 pub struct Entry {
     /// How many cycles had finished by then.
     pub after_cycles: u64,
@@ -91,7 +97,7 @@ pub struct Entry {
 #[derive(Clone, Debug, Default)]
 pub struct Journal {
     pub decisions: VecDeque<Entry>,
-    /// As `I/art: …`.
+    /// Each line has the form `I/art: …`.
     pub logcat: VecDeque<String>,
     /// The same without tags, and with the cycles that Android finds too quick to mention.
     pub verbose: VecDeque<String>,

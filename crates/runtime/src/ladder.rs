@@ -18,7 +18,7 @@ impl OutOfMemory {
     }
 }
 
-/// As Java would print it.
+/// Writes it as Java would print it.
 impl std::fmt::Display for OutOfMemory {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self.0.to_string() {

@@ -3,7 +3,6 @@
 //! An [`Address`] is good only until the thread's next `await`: a collector may then move or
 //! free the object. Whatever must outlive one goes in a root.
 
-use heapglass_heap::android::Logs;
 use std::sync::Arc;
 
 use heapglass_formats::logcat::Notice;
@@ -11,6 +10,7 @@ use heapglass_gc::zygote::ZygoteTooLarge;
 use heapglass_gc::{
     Cause, Collectors, FastPath, GcType, Observer, Request, RootTable, ThreadId, ThreadLocals,
 };
+use heapglass_heap::android::Logs;
 use heapglass_heap::{Address, AddressRange, Class, Heap, Layout, ReserveError};
 
 use crate::thread::Thread;
@@ -141,7 +141,7 @@ impl<O: Observer> Mutator<O> {
         Class(Address(self.read_word(object, 0)))
     }
 
-    /// Of an array or string.
+    /// Reads the length of an array or a string.
     pub fn length(&self, object: Address) -> u32 {
         self.read_word(object, self.layout().header_size)
     }

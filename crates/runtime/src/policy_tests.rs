@@ -1,7 +1,6 @@
 use heapglass_gc::CollectorType;
-use heapglass_heap::Android;
 use heapglass_heap::Android::*;
-use heapglass_heap::Scale;
+use heapglass_heap::{Android, Scale};
 
 use super::*;
 

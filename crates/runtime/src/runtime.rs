@@ -2,7 +2,6 @@
 
 mod verify;
 
-use heapglass_heap::android::ForkCollection;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
@@ -12,8 +11,9 @@ use heapglass_gc::{
     Cause, CollectorType, Collectors, Cycle, Event, Fillers, Gc, GcOptions, GcType, Monitor,
     Observer, Request, Young,
 };
-
+use heapglass_heap::android::ForkCollection;
 use heapglass_heap::{Heap, Lock, MIB, MainSpace, ReserveError};
+use verify::{Moment, Verification};
 
 use crate::clock::Clock;
 use crate::daemons::Agenda;
@@ -26,7 +26,6 @@ use crate::transitions::ProcessState;
 use crate::{
     AllocationStats, AllocatorType, BootClasses, Decision, Journal, RuntimeOptions, ThreadStatus,
 };
-use verify::{Moment, Verification};
 
 /// Below this, Android 4.4 finds a sticky cycle not worth its while.
 pub(crate) const MIN_SPACE_FOR_STICKY: u32 = 2 * MIB;
@@ -279,7 +278,7 @@ impl<O: Observer> Runtime<O> {
         self.state.update(|state| state.for_daemon = Some(task));
     }
 
-    /// Its number.
+    /// Gives the number of the cycle that is running.
     pub(crate) fn running_cycle(&self) -> Option<u64> {
         self.state.read(|it| (it.activity != GcActivity::Idle).then_some(it.completed))
     }

@@ -234,7 +234,8 @@ fn start_thread<T>(
     work: impl FnOnce() -> T + Send + 'static,
     done: impl FnOnce(T) + Send + 'static,
 ) -> Result<(), SpawnError> {
-    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::SeqCst;
     static WORKERS_IN_USE: AtomicUsize = AtomicUsize::new(0);
 
     let workers = if cfg!(target_feature = "atomics") { rayon::current_num_threads() } else { 0 };

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::Text;
+use heapglass_text::Text;
 
 /// Often enough for the slowest steps, which take a millisecond or so.
 pub(crate) const STEPS_BETWEEN_REPORTS: u64 = 1024;

@@ -2,28 +2,32 @@
 
 use std::rc::Rc;
 
+use heapglass_language::{Choice, Problem, Program, Span, Warning, parse};
 use heapglass_runtime::stepped::{Actor, Scheduler, StepKind};
 use serde::Deserialize;
+use ts_rs::TS;
 
 use crate::checker::{Checker, Violation};
-use crate::interpreter::Machine;
-use crate::ledger::{Headline, Recorder, StepRecord};
-use crate::syntax::{Choice, Program, parse};
-use crate::{Problem, Span, Text, Warning, narration, progress};
+use crate::interpreter::{self, Machine, audit, limits};
+use crate::progress;
+use crate::recording::{Headline, Recorder, StepRecord};
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, TS)]
 #[serde(default)]
 pub struct RunOptions {
     /// Overrides the scenario's `collector` statement.
+    #[ts(optional)]
     pub collector: Option<String>,
     /// Picks the schedule of each `gc race`, and the sizes in each `workload`.
+    #[ts(as = "Option<u64>", optional)]
     pub seed: u64,
     /// Has the checker look at everything after every step.
+    #[ts(as = "Option<bool>", optional)]
     pub check: bool,
 }
 
 impl RunOptions {
-    pub(crate) fn choice(&self) -> Choice<'_> {
+    pub fn choice(&self) -> Choice<'_> {
         Choice {
             collector: self.collector.as_deref(),
             seed: self.seed,
@@ -33,10 +37,10 @@ impl RunOptions {
 }
 
 pub struct Run {
-    pub(crate) machine: Rc<Machine>,
+    pub machine: Rc<Machine>,
     scheduler: Scheduler<Recorder>,
     /// The last step, who took it, and at which line.
-    pub(crate) last: StepRecord,
+    pub last: StepRecord,
     actor: Actor,
     line: u32,
     checker: Option<Checker>,
@@ -53,14 +57,15 @@ impl Run {
     }
 
     /// Whoever disables something is shown which invariant that breaks.
-    pub(crate) fn of(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
+    pub fn of(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
         let checker = program.disables.then(Checker::default);
         Ok(Self { checker, ..Self::unchecked(program, seed)? })
     }
 
     pub(crate) fn unchecked(program: Rc<Program>, seed: u64) -> Result<Self, Problem> {
         let machine = Rc::new(Machine::new(program, seed)?);
-        let scheduler = Scheduler::new(machine.threads.clone(), Box::pin(machine.clone().run()));
+        let scheduler =
+            Scheduler::new(machine.threads.clone(), Box::pin(interpreter::run(machine.clone())));
         Ok(Self {
             machine,
             scheduler,
@@ -74,22 +79,22 @@ impl Run {
     /// Takes one step; false if the scenario has ended instead.
     pub fn advance(&mut self) -> bool {
         let Self { machine, scheduler, last, actor, line, checker } = self;
-        if machine.has_lost_a_class() {
+        if audit::has_lost_a_class(machine) {
             return false;
         }
         let has_stepped = scheduler.advance(|turn| {
-            let (starts, ends) = match machine.ledger().pending.headline.as_ref()? {
+            let (starts, ends) = match machine.recording().pending.headline.as_ref()? {
                 Headline::Started => (true, false),
                 headline => (false, matches!(headline, Headline::Finished)),
             };
             if starts {
-                machine.repair();
+                audit::repair(machine);
             } else if ends {
-                machine.ledger().find_instance_without_class();
-                machine.find_stale_references();
+                machine.recording().find_instance_without_class();
+                audit::find_stale_references(machine);
             }
-            let ledger = &mut *machine.ledger();
-            (*last, *line) = (ledger.end_turn()?, ledger.line);
+            let recording = &mut *machine.recording();
+            (*last, *line) = (recording.end_turn()?, recording.line);
             *actor = if turn == Actor::Program {
                 Actor::Mutator(machine.current_thread.get())
             } else {
@@ -100,28 +105,30 @@ impl Run {
                 _ => StepKind::Collector,
             })
         });
-        if has_stepped && machine.ledger().history.steps % progress::STEPS_BETWEEN_REPORTS == 0 {
-            progress::report(machine.progress());
+        if has_stepped && machine.recording().history.steps % progress::STEPS_BETWEEN_REPORTS == 0 {
+            progress::report(limits::progress(machine));
         }
-        if machine.has_lost_a_class() {
-            machine.report_lost_class();
+        if audit::has_lost_a_class(machine) {
+            audit::report_lost_class(machine);
         } else if let Some(checker) = checker.as_mut().filter(|_| has_stepped) {
             let known = checker.violations.len();
             checker.after_step(machine, last);
             for Violation { line, message, .. } in
                 checker.violations[known..].iter().filter(|it| !it.is_provoked)
             {
-                machine.add_problem(Span { line: *line, ..Span::START }.failed(text!(
-                    "The checker has found a bug in Heapglass. {message}",
-                    "检查器发现了 Heapglass 自身的缺陷。{message}";
-                    message
-                )));
+                machine.diagnostics.borrow_mut().add(Span { line: *line, ..Span::START }.failed(
+                    text!(
+                        "The checker has found a bug in Heapglass. {message}",
+                        "检查器发现了 Heapglass 自身的缺陷。{message}";
+                        message
+                    ),
+                ));
             }
         }
         has_stepped
     }
 
-    pub(crate) fn violations(&self) -> &[Violation] {
+    pub fn violations(&self) -> &[Violation] {
         self.checker.as_ref().map_or(&[], |checker| &checker.violations)
     }
 
@@ -130,7 +137,7 @@ impl Run {
     }
 
     pub fn step(&self) -> u64 {
-        self.machine.ledger().history.steps
+        self.machine.recording().history.steps
     }
 
     /// The statement that is running or just ran; 0 before the first.
@@ -148,27 +155,22 @@ impl Run {
         }
     }
 
-    /// What the last step did, and why.
-    pub fn narration(&self) -> Text {
-        narration::narrate(&self.machine, &self.last)
-    }
-
     /// So far. The first decides the exit code.
     pub fn problems(&self) -> Vec<Problem> {
-        self.machine.problems.borrow().clone()
+        self.machine.diagnostics.borrow().problems.clone()
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
-        self.machine.warnings.borrow().clone()
+        self.machine.diagnostics.borrow().warnings.clone()
     }
 
     pub fn expectations_checked(&self) -> u64 {
-        self.machine.expectations_checked.get()
+        self.machine.diagnostics.borrow().expectations_checked
     }
 
     /// How the heap differs from what the program stored. Meant for tests, between cycles.
     pub fn mismatches(&self) -> Vec<String> {
-        let found = self.machine.mismatches(&self.machine.ledger().graph);
+        let found = audit::mismatches(&self.machine, &self.machine.recording().graph);
         found.iter().map(|mismatch| format!("{mismatch:?}")).collect()
     }
 }

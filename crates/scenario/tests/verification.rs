@@ -3,8 +3,8 @@
 #[path = "shared/setups.rs"]
 mod setups;
 
+use heapglass_present::report::State;
 use heapglass_scenario::RunOptions;
-use heapglass_scenario::report::State;
 use serde_json::Value;
 
 const LOST_OBJECT: &str = include_str!("../../../tests/scenarios/lost-object.heap");

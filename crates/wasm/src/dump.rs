@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use heapglass_dump::{CollectorType, Cut, Dump, GcType, HeapId, ObjectId, Problem, Source, Stage};
+use heapglass_dump::{CollectorType, Cut, Dump, GcType, HeapId, ObjectId, Source, Stage, Text};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::{JsResult, error, to_js};
 
 #[wasm_bindgen]
 extern "C" {
-    /// `DumpSource` in `pkg/src/engine/types/dump.ts`.
+    /// `DumpSource` in `pkg/src/engine/types.ts`.
     pub type DumpSource;
 
     #[wasm_bindgen(method, getter, js_name = size)]
@@ -55,7 +55,7 @@ impl Source for DumpSource {
     }
 }
 
-fn refusal(problem: Problem) -> JsValue {
+fn refusal(problem: Text) -> JsValue {
     serde_json::to_string(&problem).map_or_else(error, error)
 }
 
@@ -90,9 +90,8 @@ impl HeapDump {
         to_js(&self.0.summary())
     }
 
-    #[wasm_bindgen(js_name = cycleTypes)]
-    pub fn cycle_types(&self) -> JsResult {
-        to_js(&Vec::from_iter(self.0.collector().gc_types().iter().map(|it| it.name())))
+    pub fn collectors(&self) -> JsResult {
+        to_js(&heapglass_present::view::CollectorChoice::all())
     }
 
     pub fn histogram(&self, heap: &str) -> JsResult {

@@ -1,6 +1,6 @@
 //! Every schedule of a race.
 
-use heapglass_scenario::Problem;
+use heapglass_language::Problem;
 use heapglass_scenario::explorer::{self, Exploration};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;

@@ -1,4 +1,4 @@
-//! Internal: the wasm-bindgen surface. `pkg/src/engine/types.ts` describes what crosses it.
+//! Internal: the wasm-bindgen surface. `crates/wire` writes the types that cross it.
 #![cfg(target_arch = "wasm32")]
 
 #[cfg(feature = "threads")]
@@ -9,6 +9,7 @@ mod comparison;
 mod dump;
 #[cfg(feature = "playground")]
 mod exploration;
+mod language;
 #[cfg(feature = "threads")]
 mod live;
 #[cfg(feature = "playground")]
@@ -16,8 +17,8 @@ mod logcat;
 mod memory;
 mod session;
 
-use heapglass_scenario::report::State;
-use heapglass_scenario::{Problem, RunOptions};
+use heapglass_language::Problem;
+use heapglass_scenario::RunOptions;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 #[cfg(feature = "threads")]
@@ -33,14 +34,19 @@ fn refusal(problem: Problem) -> JsValue {
     error(problem.message.en)
 }
 
+#[cfg(feature = "playground")]
 fn to_js(value: &impl Serialize) -> JsResult {
     let serializer = serde_wasm_bindgen::Serializer::new().serialize_missing_as_null(true);
     Ok(value.serialize(&serializer.serialize_maps_as_objects(true))?)
 }
 
-/// Through JSON, because its keys are users' names: assigning `__proto__` would not make a key.
-fn state_to_js(state: &State) -> JsResult {
-    js_sys::JSON::parse(&serde_json::to_string(state).map_err(error)?)
+/// An embed is sent no typed array this way, and so need not download a second serializer.
+#[cfg(not(feature = "playground"))]
+use to_js_through_json as to_js;
+
+/// A state needs this, because its keys are users' names: assigning `__proto__` would not make a key.
+fn to_js_through_json(value: &impl Serialize) -> JsResult {
+    js_sys::JSON::parse(&serde_json::to_string(value).map_err(error)?)
 }
 
 /// Through JSON too, which gives `undefined` its usual meaning.
@@ -102,5 +108,5 @@ pub fn run(source: &str, options: &JsValue) -> JsResult {
 #[cfg(feature = "playground")]
 #[wasm_bindgen]
 pub fn run(source: &str, options: &JsValue) -> JsResult {
-    state_to_js(&State::of(source, &run_options(options)?))
+    to_js_through_json(&heapglass_present::report::State::of(source, &run_options(options)?))
 }

@@ -1,6 +1,6 @@
 //! A workload on real threads.
 
-use heapglass_scenario::live::LiveConfig;
+use heapglass_live::LiveConfig;
 use wasm_bindgen::prelude::*;
 
 use crate::{JsResult, error, from_js, to_js};
@@ -11,15 +11,13 @@ pub fn check_live(config: &JsValue) -> JsResult {
 }
 
 #[wasm_bindgen]
-pub struct Live(heapglass_scenario::live::Live);
+pub struct Live(heapglass_live::Live);
 
 #[wasm_bindgen]
 impl Live {
     #[wasm_bindgen(constructor)]
     pub fn new(config: &JsValue) -> JsResult<Live> {
-        heapglass_scenario::live::Live::start(&from_js("settings", config)?)
-            .map(Self)
-            .map_err(error)
+        heapglass_live::Live::start(&from_js("settings", config)?).map(Self).map_err(error)
     }
 
     pub fn sample(&mut self) -> JsResult {

@@ -1,17 +1,18 @@
 //! Moving through a scenario.
 
+use heapglass_present::view;
 use wasm_bindgen::prelude::*;
 
-use crate::{JsResult, error, refusal, run_options, state_to_js, to_js};
+use crate::{JsResult, error, refusal, run_options, to_js, to_js_through_json};
 
 #[wasm_bindgen]
-pub struct Session(pub(crate) heapglass_scenario::Session);
+pub struct Session(pub(crate) heapglass_present::Session);
 
 #[wasm_bindgen]
 impl Session {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, options: &JsValue) -> JsResult<Session> {
-        heapglass_scenario::Session::open(source, &run_options(options)?).map(Self).map_err(refusal)
+        heapglass_present::Session::open(source, &run_options(options)?).map(Self).map_err(refusal)
     }
 
     pub fn outline(&self) -> JsResult {
@@ -21,7 +22,8 @@ impl Session {
     /// As text, which is quicker to build and to post than the thousands of values in it.
     #[wasm_bindgen(js_name = frameJson)]
     pub fn frame_json(&mut self, step: f64) -> JsResult<String> {
-        serde_json::to_string(&self.0.seek(step as u64).map_err(refusal)?.frame()).map_err(error)
+        serde_json::to_string(&view::frame(self.0.seek(step as u64).map_err(refusal)?))
+            .map_err(error)
     }
 
     #[wasm_bindgen(js_name = nextTouch)]
@@ -42,6 +44,6 @@ impl Session {
     }
 
     pub fn state(&mut self, step: f64) -> JsResult {
-        state_to_js(&self.0.state(step as u64).map_err(refusal)?)
+        to_js_through_json(&self.0.state(step as u64).map_err(refusal)?)
     }
 }

@@ -6,7 +6,8 @@ mod scenario_files;
 #[path = "../../scenario/tests/shared/stress.rs"]
 mod stress;
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 use wasm_bindgen_test::*;
 
@@ -17,7 +18,8 @@ async fn start_pool() {
     static STARTED: AtomicBool = AtomicBool::new(false);
     if !STARTED.swap(true, SeqCst) {
         let pool = heapglass_wasm::init_thread_pool(
-            stress::MOST_MUTATORS + stress::MARKERS + heapglass_runtime::threaded::OTHER_DAEMONS,
+            (stress::MOST_MUTATORS + stress::MARKERS).max(1 + stress::MOST_MARKERS)
+                + heapglass_runtime::threaded::OTHER_DAEMONS,
         );
         wasm_bindgen_futures::JsFuture::from(pool).await.unwrap();
     }

@@ -1,9 +1,9 @@
 //! The checks of `cargo xtask test`.
 
-use std::env;
-use std::fs;
+use std::path::PathBuf;
 use std::process::{Child, Stdio};
 use std::time::Instant;
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -14,7 +14,7 @@ use crate::wasm::Flavour;
 use crate::{build, shell};
 
 /// In the order they run: the quick ones first.
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, ValueEnum)]
 pub enum Check {
     /// rustfmt
     Fmt,
@@ -22,6 +22,8 @@ pub enum Check {
     Biome,
     /// TypeScript in strict mode
     Tsc,
+    /// Vitest on the TypeScript that needs no browser
+    Unit,
     /// Clippy on the native code, tests included
     Clippy,
     /// The native tests
@@ -40,6 +42,8 @@ pub enum Check {
     Install,
     /// The threaded stress under ThreadSanitizer. It rebuilds `std`, so run only when named
     Tsan,
+    /// All from fmt to native, for a quick look at a change
+    Quick,
 }
 
 /// Pages, Node and service workers each have globals of their own.
@@ -50,7 +54,7 @@ const DENY_WARNINGS: [&str; 4] = ["--all-targets", "--", "--deny", "warnings"];
 /// Runs all of `named`, or every usual check if it is empty, whether or not some fail.
 pub fn run(project: &Project, named: &[Check]) -> Result<()> {
     let mut summary = Vec::new();
-    let mut failed = Vec::new();
+    let (mut failed, mut errors) = (Vec::new(), Vec::new());
     let checks = selection(named);
     let mut head_start = HeadStart::if_worthwhile(project, &checks);
     for check in checks {
@@ -65,11 +69,13 @@ pub fn run(project: &Project, named: &[Check]) -> Result<()> {
         summary.push(format!("{name:<12} {verdict:<6} {:>4} s", started.elapsed().as_secs()));
         if let Err(error) = result {
             eprintln!("error: {error:#}");
+            errors.push(format!("{name}: {error:#}"));
             failed.push(name);
         }
     }
     shell::announce("Summary");
-    eprintln!("{}", summary.join("\n"));
+    // The errors are repeated, since a CI log may keep only its end.
+    eprintln!("{}", [errors, summary].concat().join("\n"));
     ensure!(failed.is_empty(), "some checks failed; repeat: cargo xtask test {}", failed.join(" "));
     Ok(())
 }
@@ -85,9 +91,16 @@ pub fn soak(project: &Project, programs: u64) -> Result<()> {
 
 fn selection(named: &[Check]) -> Vec<Check> {
     let all = Check::value_variants().iter().copied();
-    let by_default =
-        |check: &Check| named.is_empty() && !matches!(check, Check::Install | Check::Tsan);
-    all.filter(|check| by_default(check) || named.contains(check)).collect()
+    let is_wanted = |&check: &Check| match check {
+        Check::Quick => false,
+        Check::Install | Check::Tsan => named.contains(&check),
+        _ => {
+            named.is_empty()
+                || named.contains(&check)
+                || named.contains(&Check::Quick) && check <= Check::Native
+        }
+    };
+    all.filter(is_wanted).collect()
 }
 
 /// The wasm builds, made beside the native checks, which often leave a core idle. It is silent,
@@ -143,6 +156,11 @@ impl Check {
                 let mut cargo = project.command("cargo");
                 shell::run(cargo.args(["clippy", "--workspace"]).args(DENY_WARNINGS))
             }
+            Self::Unit => {
+                setup::node_modules(project)?;
+                build_command(project)?;
+                shell::run(project.node_tool("vitest/vitest.mjs").arg("run"))
+            }
             Self::Native => native_tests(project),
             Self::Loom => loom_models(project),
             Self::ClippyWasm => {
@@ -161,6 +179,7 @@ impl Check {
                 shell::run(project.command("node").args(["--test", "tests/install/from-source.js"]))
             }
             Self::Tsan => stress_under_thread_sanitizer(project),
+            Self::Quick => unreachable!("it stands for other checks"),
         }
     }
 }
@@ -170,7 +189,26 @@ fn native_tests(project: &Project) -> Result<()> {
     let xtask = ["test", "--package", "xtask", "--profile", "dev", "--target-dir", "target/xtask"];
     let product = ["test", "--workspace", "--exclude", "xtask", "--no-fail-fast"];
     let xtask_result = shell::run(project.command("cargo").args(xtask));
-    shell::run(project.command("cargo").args(product)).and(xtask_result)
+    let mut cargo = project.command("cargo");
+    cargo.args(product);
+    // The tests that read real logs and dumps show as ignored where those are missing.
+    let shared =
+        env::var_os("HEAPGLASS_SHARED").map_or_else(|| project.path("../shared"), PathBuf::from);
+    if shared.join("hprof").exists() {
+        cargo.args(["--", "--include-ignored"]);
+    }
+    shell::run(&mut cargo).and(xtask_result)
+}
+
+/// Tests in TypeScript compare with the native command. This profile shares the native tests' build.
+fn build_command(project: &Project) -> Result<()> {
+    shell::run(project.command("cargo").args([
+        "build",
+        "--package",
+        "heapglass",
+        "--profile",
+        "test",
+    ]))
 }
 
 fn loom_models(project: &Project) -> Result<()> {
@@ -198,7 +236,7 @@ fn stress_under_thread_sanitizer(project: &Project) -> Result<()> {
         .env("TSAN_OPTIONS", "halt_on_error=1")
         .args(["test", "--release", "-Zbuild-std", "--target", &host])
         .args(["--target-dir", "target/tsan", "--package", "heapglass-scenario"])
-        .args(["--test", "scenario", "--", "threads::", "marking::"]);
+        .args(["--test", "scenario", "--", "threads::"]);
     shell::run(&mut cargo)
 }
 
@@ -243,12 +281,12 @@ fn browser_tests(project: &Project) -> Result<()> {
     let chromium = setup::chromium_for_many_tests()?;
     setup::mkdocs(project)?;
     build::everything(project)?;
-    // The tests compare with the native command. This profile reuses the native tests' build.
-    let cli = ["build", "--package", "heapglass", "--profile", "test"];
-    shell::run(project.command("cargo").args(cli))?;
+    build_command(project)?;
     let mut playwright = project.node_tool("@playwright/test/cli.js");
     playwright.env("HEAPGLASS_CHROMIUM", chromium).env("HEAPGLASS_XTASK", env::current_exe()?);
-    shell::run(playwright.arg("test"))
+    shell::run(playwright.arg("test")).with_context(|| {
+        fs::read_to_string(project.path("test-results/failures.txt")).unwrap_or_default()
+    })
 }
 
 fn firefox_test(project: &Project) -> Result<()> {
@@ -266,9 +304,16 @@ mod tests {
     #[test]
     fn no_name_means_every_check_but_the_cold_builds() {
         assert_eq!(
-            [selection(&[]), selection(&[Check::Install, Check::Tsan])].concat(),
+            [selection(&[]), selection(&[Check::Install, Check::Tsan]), vec![Check::Quick]]
+                .concat(),
             Check::value_variants()
         );
+    }
+
+    #[test]
+    fn quick_ends_with_the_native_tests() {
+        use Check::*;
+        assert_eq!(selection(&[Quick, Loom]), [Fmt, Biome, Tsc, Unit, Clippy, Native, Loom]);
     }
 
     #[test]

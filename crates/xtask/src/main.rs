@@ -41,7 +41,7 @@ enum Task {
         #[arg(long)]
         no_build: bool,
     },
-    /// Run every check but `install`, or those that are named
+    /// Run every check but `install` and `tsan`, or those that are named. Try `quick`
     Test { checks: Vec<Check> },
     /// Time the collectors natively and in Chromium, in turn with Boehm GC, HotSpot and V8
     Bench {

@@ -1,10 +1,12 @@
 //! The three wasm builds of `crates/wasm`, and how cargo is told to make them.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use lzma_rust2::{LzmaOptions, LzmaWriter};
 use wasm_bindgen_cli_support::Bindgen;
 
 use crate::project::Project;
@@ -128,16 +130,34 @@ fn configure_for_size(
     flags
 }
 
-/// Makes `lean_opt.wasm`, unless it is newer than `compiled`, from which it comes.
+/// Makes `lean.lzma.wasm`, unless it is newer than `compiled`, from which it comes.
 fn shrink(project: &Project, compiled: &Path, out: &Path) -> Result<()> {
-    let shrunk = out.join("lean_opt.wasm");
+    // Hosts and their caches know what to do with this ending.
+    let (shrunk, packed) = (out.join("lean_opt.wasm"), out.join("lean.lzma.wasm"));
     let modified = |file: &Path| fs::metadata(file).and_then(|it| it.modified()).ok();
-    if modified(&shrunk) > modified(compiled) {
+    if modified(&packed) > modified(compiled) {
         return Ok(());
     }
     let mut wasm_opt = project.node_tool("binaryen/bin/wasm-opt");
     // Inlined code is smaller, but packs worse. The lowest addresses are the far end of the stack.
     let passes = ["-Oz", "--skip-pass=inlining-optimizing", "--low-memory-unused"];
-    wasm_opt.arg(out.join("lean_bg.wasm")).args(passes).arg("--output").arg(shrunk);
-    shell::run(&mut wasm_opt)
+    wasm_opt.arg(out.join("lean_bg.wasm")).args(passes).arg("--output").arg(&shrunk);
+    shell::run(&mut wasm_opt)?;
+    Ok(fs::write(packed, pack(&fs::read(shrunk)?)?)?)
+}
+
+/// `pkg/src/engine/worker/unpack.ts` knows the file by these parameters.
+fn pack(module: &[u8]) -> Result<Vec<u8>> {
+    // Wasm's instructions have no alignment, so a byte's position tells nothing about it.
+    let options = LzmaOptions {
+        lc: 4,
+        lp: 0,
+        pb: 0,
+        nice_len: LzmaOptions::NICE_LEN_MAX,
+        dict_size: 2 << 20,
+        ..LzmaOptions::with_preset(9)
+    };
+    let mut writer = LzmaWriter::new_use_header(Vec::new(), &options, Some(module.len() as u64))?;
+    writer.write_all(module)?;
+    Ok(writer.finish()?)
 }

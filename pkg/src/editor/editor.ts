@@ -1,4 +1,4 @@
-import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
+import { acceptCompletion, autocompletion, type CompletionContext } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -11,11 +11,12 @@ import {
 } from "@codemirror/commands";
 import { Compartment, EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, type ViewUpdate } from "@codemirror/view";
-import type { OnEdit } from "../desk/desk.js";
-import type { Player } from "../desk/player.js";
-import { words } from "../desk/words.js";
-import type { Language } from "../views/view.js";
-import { complete, scenarioLanguage, type Vocabulary } from "./language.js";
+import type { OnEdit } from "../state/document.js";
+import { messages } from "../state/messages.js";
+import type { Player } from "../state/player.js";
+import type { Language } from "../text.js";
+import { complete } from "./completions.js";
+import { highlight, highlights } from "./highlighting.js";
 import { type Marks, marks, setMarks } from "./marks.js";
 
 /** The text before an undo or redo; null for any other edit. */
@@ -26,7 +27,9 @@ function retracedFrom({ startState, transactions }: ViewUpdate): string | null {
 
 /** The scenario's text and its undo history. */
 export class Editor {
-  private vocabulary: Vocabulary = { language: "en", outline: undefined, fields: [] };
+  private player?: Player;
+  /** The highlights are of this text and these lines, or have been asked for. */
+  private highlighted: unknown[] = [];
   private readonly view: EditorView;
   private readonly labels = new Compartment();
   private shown: Marks | null = null;
@@ -39,16 +42,19 @@ export class Editor {
       extensions: [
         lineNumbers(),
         history(),
-        scenarioLanguage,
+        EditorState.languageData.of(() => [{ commentTokens: { line: "#" } }]),
+        highlights,
         marks,
         autocompletion({
           icons: false,
-          override: [(context) => complete(context, this.vocabulary)],
+          override: [(context) => this.complete(context)],
         }),
         keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
         this.labels.of([]),
         EditorView.lineWrapping,
         EditorView.updateListener.of((update) => {
+          // This goes first, so that it does not wait behind the run of the new text.
+          this.highlight();
           if (update.docChanged) onEdit(this.source, retracedFrom(update));
         }),
       ],
@@ -97,16 +103,28 @@ export class Editor {
   }
 
   /** Marks the running line and the problem, and completes with the names in the heap. */
-  follow({ moment, problem, warnings, stale }: Player, language: Language, marksLine = true): void {
-    const fields = moment?.frame.objects.flatMap((object) => object.fields) ?? [];
-    const named = fields.filter(({ selector }) => selector?.startsWith("."));
-    this.vocabulary = {
-      language,
-      outline: moment?.outline,
-      fields: [...new Set(named.map(({ name }) => name))],
-    };
-    const line = stale || !marksLine ? 0 : (moment?.frame.line ?? 0);
+  follow(player: Player, language: Language, marksLine = true): void {
+    const { snapshot, problem, warnings, stale } = player.state;
+    this.player = player;
+    this.highlight();
+    const line = stale || !marksLine ? 0 : (snapshot?.frame.line ?? 0);
     this.show({ line, problem, warnings, language });
+  }
+
+  private highlight(): void {
+    const { state, viewport } = this.view;
+    const workbench = this.player?.engine.workbench;
+    const wanted = [state.doc, viewport.from, viewport.to, workbench];
+    if (!workbench || wanted.every((it, index) => it === this.highlighted[index])) return;
+    this.highlighted = wanted;
+    // If the engine has been ended, its successor is asked.
+    highlight(this.view, workbench.ask).catch(() => {});
+  }
+
+  private complete(context: CompletionContext) {
+    const workbench = this.player?.engine.workbench;
+    if (!this.player || !workbench || !this.shown) return null;
+    return complete(context, workbench.ask, this.player.state.snapshot, this.shown.language);
   }
 
   private show(next: Marks): void {
@@ -116,8 +134,8 @@ export class Editor {
     if (hasSameRemarks && shown.line === line && shown.language === language) return;
     this.shown = next;
     const labels = this.labels.reconfigure([
-      EditorView.contentAttributes.of({ "aria-label": words.scenario[language], tabindex: "0" }),
-      EditorState.phrases.of({ Completions: words.completions[language] }),
+      EditorView.contentAttributes.of({ "aria-label": messages.scenario[language], tabindex: "0" }),
+      EditorState.phrases.of({ Completions: messages.completions[language] }),
     ]);
     this.view.dispatch({
       effects: [setMarks.of(next), ...(shown?.language === language ? [] : [labels])],

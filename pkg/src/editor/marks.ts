@@ -1,8 +1,14 @@
-import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
+import {
+  type EditorState,
+  type Line,
+  type Range,
+  StateEffect,
+  StateField,
+} from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import type { Problem, Warning } from "../engine/types.js";
+import type { Language } from "../text.js";
 import { codeSpans } from "../views/code-spans.js";
-import type { Language } from "../views/view.js";
 
 /** What the engine says about the text: the running line (0 for none), and what is wrong. */
 export interface Marks {
@@ -36,11 +42,19 @@ class Message extends WidgetType {
   }
 }
 
+/** The engine counts code points, and the editor counts UTF-16 units. */
+export function offsetIn({ from, text }: Line, codePoints: number): number {
+  if (!/[\uD800-\uDBFF]/.test(text)) return from + Math.min(codePoints, text.length);
+  return from + [...text].slice(0, codePoints).join("").length;
+}
+
 function remark({ doc }: EditorState, about: Warning, severity: Severity, language: Language) {
-  const { from, to, text } = doc.line(Math.max(1, Math.min(about.line, doc.lines)));
-  // The engine counts code points, the editor UTF-16 units.
-  const offsetOf = (column: number) => from + [...text].slice(0, column - 1).join("").length;
-  const [start, end] = [offsetOf(about.column), offsetOf(about.column + about.length)];
+  const line = doc.line(Math.max(1, Math.min(about.line, doc.lines)));
+  const { to } = line;
+  const [start, end] = [
+    offsetIn(line, about.column - 1),
+    offsetIn(line, about.column - 1 + about.length),
+  ];
   const word =
     end > start ? [Decoration.mark({ class: `${severity}-word` }).range(start, end)] : [];
   const widget = new Message(about.message[language], severity);

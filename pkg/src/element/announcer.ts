@@ -1,19 +1,22 @@
 import type { Frame } from "../engine/types.js";
-import type { Language } from "../views/view.js";
+import type { Language } from "../text.js";
 import type { HeapGlassEvents } from "./api.js";
-import type { Booking } from "./booking.js";
+import type { EmbedAttributes } from "./embed-attributes.js";
+import { messages } from "./messages.js";
 import type { Verdict } from "./predict/prediction.js";
-import { words } from "./words.js";
 
 type ErrorDetail = HeapGlassEvents["heap-error"];
 
 /** What keeps the element from showing its scenario to the end. */
-function errorOf({ refusal, failure, exhibit }: Booking, language: Language): ErrorDetail | null {
-  const reason = refusal ?? (failure === null ? null : words.noEngine(failure));
+function errorOf(
+  { refusal, failure, embed }: EmbedAttributes,
+  language: Language,
+): ErrorDetail | null {
+  const reason = refusal ?? (failure === null ? null : messages.noEngine(failure));
   if (reason) return { message: reason[language], line: null, column: null };
-  const problem = exhibit?.player.problem;
+  const problem = embed?.player.state.problem;
   if (problem?.kind !== "input") return null;
-  const { line = null, column = null } = exhibit?.lacksCollector ? {} : problem;
+  const { line = null, column = null } = embed?.lacksCollector ? {} : problem;
   return { message: problem.message[language], line, column };
 }
 
@@ -25,12 +28,12 @@ export class Announcer {
 
   constructor(private readonly target: EventTarget) {}
 
-  announce(booking: Booking, language: Language): void {
-    const { player, prediction } = booking.exhibit ?? {};
-    const [frame, before] = [player?.moment?.frame, this.frame];
+  announce(embedAttributes: EmbedAttributes, language: Language): void {
+    const { player, prediction } = embedAttributes.embed ?? {};
+    const [frame, before] = [player?.state.snapshot?.frame, this.frame];
     this.frame = frame;
     if (player && frame && before && frame.step !== before.step) {
-      this.fire("heap-step", { step: frame.step, steps: player.steps, line: frame.line });
+      this.fire("heap-step", { step: frame.step, steps: player.state.steps, line: frame.line });
     }
 
     const [verdict, known] = [prediction?.verdict ?? null, this.verdict];
@@ -45,8 +48,8 @@ export class Announcer {
       });
     }
 
-    const [error, told] = [errorOf(booking, language), this.error];
-    this.error = JSON.stringify(errorOf(booking, "en"));
+    const [error, told] = [errorOf(embedAttributes, language), this.error];
+    this.error = JSON.stringify(errorOf(embedAttributes, "en"));
     if (error && this.error !== told) this.fire("heap-error", error);
   }
 

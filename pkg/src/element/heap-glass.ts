@@ -1,15 +1,15 @@
 /**
- * `<heap-glass>` as the page sees it. It only decides when to start: the stage, with Lit, the views
+ * `<heap-glass>` as the page sees it. It only decides when to start: the view, with Lit, the views
  * and the engine, is fetched then, so a page that never shows one pays for none of them.
  */
 
 import type { State } from "../engine/types.js";
 import type { HeapGlassElement } from "./api.js";
 import { TOO_OLD } from "./browsers.js";
+import type { EmbedView } from "./embed-view.js";
 import { expectedHeight } from "./expected-height.js";
 import { scenarioIn } from "./scenario-text.js";
 import { defaultPlayground } from "./site.js";
-import type { Stage } from "./stage.js";
 
 /** Starts a screen ahead of the reader's scrolling, so that it takes its height out of sight. */
 const LEAD = "100%";
@@ -37,8 +37,8 @@ class HeapGlass extends Base implements HeapGlassElement {
     { rootMargin: LEAD },
   );
   readonly #changes = new MutationObserver(() => this.#configure());
-  #stage: Stage | null = null;
-  #starting: Promise<Stage> | null = null;
+  #view: EmbedView | null = null;
+  #starting: Promise<EmbedView> | null = null;
   #onConnect: (() => void)[] = [];
 
   constructor() {
@@ -63,7 +63,7 @@ class HeapGlass extends Base implements HeapGlassElement {
     const everything = { attributes: true, childList: true, characterData: true, subtree: true };
     this.#changes.observe(this, everything);
     this.#changes.observe(document.documentElement, { attributeFilter: ["lang"] });
-    if (!this.#stage) this.#nearness.observe(this);
+    if (!this.#view) this.#nearness.observe(this);
     this.#configure();
     for (const resume of this.#onConnect.splice(0)) resume();
   }
@@ -103,32 +103,32 @@ class HeapGlass extends Base implements HeapGlassElement {
     await (await this.#onPage()).moveBy(steps);
   }
 
-  #onPage(): Promise<Stage> {
+  #onPage(): Promise<EmbedView> {
     if (!this.isConnected) throw new Error("This <heap-glass> is not on a page");
     return this.#settled();
   }
 
-  async #settled(): Promise<Stage> {
+  async #settled(): Promise<EmbedView> {
     do {
       if (!this.isConnected) await new Promise<void>((resume) => this.#onConnect.push(resume));
-      const stage = await this.#start();
+      const view = await this.#start();
       // The observer would report the caller's last change only later.
       this.#configure();
-      await stage.settled();
+      await view.settled();
     } while (!this.isConnected);
     return this.#start();
   }
 
-  #start(): Promise<Stage> {
+  #start(): Promise<EmbedView> {
     this.#nearness.disconnect();
-    this.#starting ??= this.#raiseStage();
+    this.#starting ??= this.#loadView();
     return this.#starting;
   }
 
-  async #raiseStage(): Promise<Stage> {
+  async #loadView(): Promise<EmbedView> {
     try {
-      const [{ Stage }] = await Promise.all([import("./stage.js"), parsed()]);
-      this.#stage = new Stage();
+      const [{ EmbedView }] = await Promise.all([import("./embed-view.js"), parsed()]);
+      this.#view = new EmbedView();
     } catch (cause) {
       const message = `Heapglass cannot load its files. The folder of heapglass.js must be copied whole. (${cause})`;
       this.#placeholder.role = "alert";
@@ -138,16 +138,16 @@ class HeapGlass extends Base implements HeapGlassElement {
       throw new Error(message, { cause });
     }
     const hasFocus = this.#root.activeElement === this.#placeholder;
-    this.#stage.style.cssText = this.#placeholder.style.cssText;
-    this.#placeholder.replaceWith(this.#stage);
+    this.#view.style.cssText = this.#placeholder.style.cssText;
+    this.#placeholder.replaceWith(this.#view);
     this.#configure();
-    if (hasFocus) this.#stage.focus();
-    return this.#stage;
+    if (hasFocus) this.#view.focus();
+    return this.#view;
   }
 
   #configure(): void {
     if (!this.isConnected) return;
-    if (this.#stage) this.#stage.configure(this, scenarioIn(this), defaultPlayground());
+    if (this.#view) this.#view.configure(this, scenarioIn(this), defaultPlayground());
     else this.#placeholder.style.setProperty("--expected-height", `${expectedHeight(this)}px`);
   }
 }

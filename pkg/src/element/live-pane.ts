@@ -9,8 +9,8 @@ import type { LiveMode } from "../live/live-mode.js";
 import { liveUnavailable } from "../live/unavailable.js";
 import { icon } from "../views/icons.js";
 import { PagePart } from "../views/page-part.js";
+import { messages } from "./messages.js";
 import { adoptStyles } from "./styles.js";
-import { words } from "./words.js";
 
 /** Live takes several cores and the threaded engine, so it waits to be asked, and ends unwatched. */
 @customElement("hg-live-pane")
@@ -46,7 +46,7 @@ export class LivePane extends PagePart {
       if (this.isConnected) this.workbench = workbench;
       else workbench.dispose();
     } catch (error) {
-      this.failure = words.notLoaded(messageOf(error));
+      this.failure = messages.notLoaded(messageOf(error));
     }
     this.isStarting = false;
   }
@@ -59,9 +59,9 @@ export class LivePane extends PagePart {
         .collector=${this.collector} .android=${this.android}></live-mode>`;
     }
     return html`<div class="invitation">
-      <p>${say(words.aboutLive)}</p>
+      <p>${say(messages.aboutLive)}</p>
       <button class="primary" aria-disabled=${this.isStarting} @click=${this.start}
-        >${icon("play")}${say(words.startLive)}</button>
+        >${icon("play")}${say(messages.startLive)}</button>
       ${failure ? html`<p role="alert">${say(failure)}</p>` : nothing}
     </div>`;
   }

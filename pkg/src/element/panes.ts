@@ -11,10 +11,10 @@ import { LONG_NARRATION } from "../views/narration.js";
 import "../views/phases.js";
 import "../views/stacks.js";
 import "../views/threads.js";
-import type { Scene } from "./scene.js";
+import { messages } from "./messages.js";
+import type { PaneContext } from "./pane-context.js";
 import type { ViewName } from "./settings.js";
 import type { Steadied } from "./steady.js";
-import { words } from "./words.js";
 
 /** Near in length, sentences can still differ by a line. */
 const LONGEST_NARRATIONS = 8;
@@ -42,15 +42,15 @@ function memoryShape({ spaces, objects, finger }: Frame) {
 /** The panes whose height depends on the step. */
 export const steadied = {
   memory: {
-    draw: ({ exhibit, moment, language, pointed, selected }, frame) =>
-      html`<hg-memory .language=${language} .frame=${frame} .ask=${moment.session.ask}
-        .windows=${moment.windows} .rows=${memoryRows(exhibit.settings.views)}
+    draw: ({ embed, snapshot, language, pointed, selected }, frame) =>
+      html`<hg-memory .language=${language} .frame=${frame} .ask=${snapshot.session.ask}
+        .windows=${snapshot.windows} .rows=${memoryRows(embed.settings.views)}
         .pointed=${pointed} .selected=${selected}></hg-memory>`,
     tallest: (frames) => distinct(frames, memoryShape),
   },
   narration: {
-    draw: ({ exhibit, language }, frame) =>
-      html`<hg-narration .language=${language} .frame=${frame} .hushed=${exhibit.player.playing}
+    draw: ({ embed, language }, frame) =>
+      html`<hg-narration .language=${language} .frame=${frame} .hushed=${embed.player.state.playing}
         ></hg-narration>`,
     tallest(frames, { say }) {
       const length = (frame: Frame) => columnsOf(say(frame.narration));
@@ -72,20 +72,20 @@ export const steadied = {
   },
 } satisfies Record<string, Steadied>;
 
-export function steadyPane(name: keyof typeof steadied, scene: Scene) {
+export function steadyPane(name: keyof typeof steadied, context: PaneContext) {
   return html`<div class="pane ${name}" data-steady=${name}
-    >${steadied[name].draw(scene, scene.moment.frame)}</div>`;
+    >${steadied[name].draw(context, context.snapshot.frame)}</div>`;
 }
 
-export function graphPane({ exhibit, moment, language, pointed, selected }: Scene) {
-  const marks = exhibit.script.isEdited ? undefined : exhibit.prediction?.marks;
-  return html`<hg-graph class="pane graph" autosize ?readonly=${!exhibit.isEditable}
-    .language=${language} .frame=${moment.frame} .survey=${moment.survey} .marks=${marks}
+export function graphPane({ embed, snapshot, language, pointed, selected }: PaneContext) {
+  const marks = embed.script.isEdited ? undefined : embed.prediction?.marks;
+  return html`<hg-graph class="pane graph" autosize ?readonly=${!embed.isEditable}
+    .language=${language} .frame=${snapshot.frame} .keyFrames=${snapshot.keyFrames} .marks=${marks}
     .pointed=${pointed} .selected=${selected}></hg-graph>`;
 }
 
 /** Between cycles it shows the next one to come, or else the last. */
-export function phasesPane({ moment: { frame, outline }, language, say }: Scene) {
+export function phasesPane({ snapshot: { frame, outline }, language, say }: PaneContext) {
   const running = frame.cycle && outline.cycles[frame.cycle.index];
   const next = outline.cycles.find(({ firstStep }) => firstStep > frame.step);
   const cycle = running ?? next ?? outline.cycles.at(-1);
@@ -93,11 +93,11 @@ export function phasesPane({ moment: { frame, outline }, language, say }: Scene)
   return html`<div class="pane phases">${
     cycle
       ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${current}></hg-phases>`
-      : html`<p class="note">${say(words.noCycle)}</p>`
+      : html`<p class="note">${say(messages.noCycle)}</p>`
   }</div>`;
 }
 
-export function logcatPane({ moment, language }: Scene) {
+export function logcatPane({ snapshot, language }: PaneContext) {
   return html`<hg-logcat class="pane logcat" unfolded .language=${language}
-    .lines=${moment.frame.log}></hg-logcat>`;
+    .lines=${snapshot.frame.log}></hg-logcat>`;
 }

@@ -1,5 +1,5 @@
-import type { OnEdit, Script } from "../desk/desk.js";
 import type { Editor } from "../editor/editor.js";
+import type { OnEdit, Script } from "../state/document.js";
 
 /** The text and its history, kept here until the reader asks for the editor, and from then on by it. */
 export class LazyScript implements Script {

@@ -1,10 +1,10 @@
 /** The element's attributes, checked. */
 
-import { Refusal } from "../desk/refusal.js";
 import type { Outline } from "../engine/types.js";
-import type { Language } from "../views/view.js";
+import { Refusal } from "../state/refusal.js";
+import type { Language } from "../text.js";
 import type { Fate } from "./api.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 const VIEWS = [
   "graph",
@@ -41,7 +41,7 @@ export interface Settings {
 
 function oneOf<Word extends string>(name: string, value: string, allowed: readonly Word[]): Word {
   const word = allowed.find((candidate) => candidate === value.toLowerCase());
-  if (!word) throw new Refusal(words.wrongValue(name, value, allowed));
+  if (!word) throw new Refusal(messages.wrongValue(name, value, allowed));
   return word;
 }
 
@@ -49,7 +49,7 @@ function urlOf(name: string, value: string, base: string): URL {
   try {
     return new URL(value, base);
   } catch {
-    throw new Refusal(words.wrongUrl(name, value));
+    throw new Refusal(messages.wrongUrl(name, value));
   }
 }
 
@@ -64,12 +64,12 @@ export function settingsOf(element: Element, defaultPlayground: string): Setting
     const word = value.toLowerCase();
     if (word === "end" || word === "cycle") return word;
     if (/^\d+$/.test(word)) return Number(word);
-    throw new Refusal(words.wrongStep(value));
+    throw new Refusal(messages.wrongStep(value));
   });
   const playground = read("playground", (value) => {
     const url = urlOf("playground", value, element.baseURI);
     // It becomes a link, which must not run a script.
-    if (!/^https?:$/.test(url.protocol)) throw new Refusal(words.wrongUrl("playground", value));
+    if (!/^https?:$/.test(url.protocol)) throw new Refusal(messages.wrongUrl("playground", value));
     return url.href;
   });
   const views = read("views", (value) =>

@@ -10,13 +10,13 @@ import type { EngineQueries, RunOptions, SessionQueries } from "../engine/types.
 /** How long the others wait behind a run that its element has given up. */
 const GRACE_MS = 500;
 
-const leases = new Set<Lease>();
+const engines = new Set<SharedEngine>();
 let hosting: Promise<Host> | null = null;
 /** Why the worker was ended, when that was for another element's sake. */
 const interrupted = new Error("Another element's run was stopped");
 
 /** One element's use of the worker. `dispose` ends that use, and leaves the others' alone. */
-class Lease implements Workbench {
+class SharedEngine implements Workbench {
   readonly threaded = false;
   readonly #sessions = new Set<Session>();
   readonly #unanswered = new Set<(reason: Error) => void>();
@@ -57,7 +57,7 @@ class Lease implements Workbench {
   }
 
   dispose(): void {
-    if (!leases.delete(this)) return;
+    if (!engines.delete(this)) return;
     this.#ended = new Error("This heap has been disposed");
     for (const reject of this.#unanswered) reject(this.#ended);
     for (const session of this.#sessions) session.close();
@@ -67,7 +67,7 @@ class Lease implements Workbench {
   }
 
   #tidyUp(): void {
-    const isLast = leases.size === 0 && hosting === this.host;
+    const isLast = engines.size === 0 && hosting === this.host;
     if (isLast) hosting = null;
     this.host
       .then(async (host) => {
@@ -95,16 +95,16 @@ class Lease implements Workbench {
   }
 }
 
-export async function leaseEngine(): Promise<Workbench> {
+export async function shareEngine(): Promise<Workbench> {
   hosting ??= Host.start(LEAN);
-  const lease = new Lease(hosting);
-  leases.add(lease);
+  const engine = new SharedEngine(hosting);
+  engines.add(engine);
   try {
-    await lease.host;
-    return lease;
+    await engine.host;
+    return engine;
   } catch (error) {
-    leases.delete(lease);
-    if (hosting === lease.host) hosting = null;
+    engines.delete(engine);
+    if (hosting === engine.host) hosting = null;
     throw error;
   }
 }

@@ -2,10 +2,10 @@
 
 import { css, html, nothing } from "lit";
 import { ref } from "lit/directives/ref.js";
-import { codeOf, commentOf } from "../desk/lines.js";
+
 import { reveal } from "../views/reveal.js";
-import type { Scene } from "./scene.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
+import type { PaneContext } from "./pane-context.js";
 
 /** Of a longer text, only the page of lines around the running one is drawn. */
 const PAGE = 400;
@@ -78,39 +78,42 @@ function bringIntoSight(line?: Element): void {
   if (line) requestAnimationFrame(() => reveal(line.parentElement, line));
 }
 
-const isExpectation = (line: string) => /^expect [^=.[]/.test(codeOf(line));
-
-function listing({ exhibit, moment, say, edit }: Scene) {
-  const running = moment.frame.line;
+function listing({ embed, snapshot, say, edit }: PaneContext) {
+  const running = snapshot.frame.line;
   const first = Math.floor(Math.max(0, running - 1) / PAGE) * PAGE;
-  const lines = exhibit.script.source
+  const lines = embed.script.source
     .trimEnd()
     .split("\n")
     .slice(first, first + PAGE);
+  const { text } = snapshot.outline;
+  const isOnPage = (line: number) => line > first && line <= first + PAGE;
+  const comments = new Map(text.comments.filter(([line]) => isOnPage(line)));
+  // They would give the answer away.
+  const hidden = embed.isAsking ? text.expectations.filter(isOnPage) : [];
   const draw = (line: string, index: number) => {
-    // They would give the answer away.
-    if (exhibit.isAsking && isExpectation(line)) return nothing;
-    const comment = commentOf(line);
-    const code = line.slice(0, line.length - comment.length);
     const number = first + index + 1;
+    if (hidden.includes(number)) return nothing;
+    const code = [...line].slice(0, comments.get(number)).join("");
+    const comment = line.slice(code.length);
     const isRunning = number === running;
     return html`<div data-line=${number} aria-current=${isRunning ? "step" : nothing}
       ${ref(isRunning ? bringIntoSight : undefined)}
       >${code}<span>${comment}</span></div>`;
   };
-  return html`<div class="listing" tabindex="0" role="group" aria-label=${say(words.scenario)}
-    @click=${() => exhibit.isEditable && !getSelection()?.toString() && edit()}
+  return html`<div class="listing" tabindex="0" role="group" aria-label=${say(messages.scenario)}
+    @click=${() => embed.isEditable && !getSelection()?.toString() && edit()}
     >${lines.map(draw)}</div>`;
 }
 
-export function sourcePane(scene: Scene) {
-  const { exhibit, say } = scene;
+export function sourcePane(context: PaneContext) {
+  const { embed, say } = context;
   // Of the author's text, so that typing does not move the page.
-  const lines = exhibit.script.original.trimEnd().split("\n", 64);
-  const measured = lines.filter((line) => !(exhibit.settings.predict && isExpectation(line)));
-  const editor = exhibit.isEditable ? exhibit.script.editor : null;
+  const lines = embed.script.original.trimEnd().split("\n", 64);
+  const hidden = embed.settings.predict ? embed.authorsText?.expectations : [];
+  const measured = lines.filter((_, index) => !hidden?.includes(index + 1));
+  const editor = embed.isEditable ? embed.script.editor : null;
   return html`<div class="pane source" data-text=${measured.join("\n")}><div class="scenario">
-    <div class="bar"><h2>${say(words.scenario)}</h2></div>
-    ${editor ? html`<div class="editor-home">${editor.element}</div>` : listing(scene)}
+    <div class="bar"><h2>${say(messages.scenario)}</h2></div>
+    ${editor ? html`<div class="editor-home">${editor.element}</div>` : listing(context)}
   </div></div>`;
 }

@@ -2,23 +2,23 @@
 
 import { LitElement, nothing, render } from "lit";
 import type { Frame } from "../engine/types.js";
-import type { Scene } from "./scene.js";
+import type { PaneContext } from "./pane-context.js";
 
 export interface Steadied {
-  draw(scene: Scene, frame: Frame): unknown;
+  draw(context: PaneContext, frame: Frame): unknown;
   /** The few of `frames` among which the pane is at its tallest. */
-  tallest(frames: Frame[], scene: Scene): Frame[];
+  tallest(frames: Frame[], context: PaneContext): Frame[];
 }
 
 /**
  * Draws each candidate out of sight, and gives `pane` the greatest height as its least. Lit draws
  * in microtasks, so all of it happens between two paints.
  */
-export async function reserveHeight(pane: HTMLElement, view: Steadied, scene: Scene) {
-  const probes = view.tallest(scene.moment.survey.frames, scene).map((frame) => {
+export async function reserveHeight(pane: HTMLElement, view: Steadied, context: PaneContext) {
+  const probes = view.tallest(context.snapshot.keyFrames.frames, context).map((frame) => {
     const probe = pane.appendChild(document.createElement("div"));
     probe.className = "probe";
-    render(view.draw(scene, frame), probe);
+    render(view.draw(context, frame), probe);
     return probe;
   });
   const drawn = probes.map(

@@ -1,5 +1,5 @@
 import { css, unsafeCSS } from "lit";
-import { noticeStyles } from "../desk/notices.js";
+import { noticeStyles } from "../views/notices.js";
 import { controls, theme } from "../views/theme.js";
 
 const sheets = new Map<string, CSSStyleSheet>();

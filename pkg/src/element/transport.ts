@@ -6,59 +6,58 @@ import type { Text } from "../engine/types.js";
 import { type IconName, icon } from "../views/icons.js";
 import { onePress } from "../views/one-press.js";
 import "../views/timeline.js";
-import type { Scene } from "./scene.js";
-import { words } from "./words.js";
+import { type Transport, transportBar } from "../views/transport-bar.js";
+import { messages } from "./messages.js";
+import type { PaneContext } from "./pane-context.js";
 
-export function transportPane({ exhibit, moment, language, say }: Scene) {
-  const { player, limit, isAsking, settings } = exhibit;
-  const { step, steps, playing } = player;
-  // Not `disabled`, which would throw the keyboard's focus out at either end of the run.
-  const button = (name: IconName, label: Text, possible: boolean, to: () => number) =>
-    html`<button aria-label=${say(label)} title=${say(label)} aria-disabled=${!possible}
-      @click=${() => exhibit.seek(to())}>${icon(name)}</button>`;
+export function transportPane({ embed, snapshot, language, say }: PaneContext) {
+  const { player, limit, isAsking, settings } = embed;
+  const { step, steps, playing } = player.state;
+  const transport: Transport = {
+    canGoBack: step > 0,
+    canGoOn: step < limit,
+    playing,
+    playButton: isAsking || steps === 0 ? "disabled" : "primary",
+    stepBy: (by) => embed.seek(player.state.step + by),
+    play: () => embed.play(),
+    pause: () => player.pause(),
+    finish: () => embed.seek(steps),
+  };
   const slider = settings.views.includes("timeline")
-    ? html`<hg-timeline .language=${language} .outline=${moment.outline} .step=${live(step)}
+    ? html`<hg-timeline .language=${language} .outline=${snapshot.outline} .step=${live(step)}
         ></hg-timeline>`
     : html`<div class="slider">
-        <input type="range" max=${steps} .value=${live(`${step}`)} aria-label=${say(words.step)}
-          aria-valuetext=${say(words.position(step, steps))}
-          @input=${({ target }: { target: HTMLInputElement }) => exhibit.seek(target.valueAsNumber)} />
+        <input type="range" max=${steps} .value=${live(`${step}`)} aria-label=${say(messages.step)}
+          aria-valuetext=${say(messages.position(step, steps))}
+          @input=${({ target }: { target: HTMLInputElement }) => embed.seek(target.valueAsNumber)} />
         <span class="count">${`${step}`.padStart(`${steps}`.length, "\u2007")} / ${steps}</span>
       </div>`;
   return html`<div class="pane deck">
-    <div class="transport" role="group" aria-label=${say(words.transport)}>
-      ${button("start", words.start, step > 0, () => 0)}
-      ${button("back", words.back, step > 0, () => player.step - 1)}
-      <button class="play ${isAsking ? "" : "primary"}" aria-disabled=${isAsking || steps === 0}
-        @click=${onePress(() => (playing ? player.pause() : exhibit.play()))}
-        >${icon(playing ? "pause" : "play")}${say(playing ? words.pause : words.play)}</button>
-      ${button("forward", words.forward, step < limit, () => player.step + 1)}
-      ${button("end", words.finish, step < limit, () => steps)}
-    </div>
+    ${transportBar(transport, say)}
     ${slider}
   </div>`;
 }
 
-export function footPane(scene: Scene) {
-  const { exhibit, moment, say, edit } = scene;
-  const link = scene.link();
-  const { desk, script, isEditable, settings } = exhibit;
+export function footPane(context: PaneContext) {
+  const { embed, snapshot, say, edit } = context;
+  const link = context.link();
+  const { doc, script, isEditable, settings } = embed;
   const tool = (name: IconName, label: Text, possible: boolean, act: (it: MouseEvent) => void) =>
     html`<button class="quiet" aria-disabled=${!(isEditable && possible)}
       @click=${(event: MouseEvent) => isEditable && possible && act(event)}>${icon(name)}${say(label)}</button>`;
   const tools = [
-    tool("edit", words.edit, true, edit),
+    tool("edit", messages.edit, true, edit),
     tool(
       "play",
-      words.collect,
+      messages.collect,
       true,
-      onePress(() => desk.collect("gc full")),
+      onePress(() => doc.collect("gc full")),
     ),
-    tool("undo", words.undo, script.canUndo, () => script.undo()),
-    tool("start", words.reset, script.isEdited, () => exhibit.reset()),
+    tool("undo", messages.undo, script.canUndo, () => script.undo()),
+    tool("start", messages.reset, script.isEdited, () => embed.reset()),
   ];
   const hasTools = !settings.readonly && settings.views.some((view) => view !== "live");
-  const { collector, android } = moment.outline;
+  const { collector, android } = snapshot.outline;
   return html`<div class="pane tools">
     ${hasTools ? html`<div class="edits">${tools}</div>` : nothing}
     <span class="note">${collector} · Android ${android}</span>
@@ -66,7 +65,7 @@ export function footPane(scene: Scene) {
       link === null
         ? nothing
         : html`<a href=${link} target="_blank" rel="noopener"
-          >${say(words.open)}${icon("away")}</a>`
+          >${say(messages.open)}${icon("away")}</a>`
     }
   </div>`;
 }

@@ -2,15 +2,16 @@ import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import type { Workbench } from "../engine/api.js";
 import type { LiveConfig, LiveSummary } from "../engine/types.js";
+import { text } from "../text.js";
 import { icon } from "../views/icons.js";
 import { onePress } from "../views/one-press.js";
-import { terms, text } from "../views/words.js";
+import { terms } from "../views/terms.js";
 import { LiveRun } from "./live-run.js";
 import "./live-settings.js";
 import { PagePart } from "../views/page-part.js";
 import { liveUnavailable } from "./unavailable.js";
 
-const words = {
+const messages = {
   stop: text("Stop and check", "停止并校验"),
   start: text("Run again", "重新运行"),
   freeze: text("Freeze", "冻结"),
@@ -110,13 +111,13 @@ export class LiveMode extends PagePart {
   /** While it runs, a count that is too restless to be announced; afterwards, how it ended. */
   private renderOutcome({ summary, failure, sample, status, config }: LiveRun) {
     const damage = summary?.damage ?? sample?.verificationFailure;
-    const trouble = failure ?? (damage ? words.damage(damage) : null);
-    const outcome = trouble ?? (summary && words.summary(summary, config.app !== undefined));
+    const trouble = failure ?? (damage ? messages.damage(damage) : null);
+    const outcome = trouble ?? (summary && messages.summary(summary, config.app !== undefined));
     const count =
       sample?.objectsKept ?? sample?.threads.reduce((sum, it) => sum + it.operations, 0);
     const counter = html`<span class="live-count"><b>${count?.toLocaleString("en")}</b>
-      ${this.say(config.app ? words.operations : words.objectsKept)}</span>`;
-    const state = words.status[status];
+      ${this.say(config.app ? messages.operations : messages.objectsKept)}</span>`;
+    const state = messages.status[status];
     const tag = state && html`<span class="tag">${this.say(state)}</span>`;
     return html`<p class="live-outcome ${trouble ? "bad" : ""}">
       ${sample && !outcome ? counter : nothing}
@@ -127,18 +128,18 @@ export class LiveMode extends PagePart {
   private renderControls(run: LiveRun) {
     const { status, active } = run;
     const isHeld = status === "frozen" || status === "freezing";
-    const nextPhase = html`<button title=${this.say(words.nextPhaseHelp)}
+    const nextPhase = html`<button title=${this.say(messages.nextPhaseHelp)}
       aria-disabled=${status !== "frozen"} @click=${() => run.nextPhase()}
-      >${icon("phase")}${this.say(words.nextPhase)}</button>`;
-    const freeze = html`<button class="primary" title=${isHeld ? nothing : this.say(words.freezeHelp)}
+      >${icon("phase")}${this.say(messages.nextPhase)}</button>`;
+    const freeze = html`<button class="primary" title=${isHeld ? nothing : this.say(messages.freezeHelp)}
       aria-disabled=${status === "starting"} 
       @click=${onePress(() => (isHeld ? run.resume() : run.freeze()))}
-      >${icon(isHeld ? "play" : "pause")}${this.say(isHeld ? words.resume : words.freeze)}</button>`;
+      >${icon(isHeld ? "play" : "pause")}${this.say(isHeld ? messages.resume : messages.freeze)}</button>`;
     return html`<div class="panel live-controls">
       ${this.renderOutcome(run)} ${isHeld ? nextPhase : nothing} ${active ? freeze : nothing}
       <button class=${active ? "" : "primary"} aria-disabled=${status === "stopping"}
         @click=${onePress(() => (run.status === "stopped" ? this.start() : run.stop()))}
-        >${this.say(active ? words.stop : words.start)}</button>
+        >${this.say(active ? messages.stop : messages.start)}</button>
       ${this.renderRestarts(run)}
     </div>`;
   }
@@ -147,24 +148,24 @@ export class LiveMode extends PagePart {
     if (!sample?.restarts) return nothing;
     const { count, lastError } = sample.restarts;
     return html`<p class="live-restarts">${icon("warning")}
-      <span><span role="alert">${this.say(words.ranOut)}</span> ${this.say(words.restarts(count))}
+      <span><span role="alert">${this.say(messages.ranOut)}</span> ${this.say(messages.restarts(count))}
         <code class="last-error" title=${lastError}>${lastError}</code></span></p>`;
   }
 
   private renderActivity({ sample, status, active, cycles }: LiveRun) {
     const { language } = this;
     const phase = active ? sample?.phase : null;
-    const title = phase?.title ?? (active && sample ? words.idle : words.status[status]);
+    const title = phase?.title ?? (active && sample ? messages.idle : messages.status[status]);
     const passes = sample && !sample.verificationFailure ? sample.verifications : 0;
-    return html`<section class="panel activity" tabindex="0" aria-label=${this.say(words.now)}>
+    return html`<section class="panel activity" tabindex="0" aria-label=${this.say(messages.now)}>
       <div class="bar">
-        <h2>${this.say(words.now)}</h2>
+        <h2>${this.say(messages.now)}</h2>
         ${phase?.paused ? html`<span class="tag">${this.say(terms.pause)}</span>` : nothing}
       </div>
-      <p class="phase">${this.say(title ?? words.idle)}<code class="note">${phase?.art}</code></p>
+      <p class="phase">${this.say(title ?? messages.idle)}<code class="note">${phase?.art}</code></p>
       <hg-threads .language=${language} .threads=${(active && sample?.threads) || []}></hg-threads>
       <hg-pauses .language=${language} .cycles=${cycles}></hg-pauses>
-      ${passes ? html`<p class="note">${this.say(words.verifications(passes))}</p>` : nothing}
+      ${passes ? html`<p class="note">${this.say(messages.verifications(passes))}</p>` : nothing}
     </section>`;
   }
 

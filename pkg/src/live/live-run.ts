@@ -8,8 +8,8 @@ import type {
   LiveSummary,
   Text,
 } from "../engine/types.js";
+import { text } from "../text.js";
 import type { HeapReading } from "../views/live/heap-chart.js";
-import { text } from "../views/words.js";
 
 const SAMPLE_MS = 22;
 const HISTORY_MS = 10_000;

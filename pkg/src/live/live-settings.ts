@@ -4,12 +4,12 @@ import { live } from "lit/directives/live.js";
 import type { Workbench } from "../engine/api.js";
 import { messageOf } from "../engine/protocol.js";
 import type { LiveConfig, LiveSample, Text } from "../engine/types.js";
+import { text } from "../text.js";
 import { onChoice } from "../views/on-choice.js";
 import { onePress } from "../views/one-press.js";
 import { PagePart } from "../views/page-part.js";
-import { text } from "../views/words.js";
 
-const words = {
+const messages = {
   workload: text("Workload", "负载"),
   about: text(
     "The collector that you step through now runs at full speed, on real threads in this tab. App threads allocate and relink objects while it works.",
@@ -140,7 +140,7 @@ export class LiveSettings extends PagePart {
 
   private renderProgram() {
     const choose = (menu: HTMLSelectElement) => this.change({ app: menu.value || undefined });
-    return html`<label>${this.say(words.program)}
+    return html`<label>${this.say(messages.program)}
       <select ${onChoice(choose)}>
         ${PROGRAMS.map(
           ([app, name]) => html`<option value=${app}
@@ -156,19 +156,19 @@ export class LiveSettings extends PagePart {
       this.draft = target.value;
     };
     return html`<details>
-      <summary>${this.say(words.flags)}
-        ${changed ? html`<span class="tag">${this.say(words.changed(changed))}</span>` : nothing}
+      <summary>${this.say(messages.flags)}
+        ${changed ? html`<span class="tag">${this.say(messages.changed(changed))}</span>` : nothing}
       </summary>
       <form @submit=${this.applyFlags}>
         <textarea rows="6" wrap="off" spellcheck="false" autocapitalize="off"
-          aria-label=${this.say(words.flags)} aria-describedby="live-flags-help"
+          aria-label=${this.say(messages.flags)} aria-describedby="live-flags-help"
           aria-invalid=${this.problem !== null} .value=${live(this.flagsShown)}
           @input=${type}></textarea>
         <p class="problem" role="alert">${this.problem ? this.say(this.problem) : nothing}</p>
-        <button>${this.say(words.apply)}</button>
+        <button>${this.say(messages.apply)}</button>
         <button type="button" class="quiet" @click=${() => this.setFlags("")}
-          >${this.say(words.reset)}</button>
-        <p class="note" id="live-flags-help">${this.say(words.flagsHelp)}
+          >${this.say(messages.reset)}</button>
+        <p class="note" id="live-flags-help">${this.say(messages.flagsHelp)}
           <code>-Xgc:postverify</code></p>
       </form>
     </details>`;
@@ -176,12 +176,12 @@ export class LiveSettings extends PagePart {
 
   protected override render() {
     const { collector, android = "" } = this.sample ?? this.config;
-    return html`<div class="bar"><h2>${this.say(words.workload)}</h2></div>
-      <p>${this.say(words.about)}</p>
-      <p class="note">${this.say(words.version(collector, android))}</p>
+    return html`<div class="bar"><h2>${this.say(messages.workload)}</h2></div>
+      <p>${this.say(messages.about)}</p>
+      <p class="note">${this.say(messages.version(collector, android))}</p>
       ${this.renderProgram()}
       ${NUMBERS.map((setting) => this.renderNumber(setting))}
-      <button @click=${onePress(() => this.change(MILLION_OBJECTS))}>${this.say(words.million)}</button>
+      <button @click=${onePress(() => this.change(MILLION_OBJECTS))}>${this.say(messages.million)}</button>
       ${this.renderFlags()}`;
   }
 }

@@ -1,10 +1,10 @@
 import { html, nothing } from "lit";
 import type { Text } from "../engine/types.js";
+import { text } from "../text.js";
 import { withCode } from "../views/code-spans.js";
 import { icon } from "../views/icons.js";
-import { text } from "../views/words.js";
 
-const words = {
+const messages = {
   title: text("Live needs shared memory", "实时模式需要共享内存"),
   notIsolated: text(
     "Threads share one memory, and a browser allows that only on a cross-origin isolated page. This one is not. Stepping works as it is.",
@@ -28,19 +28,19 @@ const words = {
 /** Why there are no threads here. `link` leads to the playground, in Live. */
 export function liveUnavailable(say: (text: Text) => string, link: string | null) {
   const remedy = html`<p><a href=${link ?? nothing} target="_blank" rel="noopener"
-      >${say(words.open)}${icon("away")}</a></p>
-    <p class="note">${withCode(say(words.hosts))}</p>
+      >${say(messages.open)}${icon("away")}</a></p>
+    <p class="note">${withCode(say(messages.hosts))}</p>
     <pre>Cross-Origin-Opener-Policy: same-origin
 Cross-Origin-Embedder-Policy: require-corp</pre>`;
   const isWebView = navigator.userAgent.includes("; wv)");
   const cause = isWebView
-    ? words.inWebView
+    ? messages.inWebView
     : crossOriginIsolated
-      ? words.refused
-      : words.notIsolated;
+      ? messages.refused
+      : messages.notIsolated;
   return html`<div class="panel unavailable">
-    <h2>${say(words.title)}</h2>
+    <h2>${say(messages.title)}</h2>
     <p>${say(cause)}</p>
-    ${cause === words.notIsolated ? remedy : nothing}
+    ${cause === messages.notIsolated ? remedy : nothing}
   </div>`;
 }

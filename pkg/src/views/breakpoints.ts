@@ -3,13 +3,13 @@ import { customElement, property, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import { repeat } from "lit/directives/repeat.js";
 import type { Frame, Outline } from "../engine/types.js";
-import type { Breakpoint } from "./events.js";
+import type { Breakpoint } from "../state/breakpoints.js";
+import { text } from "../text.js";
 import { onePress } from "./one-press.js";
 import { controls } from "./theme.js";
 import { View } from "./view.js";
-import { text } from "./words.js";
 
-const words = {
+const messages = {
   title: text("Breakpoints", "断点"),
   stopped: text("Stopped at a breakpoint", "已停在断点处"),
   help: text("Play and Finish stop at what is ticked.", "“播放”和“跳到结尾”会在勾选处停下。"),
@@ -157,19 +157,19 @@ export class BreakpointsView extends View {
       return ofKind.length ? repeat(ofKind, keyOf, box) : html`<p class="note">${none}</p>`;
     };
     return html`<div class="menu" tabindex="-1">
-      <p class="note">${this.say(words.help)}</p>
+      <p class="note">${this.say(messages.help)}</p>
       <fieldset>
-        <legend>${this.say(words.phases)}</legend>${list("phase", this.say(words.noPhases))}
+        <legend>${this.say(messages.phases)}</legend>${list("phase", this.say(messages.noPhases))}
       </fieldset>
       <fieldset class="objects">
-        <legend>${this.say(words.objects)}</legend>${list("object", this.say(words.noObjects))}
+        <legend>${this.say(messages.objects)}</legend>${list("object", this.say(messages.noObjects))}
       </fieldset>
     </div>`;
   }
 
   protected override render() {
     const { breakpoints, open, stopped } = this;
-    const title = this.say(words.title);
+    const title = this.say(messages.title);
     return html`<button class="${breakpoints.length ? "set" : ""} ${stopped ? "stopped" : ""}"
         aria-label=${title} title=${title} aria-expanded=${open}
         @click=${onePress(() => {
@@ -179,7 +179,7 @@ export class BreakpointsView extends View {
           <path d="M5.7 2.5h4.6l3.2 3.2v4.6l-3.2 3.2H5.7l-3.2-3.2V5.7z" />
         </svg>${breakpoints.length || nothing}
       </button>
-      <div role="status">${stopped ? html`<span>${this.say(words.stopped)}</span>` : nothing}</div>
+      <div role="status">${stopped ? html`<span>${this.say(messages.stopped)}</span>` : nothing}</div>
       ${open ? this.renderMenu() : nothing}`;
   }
 }

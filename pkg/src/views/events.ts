@@ -1,18 +1,5 @@
-import type { Text } from "../engine/types.js";
-
-/** Where Play and Finish stop: as a phase of this title begins, or at a step about this object. */
-export type Breakpoint =
-  { kind: "phase"; title: Text } | { kind: "object"; id: number; label: string };
-
-/** What the user wants done to the heap. Objects are named by `ObjectView.id`. */
-export type Gesture =
-  | { kind: "add" }
-  /** A null `field` means the first empty one; a null `target` clears the field. */
-  | { kind: "store"; holder: number; field: string | null; target: number | null }
-  | { kind: "root"; object: number }
-  /** Takes away every root and reference that leads to it, which leaves it to the collector. */
-  | { kind: "delete"; object: number }
-  | { kind: "drop"; roots: string[] };
+import type { Breakpoint } from "../state/breakpoints.js";
+import type { Gesture } from "../state/gestures.js";
 
 /** The events that views emit, with their details. All bubble out of shadow roots. */
 export interface ViewEvents {

@@ -8,13 +8,14 @@ import { AskingView } from "./memory/inquiry.js";
 import "./memory/freeing.js";
 import "./memory/object-words.js";
 import "./memory/survival.js";
+import { text } from "../text.js";
 import { onChoice } from "./on-choice.js";
 import { onePress } from "./one-press.js";
 import { spaceOf } from "./spaces.js";
+import { terms, traitsOf } from "./terms.js";
 import { controls } from "./theme.js";
-import { terms, text, traitsOf } from "./words.js";
 
-const words = {
+const messages = {
   close: text("Close the inspector", "关闭对象详情"),
   root: text("Give it a root", "添加根"),
   unroot: text("Drop its root", "移除根"),
@@ -144,13 +145,13 @@ export class InspectorView extends AskingView {
   }
 
   private renderActions({ id }: ObjectView) {
-    const root = this.rootsOf(id).length ? words.unroot : words.root;
+    const root = this.rootsOf(id).length ? messages.unroot : messages.root;
     return html`<div class="actions">
       <button class="root" @click=${onePress(() => this.toggleRoot(id))}
         >${icon("anchor")}${this.say(root)}</button>
-      <button class="delete" title=${this.say(words.deleteHelp)}
+      <button class="delete" title=${this.say(messages.deleteHelp)}
         @click=${onePress(() => this.delete(id))}
-        >${icon("close")}${this.say(words.delete)}</button>
+        >${icon("close")}${this.say(messages.delete)}</button>
     </div>`;
   }
 
@@ -164,11 +165,11 @@ export class InspectorView extends AskingView {
     const fact = (name: Text, value: unknown) => html`<dt>${this.say(name)}</dt><dd>${value}</dd>`;
     const { address, forwardedFrom, liveBit, markBit, lockWord } = object;
     return html`<dl>
-      ${fact(words.address, html`<code>${hex(address)}</code>`)}
+      ${fact(messages.address, html`<code>${hex(address)}</code>`)}
       ${forwardedFrom === null ? nothing : fact(terms.oldCopy, html`<code>${hex(forwardedFrom)}</code>`)}
-      ${fact(words.bits, html`<code>${Number(liveBit)}, ${Number(markBit)}</code>`)}
-      ${fact(words.card, this.say(terms.card[object.card]))}
-      ${fact(words.lockWord, html`<code>${hex(lockWord, 8)}</code> ${this.say(object.lockWordMeaning)}`)}
+      ${fact(messages.bits, html`<code>${Number(liveBit)}, ${Number(markBit)}</code>`)}
+      ${fact(messages.card, this.say(terms.card[object.card]))}
+      ${fact(messages.lockWord, html`<code>${hex(lockWord, 8)}</code> ${this.say(object.lockWordMeaning)}`)}
     </dl>`;
   }
 
@@ -180,7 +181,7 @@ export class InspectorView extends AskingView {
     const { ask, language, pointed } = this;
     const isLive = object.state === "live";
     const editable = isLive && !object.isClass && !this.readonly;
-    const fields = html`<h3>${this.say(words.references)}</h3>
+    const fields = html`<h3>${this.say(messages.references)}</h3>
       <div class="fields"
         >${object.fields.map((field) => this.renderField(object, field, frame))}</div>`;
     const fate = isLive
@@ -188,12 +189,12 @@ export class InspectorView extends AskingView {
           .selected=${object.id} .pointed=${pointed}></hg-survival>`
       : html`<hg-freeing .ask=${ask} .language=${language} .frame=${frame}
           .selected=${object.id}></hg-freeing>`;
-    const raw = html`<h3>${this.say(words.raw)}</h3>
+    const raw = html`<h3>${this.say(messages.raw)}</h3>
       <hg-object-words .ask=${ask} .language=${language} .frame=${frame} .selected=${object.id}
         ></hg-object-words>`;
     return html`<div class="bar">
         <h2>${object.label} <span class="note">${object.type} · ${bytes(object.size)}</span></h2>
-        <button class="quiet" aria-label=${this.say(words.close)}
+        <button class="quiet" aria-label=${this.say(messages.close)}
           @click=${() => this.emit("hg-select", null)}>${icon("close")}</button>
       </div>
       <div class="traits">${[...traitsOf(object), ...(role ? [role] : [])].map(

@@ -1,10 +1,10 @@
 import { css, html } from "lit";
 import { customElement, property } from "lit/decorators.js";
+import { text } from "../text.js";
 import { controls } from "./theme.js";
 import { View } from "./view.js";
-import { text } from "./words.js";
 
-const words = {
+const messages = {
   modelled: text("durations are modelled", "耗时为模型估算"),
   measured: text("durations are measured", "耗时为实测"),
   empty: text("Each finished cycle writes a line here.", "每完成一轮回收，这里就会多一行日志。"),
@@ -84,11 +84,11 @@ export class LogcatView extends View {
     return html`<details ?open=${this.unfolded}>
       <summary>
         <b>logcat</b>
-        <span class="last">${last ? html`<code>${last}</code>` : this.say(words.empty)}</span>
-        <span class="tag">${this.say(this.measured ? words.measured : words.modelled)}</span>
+        <span class="last">${last ? html`<code>${last}</code>` : this.say(messages.empty)}</span>
+        <span class="tag">${this.say(this.measured ? messages.measured : messages.modelled)}</span>
       </summary>
       <div class="lines" tabindex="0" role="group" aria-label="logcat">
-        <pre>${this.lines.join("\n") || this.say(words.empty)}</pre>
+        <pre>${this.lines.join("\n") || this.say(messages.empty)}</pre>
       </div>
     </details>`;
   }

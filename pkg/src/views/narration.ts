@@ -1,16 +1,16 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
+import { text } from "../text.js";
 import { withCode } from "./code-spans.js";
 import { columnsOf } from "./format.js";
 import { icon } from "./icons.js";
 import { controls } from "./theme.js";
 import { FrameView } from "./view.js";
-import { text } from "./words.js";
 
 /** Past this many Latin letters, or half as many Chinese ones, the print is smaller. */
 export const LONG_NARRATION = 190;
 
-const words = { title: text("This step", "这一步"), paused: text("app paused", "应用已暂停") };
+const messages = { title: text("This step", "这一步"), paused: text("app paused", "应用已暂停") };
 
 /** The engine's account of this step, which screen readers speak as it changes. */
 @customElement("hg-narration")
@@ -71,9 +71,9 @@ export class NarrationView extends FrameView {
     const { frame } = this;
     const account = frame ? this.say(frame.narration) : "";
     const isLong = columnsOf(account) > LONG_NARRATION;
-    const paused = html`<span class="tag paused">${icon("pause")}${this.say(words.paused)}</span>`;
+    const paused = html`<span class="tag paused">${icon("pause")}${this.say(messages.paused)}</span>`;
     return html`<div class="bar">
-        <h2>${this.say(words.title)}</h2>
+        <h2>${this.say(messages.title)}</h2>
         ${frame?.cycle?.paused ? paused : nothing}
         ${frame?.actor ? html`<span class="tag actor">${frame.actor}</span>` : nothing}
       </div>

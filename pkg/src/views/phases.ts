@@ -1,13 +1,14 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { CycleOutline } from "../engine/types.js";
+import { text } from "../text.js";
 import { icon } from "./icons.js";
 import { SizeWatcher } from "./size-watcher.js";
+import { terms } from "./terms.js";
 import { column, controls } from "./theme.js";
 import { View } from "./view.js";
-import { terms, text } from "./words.js";
 
-const words = {
+const messages = {
   cycle: (type: string) =>
     text(`Phases of this ${type.toLowerCase()} cycle`, `本轮 ${type} GC 的各阶段`),
   fork: text("Phases of the fork", "Fork 的各阶段"),
@@ -123,7 +124,7 @@ export class PhasesView extends View {
     const { cycle, current } = this;
     if (!cycle) return nothing;
     const title =
-      cycle.role === "fork" ? words.fork : words.cycle(this.say(terms.cycle[cycle.type]));
+      cycle.role === "fork" ? messages.fork : messages.cycle(this.say(terms.cycle[cycle.type]));
     const paused = html`<span class="paused" role="img" aria-label=${this.say(terms.paused)}
       title=${this.say(terms.paused)}>${icon("pause")}</span>`;
     return html`<h3>${this.say(title)}</h3>

@@ -1,7 +1,7 @@
 /** Several spaces can share a name, so an object's space is found by its address. */
 
 import type { Frame, ObjectView, SpaceView, Text } from "../engine/types.js";
-import { terms } from "./words.js";
+import { terms } from "./terms.js";
 
 export function holds(space: SpaceView, address: number): boolean {
   return [space, ...space.regions].some(({ begin, end }) => address >= begin && address < end);

@@ -1,9 +1,9 @@
 import { css, html, nothing } from "lit";
 import { customElement } from "lit/decorators.js";
 import type { StackView } from "../engine/types.js";
+import { text } from "../text.js";
 import { controls, objectLook } from "./theme.js";
 import { FrameView } from "./view.js";
-import { text } from "./words.js";
 
 const empty = text("empty", "空");
 

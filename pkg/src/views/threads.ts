@@ -1,13 +1,14 @@
 import { css, html } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { LiveSample, Text, ThreadView } from "../engine/types.js";
+import { text } from "../text.js";
+import { terms } from "./terms.js";
 import { controls } from "./theme.js";
 import { View } from "./view.js";
-import { terms, text } from "./words.js";
 
 type Thread = ThreadView | LiveSample["threads"][number];
 
-const words = {
+const messages = {
   request: (name: string) => text(`${name} flag`, `${name} 标志`),
   suspendCount: (count: number) => text(`count ${count}`, `计数 ${count}`),
   operations: (count: string) => text(`${count} operations`, `${count} 次操作`),
@@ -15,10 +16,10 @@ const words = {
 
 function detailsOf(thread: Thread): Text[] {
   if ("operations" in thread) {
-    return thread.operations ? [words.operations(thread.operations.toLocaleString("en"))] : [];
+    return thread.operations ? [messages.operations(thread.operations.toLocaleString("en"))] : [];
   }
-  const count = thread.suspendCount ? [words.suspendCount(thread.suspendCount)] : [];
-  return [...thread.requests.map(words.request), ...count];
+  const count = thread.suspendCount ? [messages.suspendCount(thread.suspendCount)] : [];
+  return [...thread.requests.map(messages.request), ...count];
 }
 
 /** Each thread's state, by ART's name for it. */

@@ -3,11 +3,12 @@ import { customElement, property } from "lit/decorators.js";
 import { guard } from "lit/directives/guard.js";
 import { live } from "lit/directives/live.js";
 import type { Outline, Steps, ThreadLane } from "../engine/types.js";
+import { text } from "../text.js";
+import { terms } from "./terms.js";
 import { controls } from "./theme.js";
 import { View } from "./view.js";
-import { terms, text } from "./words.js";
 
-const words = {
+const messages = {
   timeline: text("Timeline", "时间轴"),
   program: text("app", "应用"),
   collector: text("GC", "GC"),
@@ -213,15 +214,15 @@ export class TimelineView extends View {
           ${guard([outline, this.language], () => this.renderRun(outline))}
           <div class="head" style="left: ${percent(step, steps)}"></div>
           <input type="range" max=${steps} .value=${live(`${step}`)}
-            aria-label=${this.say(words.timeline)}
-            aria-valuetext=${this.say(words.position(step, steps))} @input=${seek} />
+            aria-label=${this.say(messages.timeline)}
+            aria-valuetext=${this.say(messages.position(step, steps))} @input=${seek} />
         </div>
       </div>
       <div class="side">
         <span class="count">${step} / ${steps}</span>
         <span class="key">
-          <i class="program"></i>${this.say(words.program)}
-          <i class="collector"></i>${this.say(words.collector)}
+          <i class="program"></i>${this.say(messages.program)}
+          <i class="collector"></i>${this.say(messages.collector)}
         </span>
         <span class="key"><i class="pause"></i>${this.say(terms.pause)}</span>
       </div>`;

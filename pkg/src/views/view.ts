@@ -1,9 +1,8 @@
 import { LitElement } from "lit";
 import { property } from "lit/decorators.js";
 import type { Frame, ObjectView, Text } from "../engine/types.js";
+import type { Language } from "../text.js";
 import type { ViewEvents } from "./events.js";
-
-export type Language = keyof Text;
 
 /** A view draws its properties and reports what the user does. It never calls the engine. */
 export class View extends LitElement {

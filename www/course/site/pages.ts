@@ -1,7 +1,7 @@
 /** The HTML around the lessons. Every address is relative, so the site works under any path. */
 
 import { type Course, escapeHtml, LANGUAGES, type Lesson } from "./lessons.ts";
-import { words } from "./words.ts";
+import { messages } from "./messages.ts";
 
 /** Paths from the site's root. */
 export interface Assets {
@@ -22,10 +22,10 @@ function head(title: string, root: string, { styles }: Assets): string {
 }
 
 function page({ language, index }: Course, lesson: Lesson, assets: Assets, main: string): string {
-  const say = words[language];
+  const say = messages[language];
   const translations = LANGUAGES.filter((other) => other !== language).map(
     (other) =>
-      `<a href="../${other}/${href(lesson)}" lang="${other}" hreflang="${other}">${words[other].name}</a>`,
+      `<a href="../${other}/${href(lesson)}" lang="${other}" hreflang="${other}">${messages[other].name}</a>`,
   );
   const element = `<script type="module" src="../../${assets.element}"></script>`;
   return `<!doctype html>
@@ -50,7 +50,7 @@ ${main}
 
 export function indexPage(course: Course, assets: Assets): string {
   const { index, lessons, language } = course;
-  const say = words[language];
+  const say = messages[language];
   const entries = lessons.map(
     (lesson) => `<li><a href="${href(lesson)}"><span class="number">${lesson.number ?? "+"}</span>
 <b>${escapeHtml(lesson.title)}</b> <span class="question">${escapeHtml(lesson.question)}</span></a></li>`,
@@ -71,7 +71,7 @@ ${index.html}
 
 export function lessonPage(course: Course, lesson: Lesson, assets: Assets): string {
   const { index, lessons, language } = course;
-  const say = words[language];
+  const say = messages[language];
   const count = lessons.filter(({ number }) => number).length;
   const neighbour = (rel: string, label: string, offset: number) => {
     const other = lessons[lessons.indexOf(lesson) + offset];
@@ -83,7 +83,7 @@ export function lessonPage(course: Course, lesson: Lesson, assets: Assets): stri
   // A lesson's two sections need no list.
   const body = links.length > 2 ? lesson.html.replace("<h2", (h2) => sections + h2) : lesson.html;
   const main = `<main>
-<p class="place">${lesson.number ? say.place(lesson.number, count) : say.appendix}</p>
+<p class="place">${lesson.number ? say.position(lesson.number, count) : say.appendix}</p>
 <h1>${escapeHtml(lesson.title)}</h1>
 ${body}
 <noscript><p>${say.noScript}</p></noscript>
@@ -107,7 +107,7 @@ export function languagePage(courses: Course[], assets: Assets): string {
   return `<!doctype html>
 <html lang="en">
 <head>
-${head(words.en.course, "../", assets)}
+${head(messages.en.course, "../", assets)}
 </head>
 <body>
 <main><h1>Heapglass</h1><nav class="lessons"><ol>${entries.join("\n")}</ol></nav></main>

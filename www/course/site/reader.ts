@@ -1,7 +1,7 @@
 /** What a lesson gains on this site. Copied elsewhere, it works without. */
 
 import { keepOffline } from "../../src/hosting.js";
-import { loadPreferences } from "../../src/keeping/preferences.js";
+import { loadPreferences } from "../../src/storage/preferences.js";
 
 const { theme } = loadPreferences();
 if (theme) {

@@ -1,9 +1,9 @@
 import { icon, type Language, onePress, text } from "heapglass/playground";
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, state } from "lit/decorators.js";
-import { loadPreferences, savePreferences } from "../keeping/preferences.js";
+import { messages as frameWords } from "../messages.js";
 import { PagePart } from "../page-part.js";
-import { words as frameWords } from "../words.js";
+import { loadPreferences, savePreferences } from "../storage/preferences.js";
 
 /** Each tab's code is fetched when it is first shown. */
 const TABS = {
@@ -13,7 +13,7 @@ const TABS = {
 type Tab = keyof typeof TABS;
 const TAB_IDS = Object.keys(TABS) as Tab[];
 
-const words = {
+const messages = {
   local: text("Read in your browser. Nothing is uploaded.", "只在浏览器中读取，不会上传。"),
   playground: text("Playground", "Playground"),
   notLoaded: text(
@@ -69,7 +69,7 @@ export class YourApp extends PagePart {
       html`<button lang=${tag} aria-pressed=${this.language === language}
         @click=${() => this.choose({ language })}>${name}</button>`;
     return html`<div class="preferences">
-      <a class="page-link" href="./">${this.say(words.playground)}</a>
+      <a class="page-link" href="./">${this.say(messages.playground)}</a>
       <div class="switch"
         >${languageButton("en", "en", "EN")}${languageButton("zh", "zh-CN", "中文")}</div>
       <button class="theme" aria-label=${this.say(frameWords.theme)}
@@ -86,7 +86,7 @@ export class YourApp extends PagePart {
           <img src="./icon.svg" alt="" width="28" height="28" />
           <div>
             <h1>${this.say(frameWords.yourApp)}</h1>
-            <p class="note">${this.say(words.local)}</p>
+            <p class="note">${this.say(messages.local)}</p>
           </div>
         </div>
         <nav class="modes">
@@ -100,7 +100,7 @@ export class YourApp extends PagePart {
         ${this.renderPreferences()}
       </header>
       <main>
-        ${this.failed === tab ? html`<p class="wrong" role="alert">${this.say(words.notLoaded)}</p>` : nothing}
+        ${this.failed === tab ? html`<p class="wrong" role="alert">${this.say(messages.notLoaded)}</p>` : nothing}
         <logcat-tab .language=${language} ?hidden=${tab !== "logcat"}></logcat-tab>
         <dump-tab .language=${language} ?hidden=${tab !== "dump"}></dump-tab>
       </main>`;

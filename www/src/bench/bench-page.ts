@@ -15,11 +15,11 @@ import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
 import { isolate } from "../hosting.js";
-import { loadPreferences } from "../keeping/preferences.js";
 import { PagePart } from "../page-part.js";
+import { loadPreferences } from "../storage/preferences.js";
 import { runOnBrowsersCollector } from "./javascript.js";
 import type { Timed } from "./javascript-workloads.js";
-import { WORKLOADS, words } from "./words.js";
+import { messages, WORKLOADS } from "./messages.js";
 
 await isolate();
 
@@ -47,7 +47,7 @@ export class BenchPage extends PagePart {
     this.language = language ?? (navigator.language.startsWith("zh") ? "zh" : "en");
     document.documentElement.lang = this.language === "zh" ? "zh-CN" : "en";
     document.documentElement.style.colorScheme = theme ?? "";
-    document.title = `${this.say(words.title)} · Heapglass`;
+    document.title = `${this.say(messages.title)} · Heapglass`;
     void this.listCollectors();
   }
 
@@ -55,7 +55,7 @@ export class BenchPage extends PagePart {
     try {
       const engine = await createWorkbench();
       if (engine.threaded) this.collectors = (await engine.open("")).outline.collectors;
-      else this.problem = this.say(words.noThreads);
+      else this.problem = this.say(messages.noThreads);
       engine.dispose();
     } catch (error) {
       this.problem = messageOf(error);
@@ -75,9 +75,9 @@ export class BenchPage extends PagePart {
     const name = `${collector}${markers > 1 ? ` ×${markers}` : ""}, Android ${android}, ${heap}`;
     add(text(name, name), await runBenchmark(settings, signal));
     if (workload.startsWith("mark-")) {
-      add(words.bare, await runBenchmark({ ...settings, bare: true }, signal));
+      add(messages.bare, await runBenchmark({ ...settings, bare: true }, signal));
     }
-    add(words.javascript, await runOnBrowsersCollector(workload, size, signal));
+    add(messages.javascript, await runOnBrowsersCollector(workload, size, signal));
   }
 
   private async submit(event: SubmitEvent): Promise<void> {
@@ -103,11 +103,11 @@ export class BenchPage extends PagePart {
       this.workload = menu.value as BenchWorkload;
     };
     return html`<form class="panel" @submit=${this.submit}>
-      <label>${this.say(words.workload)}
+      <label>${this.say(messages.workload)}
         <select ${onChoice(choose)}>
           ${Object.keys(WORKLOADS).map((name) => html`<option>${name}</option>`)}
         </select></label>
-      <label>${this.say(words.collector)}
+      <label>${this.say(messages.collector)}
         <select name="collector">
           ${this.collectors.flatMap(({ name, versions }) =>
             versions.map(
@@ -116,11 +116,11 @@ export class BenchPage extends PagePart {
             ),
           )}
         </select></label>
-      ${keyed(this.workload, [number(words[sizedBy], "size", size), number(words.heap, "heap", heapMiB)])}
-      ${number(words.markers, "markers", 1)}
+      ${keyed(this.workload, [number(messages[sizedBy], "size", size), number(messages.heap, "heap", heapMiB)])}
+      ${number(messages.markers, "markers", 1)}
       <button class="primary" ?disabled=${this.collectors.length === 0}
         ?formnovalidate=${this.running !== null} @click=${ignoreSecondClick}
-        >${this.say(this.running ? words.stop : words.run)}</button>
+        >${this.say(this.running ? messages.stop : messages.run)}</button>
       <p class="note">${this.say(about)}</p>
     </form>`;
   }
@@ -135,11 +135,11 @@ export class BenchPage extends PagePart {
         : ["–", "–", "–"]),
       check,
     ];
-    return html`<section class="panel results" tabindex="0" aria-label=${this.say(words.results)}>
+    return html`<section class="panel results" tabindex="0" aria-label=${this.say(messages.results)}>
       <table>
         <thead><tr>
           ${(["workload", "collector", ...columns] as const).map(
-            (column) => html`<th>${this.say(words[column])}</th>`,
+            (column) => html`<th>${this.say(messages[column])}</th>`,
           )}
         </tr></thead>
         <tbody>
@@ -152,7 +152,7 @@ export class BenchPage extends PagePart {
         </tbody>
       </table>
     </section>
-    <p class="note">${this.say(words.note)}</p>`;
+    <p class="note">${this.say(messages.note)}</p>`;
   }
 
   protected override render() {
@@ -160,17 +160,17 @@ export class BenchPage extends PagePart {
         <div class="brand">
           <img src="./icon.svg" alt="" width="28" height="28" />
           <div>
-            <h1>${this.say(words.title)}</h1>
-            <p class="note">${this.say(words.subtitle)}</p>
+            <h1>${this.say(messages.title)}</h1>
+            <p class="note">${this.say(messages.subtitle)}</p>
           </div>
         </div>
-        <div class="preferences"><a class="page-link" href="./">${this.say(words.playground)}</a></div>
+        <div class="preferences"><a class="page-link" href="./">${this.say(messages.playground)}</a></div>
       </header>
       <main>
         ${this.renderForm()}
         ${this.rows.length > 0 ? this.renderResults() : nothing}
         <p class="wrong" role="alert">${this.problem}</p>
-        <p role="status">${this.running ? this.say(words.running) : nothing}</p>
+        <p role="status">${this.running ? this.say(messages.running) : nothing}</p>
       </main>`;
   }
 }

@@ -1,13 +1,12 @@
 import {
   type CollectorChoice,
   type ComparisonRow,
-  EngineKeeper,
+  EngineClient,
   messageOf,
   type Outline,
   Player,
   type Run,
-  type Workbench,
-  withCollector,
+  windowsFor,
 } from "heapglass/playground";
 import { Alignment } from "./alignment.js";
 
@@ -20,23 +19,10 @@ export interface Order {
   sides: string[];
   tabulatesAll: boolean;
   /** The step of the left run to arrive at. */
-  arrival: (outline: Outline) => number;
+  openAt: (outline: Outline) => number;
   /** The time on the shared clock to arrive at instead. */
   time?: number;
-  keepsPlaces: boolean;
-}
-
-/** The scenario with the set-up that the table's row was measured with. */
-async function sourceFor(workbench: Workbench, order: Order, row: ComparisonRow): Promise<string> {
-  const { collector, android } = row;
-  const isDefault = order.collectors.some((it) => it.name === collector && it.android === android);
-  const choice = { collector, android, isDefault };
-  const { source } = await withCollector(order.source, choice, async (setUp) => {
-    const session = await workbench.open(setUp);
-    session.close();
-    return session.outline.problem;
-  });
-  return source;
+  keepsLayout: boolean;
 }
 
 /** One scenario under two collectors, stepped together, and the table of their costs. */
@@ -51,14 +37,14 @@ export class Comparison implements Run {
   stopped = false;
 
   private alignment = new Alignment([]);
-  private readonly engine = new EngineKeeper();
+  private readonly engine = new EngineClient();
   /** The order being worked on. Work on any other is abandoned. */
   private loading: Order | null = null;
   private tableFailure: string | null = null;
   private timer = 0;
 
   constructor(private readonly onChange: () => void) {
-    this.players = [new Player(onChange), new Player(onChange)];
+    this.players = [0, 1].map(() => new Player({ windowsFor }, onChange));
   }
 
   get length(): number {
@@ -66,11 +52,13 @@ export class Comparison implements Run {
   }
 
   get busy(): boolean {
-    return this.loading !== null || this.players.some((player) => player.busy);
+    return this.loading !== null || this.players.some((player) => player.state.busy);
   }
 
   get failure(): string | null {
-    return this.tableFailure ?? this.players.find((player) => player.failure)?.failure ?? null;
+    return (
+      this.tableFailure ?? this.players.find(({ state }) => state.failure)?.state.failure ?? null
+    );
   }
 
   async load(order: Order): Promise<void> {
@@ -137,21 +125,27 @@ export class Comparison implements Run {
   }
 
   private async run(order: Order): Promise<void> {
-    const { sides, collectors, arrival, keepsPlaces } = order;
+    const { sides, collectors, openAt, keepsLayout } = order;
     const workbench = await this.engine.ready();
     const names = order.tabulatesAll ? collectors.map(({ name }) => name) : [...new Set(sides)];
     const rows = await workbench.ask("compare", order.source, names, 0);
     const shown = sides.flatMap((name) => rows.filter((row) => row.collector === name));
-    const sources = await Promise.all(shown.map((row) => sourceFor(workbench, order, row)));
+    // Each side runs with the set-up that its row was measured with.
+    const changes = shown.map((row) =>
+      workbench.ask("changeCollector", order.source, row.collector, row.android),
+    );
+    const sources = (await Promise.all(changes)).map(({ source }) => source);
     if (this.loading !== order) return;
     for (const [side, player] of this.players.entries()) {
-      player.load(sources[side] ?? "", { step: arrival, keepsPlaces });
+      player.load(sources[side] ?? "", { step: openAt, keepsLayout });
     }
     await Promise.all(this.players.map((player) => player.settled()));
     if (this.loading !== order) return;
     this.rows = rows;
     this.sources = sources;
-    this.alignment = new Alignment(this.players.flatMap(({ moment }) => moment?.outline ?? []));
-    this.seek(order.time ?? this.alignment.timeOf(0, this.players[0]?.step ?? 0));
+    this.alignment = new Alignment(
+      this.players.flatMap(({ state }) => state.snapshot?.outline ?? []),
+    );
+    this.seek(order.time ?? this.alignment.timeOf(0, this.players[0]?.state.step ?? 0));
   }
 }

@@ -1,7 +1,6 @@
-import type { ComparisonRow } from "heapglass/playground";
+import type { ComparisonRow, Say } from "heapglass/playground";
 import { html } from "lit";
-import type { Say } from "../panes/scene.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 const FIGURES = [
   "cycles",
@@ -22,13 +21,13 @@ export function comparisonTable(rows: ComparisonRow[], sides: string[], say: Say
       <td>${row.android}</td>
       ${FIGURES.map((figure) => html`<td>${row[figure].toLocaleString("en")}</td>`)}
       <td class=${row.error ? "wrong" : ""}
-        >${say(row.error ? words.failed(row.error.line) : words.ok)}</td>
+        >${say(row.error ? messages.failed(row.error.line) : messages.ok)}</td>
     </tr>`;
   };
-  return html`<div class="figures" tabindex="0" role="group" aria-label=${say(words.table)}>
+  return html`<div class="figures" tabindex="0" role="group" aria-label=${say(messages.table)}>
     <table>
       <thead>
-        <tr>${Object.values(words.columns).map((name) => html`<th scope="col">${say(name)}</th>`)}</tr>
+        <tr>${Object.values(messages.columns).map((name) => html`<th scope="col">${say(name)}</th>`)}</tr>
       </thead>
       <tbody>${rows.map(renderRow)}</tbody>
     </table>

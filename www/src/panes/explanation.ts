@@ -2,23 +2,23 @@ import { terms } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { ordersFor } from "../step-controls.js";
 import "../styles/explanation.css";
-import { words } from "../words.js";
-import type { Scene } from "./scene.js";
+import { messages } from "../messages.js";
+import type { PaneContext } from "./pane-context.js";
 
-function guide({ moment, say }: Scene) {
+function guide({ snapshot, say }: PaneContext) {
   return html`<div class="guide" tabindex="0">
-    <h3>${say(words.guide)}</h3>
+    <h3>${say(messages.guide)}</h3>
     <dl>
-      ${ordersFor(moment.outline).map(
+      ${ordersFor(snapshot.outline).map(
         ({ name, help }) => html`<dt>${say(terms.cycle[name])}</dt><dd>${say(help)}</dd>`,
       )}
     </dl>
   </div>`;
 }
 
-function collector(scene: Scene) {
-  const { language, pointed } = scene;
-  const { frame, outline, session } = scene.moment;
+function collector(context: PaneContext) {
+  const { language, pointed } = context;
+  const { frame, outline, session } = context.snapshot;
   const cycle = frame.cycle && outline.cycles[frame.cycle.index];
   const latest = outline.cycles.findLastIndex(({ firstStep }) => firstStep <= frame.step);
   const reason = html`<hg-cycle-reason .language=${language} .ask=${session.ask} .cycle=${latest}
@@ -27,7 +27,7 @@ function collector(scene: Scene) {
     cycle
       ? html`<hg-phases .language=${language} .cycle=${cycle} .current=${frame.cycle?.phase ?? -1}
         ></hg-phases>`
-      : guide(scene)
+      : guide(context)
   }
     <div class="machinery">
       <hg-stacks .language=${language} .frame=${frame} .pointed=${pointed}></hg-stacks>
@@ -35,14 +35,14 @@ function collector(scene: Scene) {
     </div>`;
 }
 
-export function explanationPane(scene: Scene) {
-  const { desk, language, say, pointed, selected } = scene;
-  const { frame, session } = scene.moment;
+export function explanationPane(context: PaneContext) {
+  const { doc, language, say, pointed, selected } = context;
+  const { frame, session } = context.snapshot;
   const inspector = html`<hg-inspector tabindex="0" .language=${language} .frame=${frame}
     .ask=${session.ask} .pointed=${pointed} .selected=${selected}></hg-inspector>`;
-  return html`<section class="panel explanation" aria-label=${say(words.details)}>
-    <hg-narration .language=${language} .frame=${frame} .hushed=${desk.player.playing}
+  return html`<section class="panel explanation" aria-label=${say(messages.details)}>
+    <hg-narration .language=${language} .frame=${frame} .hushed=${doc.player.state.playing}
       ></hg-narration>
-    <div class="detail">${selected === null ? collector(scene) : inspector}</div>
+    <div class="detail">${selected === null ? collector(context) : inspector}</div>
   </section>`;
 }

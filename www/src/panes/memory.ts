@@ -1,8 +1,8 @@
 import { html } from "lit";
-import type { Scene } from "./scene.js";
+import type { PaneContext } from "./pane-context.js";
 
-export function memoryPane({ moment, language, pointed, selected }: Scene) {
-  return html`<hg-memory class="panel" .language=${language} .frame=${moment.frame}
-    .ask=${moment.session.ask} .windows=${moment.windows}
+export function memoryPane({ snapshot, language, pointed, selected }: PaneContext) {
+  return html`<hg-memory class="panel" .language=${language} .frame=${snapshot.frame}
+    .ask=${snapshot.session.ask} .windows=${snapshot.windows}
     .pointed=${pointed} .selected=${selected}></hg-memory>`;
 }

@@ -1,9 +1,9 @@
 import { html } from "lit";
-import type { Scene } from "./scene.js";
+import type { PaneContext } from "./pane-context.js";
 import { transportButtons } from "./transport.js";
 
-export function timePane({ desk, moment, language, say }: Scene) {
-  return html`${transportButtons(desk, say, language)}
-    <hg-timeline .language=${language} .outline=${moment.outline} .step=${desk.player.step}
+export function timePane({ doc, snapshot, language, say }: PaneContext) {
+  return html`${transportButtons(doc, say, language)}
+    <hg-timeline .language=${language} .outline=${snapshot.outline} .step=${doc.player.state.step}
       ></hg-timeline>`;
 }

@@ -54,9 +54,12 @@ pub(super) fn immediate_dominators(parents: Vec<u32>, for_each_edge: &ForEachEdg
     let mut immediate = vec![0; count];
     // An edge from a lower number is a candidate as it is. Only the others need listing.
     let (mut semi, mut first_sources) = (parents.clone(), vec![0; count + 1]);
-    for_each_edge(&mut |from, to| match from <= to {
-        true => semi[to as usize] = semi[to as usize].min(from),
-        false => first_sources[to as usize] += 1,
+    for_each_edge(&mut |from, to| {
+        if from <= to {
+            semi[to as usize] = semi[to as usize].min(from)
+        } else {
+            first_sources[to as usize] += 1
+        }
     });
     for vertex in 1..=count {
         first_sources[vertex] += first_sources[vertex - 1];

@@ -8,11 +8,11 @@ use crate::graph::Link;
 use crate::index::{NULL, Node};
 use crate::types::{Place, Shape};
 use crate::values::literal;
-use crate::{Dump, ObjectId, Problem};
+use crate::{Dump, ObjectId, Text};
 
 impl Dump {
     /// Each list has up to `limit` items, and a path up to `limit` steps at either end.
-    pub fn object(&self, id: ObjectId, limit: usize) -> Result<ObjectReport, Problem> {
+    pub fn object(&self, id: ObjectId, limit: usize) -> Result<ObjectReport, Text> {
         let (node, dominators) = (self.index.node(id)?, self.dominators());
         let (path, is_freed) = (self.path(node, limit), self.is_freed(node));
         // Garbage last.
@@ -34,9 +34,10 @@ impl Dump {
             path,
             dominator: dominators.dominator(node).map(|it| self.row(it)),
             dominates: self.biggest(dominators.children(node), limit),
-            fields: match is_freed {
-                true => Listing { total: 0, items: Vec::new() },
-                false => self.fields(node, limit),
+            fields: if is_freed {
+                Listing { total: 0, items: Vec::new() }
+            } else {
+                self.fields(node, limit)
             },
             referrers: Listing::first(limit, links(true).chain(links(false)), referrer),
         })

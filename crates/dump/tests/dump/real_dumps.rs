@@ -1,22 +1,15 @@
 //! Other projects' public dumps, from a folder `shared/hprof` beside the checkout.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use heapglass_dump::{CollectorType, Cut, Dump, GcType, ObjectId};
 
 use crate::{CMS, object, retained, settle};
 
-fn read(name: &str) -> Option<Vec<u8>> {
+fn read(name: &str) -> Vec<u8> {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     let shared = std::env::var_os("HEAPGLASS_SHARED").map_or_else(beside, PathBuf::from);
-    let path = shared.join("hprof").join(name);
-    if !path.exists() {
-        // Past the test harness, which would hide it.
-        _ = writeln!(std::io::stderr(), "skipped: there is no {}", path.display());
-        return None;
-    }
-    Some(std::fs::read(path).unwrap())
+    std::fs::read(shared.join("hprof").join(name)).unwrap()
 }
 
 fn counts(dump: &Dump) -> [u32; 4] {
@@ -25,9 +18,10 @@ fn counts(dump: &Dump) -> [u32; 4] {
 }
 
 #[test]
+#[ignore = "it reads ../shared, and `cargo xtask test` runs it where that is"]
 fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
     const SERVICE: u64 = 0xB0FA_7CB0;
-    let Some(file) = read("leak_service_binder.hprof") else { return };
+    let file = read("leak_service_binder.hprof");
     let mut dump = Dump::load(&file, CMS).unwrap();
     assert_eq!(counts(&dump), [3645, 25183, 1980, 13610]);
     let summary = dump.summary();
@@ -56,9 +50,10 @@ fn leakcanarys_service_is_held_by_its_binder_and_goes_when_that_lets_go() {
 }
 
 #[test]
+#[ignore = "it reads ../shared, and `cargo xtask test` runs it where that is"]
 fn the_jdk_dump_has_the_dominators_that_eclipse_mat_finds() {
     const OBJECT: u64 = 0x17C1_E4F0;
-    let Some(file) = read("sun_jdk5_64bit.hprof") else { return };
+    let file = read("sun_jdk5_64bit.hprof");
     for collector in CollectorType::named() {
         let mut dump = Dump::load(&file, collector).unwrap();
         assert_eq!(counts(&dump), [411, 1036, 454, 1963]);

@@ -1,5 +1,7 @@
 use std::io;
 
+use heapglass_text::{Text, text};
+
 use super::MAX_FILE_BYTES;
 
 /// Why a file cannot be read. Offsets count bytes from the start, after any gzip is undone.
@@ -69,103 +71,98 @@ impl Foreign {
         }
     }
 
-    fn message(self) -> [String; 2] {
+    fn message(self) -> Text {
         match self {
-            Self::Empty => [
-                "The file is empty. `am dumpheap` can return before the dump is written: wait, and pull it again.".into(),
-                "文件是空的。`am dumpheap` 可能在转储写完之前就返回：请稍等片刻再重新拉取。".into(),
-            ],
-            Self::Archive(format) => [
-                format!("This is a {format} archive. Extract the .hprof file from it first."),
-                format!("这是一个 {format} 压缩包。请先解压出其中的 .hprof 文件。"),
-            ],
-            Self::OtherDump(format) => [
-                format!("This heap dump is in another format ({format}), not hprof."),
-                format!("这份堆转储是另一种格式（{format}），不是 hprof。"),
-            ],
-            Self::Text => [
-                "This is text, not a binary hprof heap dump.".into(),
-                "这是文本文件，不是二进制的 hprof 堆转储。".into(),
-            ],
-            Self::NoHeap => [
-                "This hprof file holds no objects. It is cut off before them, or is a profile without a heap dump.".into(),
-                "这个 hprof 文件里没有对象：它要么在对象数据之前就被截断了，要么只是一份不含堆转储的性能记录。".into(),
-            ],
-            Self::Unknown => [
-                "This is not an hprof heap dump: it does not begin with \"JAVA PROFILE\".".into(),
-                "这不是 hprof 堆转储：文件开头不是“JAVA PROFILE”。".into(),
-            ],
+            Self::Empty => text!(
+                "The file is empty. `am dumpheap` can return before the dump is written: wait, and pull it again.",
+                "文件是空的。`am dumpheap` 可能在转储写完之前就返回：请稍等片刻再重新拉取。"
+            ),
+            Self::Archive(format) => text!(
+                "This is a {format} archive. Extract the .hprof file from it first.",
+                "这是一个 {format} 压缩包。请先解压出其中的 .hprof 文件。"
+            ),
+            Self::OtherDump(format) => text!(
+                "This heap dump is in another format ({format}), not hprof.",
+                "这份堆转储是另一种格式（{format}），不是 hprof。"
+            ),
+            Self::Text => text!(
+                "This is text, not a binary hprof heap dump.",
+                "这是文本文件，不是二进制的 hprof 堆转储。"
+            ),
+            Self::NoHeap => text!(
+                "This hprof file holds no objects. It is cut off before them, or is a profile without a heap dump.",
+                "这个 hprof 文件里没有对象：它要么在对象数据之前就被截断了，要么只是一份不含堆转储的性能记录。"
+            ),
+            Self::Unknown => text!(
+                "This is not an hprof heap dump: it does not begin with \"JAVA PROFILE\".",
+                "这不是 hprof 堆转储：文件开头不是“JAVA PROFILE”。"
+            ),
         }
     }
 }
 
 impl Damage {
-    fn message(self) -> [String; 2] {
+    fn message(self) -> Text {
         match self {
-            Self::IdSize(size) => [
-                format!("ids are said to have {size} bytes, not 4 or 8"),
-                format!("ID 的长度写的是 {size} 字节，而不是 4 或 8"),
-            ],
-            Self::RecordTag(tag) => [
-                format!("no kind of record has the tag {tag:#04x}"),
-                format!("记录类型 {tag:#04x} 不存在"),
-            ],
-            Self::ValueType(tag) => {
-                [format!("{tag} is not a possible type of value"), format!("值类型 {tag} 无效")]
+            Self::IdSize(size) => text!(
+                "ids are said to have {size} bytes, not 4 or 8",
+                "ID 的长度写的是 {size} 字节，而不是 4 或 8"
+            ),
+            Self::RecordTag(tag) => {
+                text!("no kind of record has the tag {tag:#04x}", "记录类型 {tag:#04x} 不存在")
             }
-            Self::Overrun => [
-                "an entry is longer than the record that holds it".into(),
-                "某一项的长度超出了它所在的记录".into(),
-            ],
+            Self::ValueType(tag) => {
+                text!("{tag} is not a possible type of value", "值类型 {tag} 无效")
+            }
+            Self::Overrun => text!(
+                "an entry is longer than the record that holds it",
+                "某一项的长度超出了它所在的记录"
+            ),
         }
     }
 }
 
 impl Error {
     /// In English and in Simplified Chinese.
-    pub fn message(&self) -> [String; 2] {
+    pub fn message(&self) -> Text {
         match self {
             Self::Foreign(foreign) => foreign.message(),
-            Self::Version(version) => [
-                format!(
-                    "The format is \"{version}\". Only binary hprof 1.0.1 to 1.0.3 can be read."
-                ),
-                format!("文件格式是“{version}”，只支持二进制的 hprof 1.0.1 到 1.0.3。"),
-            ],
-            Self::CutOff { at } => [
-                format!(
-                    "The dump is cut off after {at} bytes. It may have been copied while it was still being written."
-                ),
-                format!("转储在第 {at} 字节处被截断了，可能是还没写完就被复制了。"),
-            ],
+            Self::Version(version) => text!(
+                "The format is \"{version}\". Only binary hprof 1.0.1 to 1.0.3 can be read.",
+                "文件格式是“{version}”，只支持二进制的 hprof 1.0.1 到 1.0.3。"
+            ),
+            Self::CutOff { at } => text!(
+                "The dump is cut off after {at} bytes. It may have been copied while it was still being written.",
+                "转储在第 {at} 字节处被截断了，可能是还没写完就被复制了。"
+            ),
             Self::TooLarge => {
                 let most = MAX_FILE_BYTES >> 30;
-                [
-                    format!(
-                        "The dump is too large: the most that can be read is {most} GiB, uncompressed."
-                    ),
-                    format!("转储太大：最多只能读取 {most} GiB（按解压后计）。"),
-                ]
+                text!(
+                    "The dump is too large: the most that can be read is {most} GiB, uncompressed.",
+                    "转储太大：最多只能读取 {most} GiB（按解压后计）。"
+                )
             }
             Self::Damaged { at, damage } => {
-                let [en, zh] = damage.message();
-                [
-                    format!("The dump is damaged near byte {at}: {en}."),
-                    format!("转储在第 {at} 字节附近已损坏：{zh}。"),
-                ]
+                let damage = damage.message();
+                text!("The dump is damaged near byte {at}: {damage}.",  "转储在第 {at} 字节附近已损坏：{damage}。"; damage)
             }
-            Self::Gzip { at } => [
-                format!("The gzip data is damaged, after {at} bytes of the dump."),
-                format!("gzip 数据已损坏（此前已解压出 {at} 字节）。"),
-            ],
-            Self::Io(error) if error.kind() == io::ErrorKind::NotFound => [
-                "The file has been changed, moved or deleted since it was opened. Open it again."
-                    .into(),
-                "文件在打开之后被改动、移动或删除了。请重新打开。".into(),
-            ],
+            Self::Gzip { at } => text!(
+                "The gzip data is damaged, after {at} bytes of the dump.",
+                "gzip 数据已损坏（此前已解压出 {at} 字节）。"
+            ),
+            Self::Io(error) if error.kind() == io::ErrorKind::NotFound => text!(
+                "The file has been changed, moved or deleted since it was opened. Open it again.",
+                "文件在打开之后被改动、移动或删除了。请重新打开。"
+            ),
             Self::Io(error) => {
-                [format!("The file cannot be read: {error}."), format!("无法读取文件：{error}。")]
+                text!("The file cannot be read: {error}.", "无法读取文件：{error}。")
             }
         }
+    }
+}
+
+impl From<Error> for Text {
+    fn from(error: Error) -> Self {
+        error.message()
     }
 }

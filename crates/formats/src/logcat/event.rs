@@ -82,7 +82,7 @@ impl Event {
         Self { kind, ..Self::default() }
     }
 
-    /// As Android 7 spells it, whichever runtime wrote the line.
+    /// Spells the cause as Android 7 does, whichever runtime wrote the line.
     pub fn plain_cause(&self) -> Option<&str> {
         let printed = self.cause.as_deref()?;
         Some(match printed.strip_prefix("GcCause").unwrap_or(printed) {
@@ -116,7 +116,7 @@ pub struct Origin {
     pub process: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tid: Option<u32>,
-    /// As printed.
+    /// The time is kept as it was printed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
     /// Since the earliest event of the log.

@@ -1,6 +1,7 @@
 //! Each finding, and what looks like it. Sizes are in MB here.
 
-use heapglass_formats::logcat::{Evidence, FindingKind, FindingKind::*};
+use heapglass_formats::logcat::FindingKind::*;
+use heapglass_formats::logcat::{Evidence, FindingKind};
 
 use crate::*;
 

@@ -7,7 +7,7 @@ use heapglass_heap::ReadBarrierState::Grey;
 use heapglass_heap::space::RegionType;
 
 use super::ConcurrentCopying;
-use crate::{Fault, Observer, ReadBarrier, ThreadLocals};
+use crate::{Observer, ReadBarrier, Safeguard, ThreadLocals};
 
 impl<O: Observer> ConcurrentCopying<O> {
     #[inline(always)]
@@ -44,7 +44,7 @@ impl<O: Observer> ConcurrentCopying<O> {
 
     #[inline(always)]
     pub fn for_reading(&self, object: Address) -> Address {
-        let follows = self.is_brooks() && !self.gc.is_disabled(Fault::ReadBarrier);
+        let follows = self.is_brooks() && !self.gc.is_disabled(Safeguard::ReadBarrier);
         if follows { self.gc.heap.memory.brooks_pointer(object) } else { object }
     }
 
@@ -80,7 +80,7 @@ impl<O: Observer> ConcurrentCopying<O> {
     }
 
     fn is_active(&self) -> bool {
-        self.is_marking.load(Acquire) && !self.gc.is_disabled(Fault::ReadBarrier)
+        self.is_marking.load(Acquire) && !self.gc.is_disabled(Safeguard::ReadBarrier)
     }
 
     /// For a root that the thread did not flip itself.

@@ -4,7 +4,7 @@ use heapglass_heap::ReadBarrierState::{Grey, White};
 use heapglass_heap::{Address, Card, Space};
 
 use super::ConcurrentCopying;
-use crate::{Cycle, Event, Fault, Observer, Phase};
+use crate::{Cycle, Event, Observer, Phase, Safeguard};
 
 impl<O: Observer> ConcurrentCopying<O> {
     /// Android 7 has no use for their cards, and pushes them all.
@@ -25,9 +25,10 @@ impl<O: Observer> ConcurrentCopying<O> {
 
     pub(super) fn remembered_cards(cycle: &Cycle<O>, space: &Space) -> Vec<Address> {
         cycle.age_cards(space);
-        match cycle.is_disabled(Fault::ModUnion) {
-            true => cycle.heap.cards.at_least(Card::Aged, space.used()).collect(),
-            false => cycle.mod_union_table(space).lock().entries().into_keys().collect(),
+        if cycle.is_disabled(Safeguard::ModUnion) {
+            cycle.heap.cards.at_least(Card::Aged, space.used()).collect()
+        } else {
+            cycle.mod_union_table(space).lock().entries().into_keys().collect()
         }
     }
 

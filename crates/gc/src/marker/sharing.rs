@@ -4,7 +4,7 @@ use heapglass_heap::Address;
 
 use super::Marker;
 use crate::tracer::Tracer;
-use crate::{Cycle, Observer};
+use crate::{Cycle, Event, Observer};
 
 /// A marker that has this many packets waiting is not running, and is sent no more.
 const MAX_WAITING_PACKETS: usize = 64;
@@ -59,10 +59,12 @@ impl<O: Observer> Marker<O> {
         if outgoing.is_empty() {
             return;
         }
+        self.cycle.report(Event::ReferencesSent);
         for (owner, found) in outgoing {
-            match queues.len(owner) < MAX_WAITING_PACKETS {
-                true => queues.push(owner, Packet::Found(found)),
-                false => tracer.mark_all(&found),
+            if queues.len(owner) < MAX_WAITING_PACKETS {
+                queues.push(owner, Packet::Found(found))
+            } else {
+                tracer.mark_all(&found)
             }
         }
         queues.take_own(marker).into_iter().for_each(|packet| packet.unpack(tracer));

@@ -33,9 +33,10 @@ impl<O: Observer> Tracer<'_, O> {
         let mut objects = Vec::new();
         for card in cards {
             let marked = marks.objects(self.heap.cards.card_of(card));
-            match O::STEPPED {
-                true => marked.for_each(|object| self.scan(object)),
-                false => objects.extend(marked),
+            if O::STEPPED {
+                marked.for_each(|object| self.scan(object))
+            } else {
+                objects.extend(marked)
             }
             self.cycle.report(Event::CardScanned(card));
         }
@@ -44,7 +45,7 @@ impl<O: Observer> Tracer<'_, O> {
         }
     }
 
-    /// Of up to `BATCH` objects.
+    /// Scans up to `BATCH` objects.
     #[inline(never)]
     fn scan_batch(&mut self, batch: &[Address], to_prefetch: &[Address]) {
         let (memory, mut classes) = (&self.heap.memory, [Class(Address::NULL); BATCH]);
@@ -63,6 +64,7 @@ impl<O: Observer> Tracer<'_, O> {
                 marks.prefetch(select_unpredictable(is_own, target, Address::NULL));
             }
         }
+        self.cycle.report(Event::BatchScanned);
         self.mark_all(outboxes.own());
         outboxes.own().clear();
         *self.outboxes = outboxes;

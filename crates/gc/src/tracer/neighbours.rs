@@ -27,7 +27,7 @@ struct Walk<'a, O, Set> {
     near: AddressRange,
     /// Counts only when stepped. Otherwise the size of `near` is the budget.
     budget: usize,
-    /// As `Bitmap::setter` gives.
+    /// This sets a mark bit and tells whether it was clear, as `Bitmap::setter` does.
     set: Set,
     slots: &'a mut [Address],
     at: Progress,

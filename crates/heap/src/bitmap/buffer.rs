@@ -36,7 +36,11 @@ impl BitmapBuffer {
         move |object| {
             let word = words.get_mut(Bitmap::index(object).wrapping_sub(first))?;
             let mask = Bitmap::mirrored_mask(object, mirror);
-            Some((*word & mask == 0).then(|| *word |= mask).is_some())
+            let was_clear = *word & mask == 0;
+            if was_clear {
+                *word |= mask;
+            }
+            Some(was_clear)
         }
     }
 

@@ -3,8 +3,7 @@
 //! They go by the heap alone, and test a reference before they follow it, so a damaged heap gives
 //! a report and never a wild read.
 
-use heapglass_gc::Reclaim;
-use heapglass_gc::{Observer, Root, RootTable, World};
+use heapglass_gc::{Observer, Reclaim, Root, RootTable, World};
 use heapglass_heap::space::RegionType;
 use heapglass_heap::{Address, Card, Class, ClassKind, Heap, OBJECT_ALIGNMENT, Space};
 

@@ -1,11 +1,11 @@
 //! Whatever the program can still get to has the bytes that it was given.
 
 use heapglass_heap::{Address, Class, ClassKind, IMAGE_SPACE};
+use heapglass_language::Holder;
 
 use super::{Inspection, Rule};
 use crate::interpreter::Machine;
-use crate::ledger::{Identity, ObjectId, Part, Tracked};
-use crate::syntax::Holder;
+use crate::recording::{Identity, ObjectId, Part, Tracked};
 
 /// Of a long payload, this many words are compared after each step, and all after each cycle.
 const SAMPLED_WORDS: usize = 16;
@@ -63,7 +63,7 @@ impl Inspection<'_> {
     }
 
     fn is_in_cycle(&self) -> bool {
-        self.ledger.history.running().is_some()
+        self.recording.history.running().is_some()
     }
 
     /// While a cycle moves an object, either of its addresses will do.

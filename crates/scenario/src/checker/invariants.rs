@@ -1,24 +1,23 @@
 //! What each collector relies on. A barrier is there to keep one of these.
 
-use heapglass_gc::Young;
-use heapglass_heap::android::ModUnion;
 use std::collections::BTreeSet;
 
-use heapglass_gc::{GcType, Phase, ReadBarrier};
+use heapglass_gc::{GcType, Phase, ReadBarrier, Young};
+use heapglass_heap::android::ModUnion;
 use heapglass_heap::space::RegionType;
 use heapglass_heap::{Address, Card, Retention, SpaceName};
+use heapglass_language::Holder;
+use heapglass_text::Text;
 
 use super::{Inspection, Rule};
-use crate::Text;
-use crate::ledger::{CycleRecord, ObjectId};
-use crate::syntax::Holder;
+use crate::recording::{CycleRecord, ObjectId};
 
 /// A holder, an offset, and what the program stored there.
 type Edge = (ObjectId, u32, ObjectId);
 
 impl Inspection<'_> {
     pub(super) fn check_invariants(&mut self) {
-        match self.ledger.history.running() {
+        match self.recording.history.running() {
             None => {
                 self.check_old_to_young();
                 self.check_immune_to_mortal();
@@ -142,7 +141,7 @@ impl Inspection<'_> {
 
     fn check_old_to_young(&mut self) {
         let (collector, heap) = (self.machine.runtime().collector(), self.machine.heap());
-        let last = self.ledger.history.cycles.last();
+        let last = self.recording.history.cycles.last();
         let Some(last) = last.filter(|_| collector.gc_types().contains(&GcType::Sticky)) else {
             return;
         };
@@ -182,7 +181,7 @@ impl Inspection<'_> {
         let tables = [heap.image_space(), heap.zygote_space()].map(|it| gc.mod_union_table(it));
         let remembered: BTreeSet<_> =
             tables.iter().flat_map(|it| it.lock().entries().into_keys()).collect();
-        let forked_at = self.ledger.history.cycles.iter().find(|it| it.kind.is_none());
+        let forked_at = self.recording.history.cycles.iter().find(|it| it.kind.is_none());
         self.forbid(
             Rule::ImmuneToMortal,
             |it, holder| {

@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use heapglass_gc::Phase;
 use heapglass_heap::space::{Allocator, Region, RegionState};
 use heapglass_heap::{Address, AddressRange, ClassKind, Space, SpaceName};
-
 use heapglass_runtime::Mutator;
 
 use super::{Inspection, Rule};
-use crate::ledger::Recorder;
+use crate::recording::Recorder;
 
 /// dlmalloc's boundary tag: the chunk's size, with this flag, in the word before the object.
 const CHUNK_IN_USE: u32 = 2;
@@ -20,7 +19,7 @@ const ZEROS_PAST_TOP: u32 = 512;
 impl Inspection<'_> {
     pub(super) fn check_spaces(&mut self, zygote_share: u64) {
         self.check_no_overlap();
-        let cycle = self.ledger.history.running();
+        let cycle = self.recording.history.running();
         // These leave a space in pieces by design, until the cycle ends.
         let is_moving = cycle.is_some_and(|cycle| {
             cycle.phases.iter().any(|it| {
@@ -157,7 +156,7 @@ impl Inspection<'_> {
         // What is left was allocated for an object that then did not fit, or is not finished yet.
         let is_stray = |&at: &Address| {
             !self.has_a_class(at)
-                || self.ledger.lately_freed.iter().any(|&id| {
+                || self.recording.lately_freed.iter().any(|&id| {
                     self.graph[id].address == at && heap.space_of(at).name == SpaceName::Zygote
                 })
         };

@@ -3,16 +3,15 @@
 //! If the program ran meanwhile there can be floating garbage, but only of what was reachable when
 //! the cycle began, or was born since.
 
-use heapglass_gc::Young;
-use heapglass_gc::{CollectorType, GcType, Request};
+use heapglass_gc::{CollectorType, GcType, Request, Young};
 use heapglass_heap::android::ModUnion;
 use heapglass_heap::space::Allocator;
 use heapglass_heap::{Address, ClassKind, ReferenceKind, SpaceName};
+use heapglass_language::Holder;
+use heapglass_text::Text;
 
 use super::{Inspection, Rule};
-use crate::Text;
-use crate::ledger::{Identity, ObjectId, Part};
-use crate::syntax::Holder;
+use crate::recording::{Identity, ObjectId, Part};
 
 /// Taken as a cycle starts.
 pub(super) struct Forecast {
@@ -29,7 +28,7 @@ pub(super) struct Forecast {
 impl Inspection<'_> {
     /// `None` for the fork's own pass.
     pub(super) fn forecast(&self) -> Option<Forecast> {
-        let (collector, request) = self.ledger.history.running()?.kind?;
+        let (collector, request) = self.recording.history.running()?.kind?;
         let (graph, referent) = (self.graph, self.machine.heap().memory.layout.referent());
         let out_of_scope =
             self.in_heap().filter(|&id| self.is_out_of_scope(id, collector, request));
@@ -55,7 +54,7 @@ impl Inspection<'_> {
         let (heap, address) = (self.machine.heap(), self.graph[id].address);
         let space = heap.space_of(address);
         let is_permanent = matches!(space.allocator(), Allocator::LargeObjects(large) if large.lock().zygote_objects.contains(&address));
-        let mut earlier = self.ledger.history.cycles.iter().rev().skip(1);
+        let mut earlier = self.recording.history.cycles.iter().rev().skip(1);
         let has_seen_a_cycle =
             earlier.next().is_some_and(|it| it.last_step >= Some(self.notes(id).born));
         match space.name {

@@ -17,7 +17,7 @@ fn broken(collector: &str, line: u32, name: &str, damage: impl Fn(&Heap, Address
         assert!(run.advance());
     }
     let address = {
-        let graph = &run.machine.ledger().graph;
+        let graph = &run.machine.recording().graph;
         graph[graph.in_heap().find(|&id| run.machine.label(graph, id) == name).unwrap()].address
     };
     damage(run.machine.heap(), address);

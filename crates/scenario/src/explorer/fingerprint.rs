@@ -10,7 +10,7 @@ use heapglass_gc::RootTable;
 use heapglass_heap::{Address, Bitmap, Card, Heap, Space};
 
 use crate::interpreter::Machine;
-use crate::ledger::{Headline, StepRecord};
+use crate::recording::{Headline, StepRecord};
 
 #[derive(Default)]
 pub(super) struct Trail {
@@ -38,7 +38,7 @@ impl Trail {
     pub fn fingerprint(&self, machine: &Machine) -> u64 {
         let (gc, heap, state) = (&machine.runtime().gc, machine.heap(), &mut DefaultHasher::new());
         (self.steps_of_cycle.finish(), self.ends_in_phase.finish()).hash(state);
-        (machine.statements_run(), machine.ledger().history.collector_steps).hash(state);
+        (machine.statements_run(), machine.recording().history.collector_steps).hash(state);
         heap.bytes_allocated().hash(state);
         for space in heap.spaces() {
             hash_space(heap, space, state);

@@ -1,15 +1,14 @@
 //! The names of classes and fields, which the heap itself does not need.
 
 use heapglass_heap::{Address, Class, ClassKind, ClassSpec, Layout, REFERENCE_SIZE, ReferenceKind};
+use heapglass_language::{Problem, Program, Span, with_suggestion};
 use heapglass_runtime::{BOOT_CLASS_NAMES, Runtime};
+use heapglass_text::Text;
 use indexmap::IndexSet;
 
-use crate::ledger::{Identity, Recorder};
-use crate::problem::with_suggestion;
-use crate::syntax::Program;
-use crate::{Problem, Span, Text};
+use crate::recording::{Identity, Recorder};
 
-pub(crate) struct TypeInfo {
+pub struct TypeInfo {
     pub name: String,
     pub kind: ClassKind,
     pub fields: IndexSet<String>,
@@ -48,7 +47,7 @@ impl TypeInfo {
     }
 }
 
-pub(crate) struct Classes {
+pub struct Classes {
     /// For each of the program's declarations: its class, unless a loader is to define it.
     pub declared: Vec<(ClassSpec, Option<Class>)>,
     /// Holds the statics.

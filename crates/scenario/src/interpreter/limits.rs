@@ -1,9 +1,10 @@
 //! How much one run may do.
 
+use heapglass_language::{Mutation, Pace, Problem, Span, Statement, StatementKind, Type};
+use heapglass_text::Text;
+
 use super::Machine;
 use crate::progress::Progress;
-use crate::syntax::{Mutation, Pace, Statement, StatementKind, Type};
-use crate::{Problem, Span, Text};
 
 const MAX_STATEMENTS: u64 = 20_000_000;
 const MAX_STEPS: u64 = 100_000_000;
@@ -69,49 +70,55 @@ impl Work {
     }
 }
 
-impl Machine {
-    /// Refuses a loop that will pass a limit, unless an `OutOfMemoryError` may end it first.
-    pub(super) fn check_loop(&self, repeat: &Statement) -> Result<(), Problem> {
-        let mut work = Work::default();
-        work.add(repeat, 1);
-        // No cycle can free more than the whole heap.
-        let needed_cycles = work.bytes / u64::from(self.program.options.capacity);
-        let limit = match () {
-            () if work.links && work.objects > 0 => return Ok(()),
-            () if work.objects > MAX_OBJECTS as u64 => too_many_objects(),
-            () if work.statements > MAX_STATEMENTS => too_many_statements(),
-            () if work.ordered_cycles.max(needed_cycles) > MAX_CYCLES as u64 => too_many_cycles(),
-            () => return Ok(()),
-        };
-        Err(repeat.span.wrong(text!("This loop would pass the limit of {limit}.", "这个循环会超过 {limit}的上限。"; limit)))
-    }
+/// Refuses a loop that will pass a limit, unless an `OutOfMemoryError` may end it first.
+pub(super) fn check_loop(machine: &Machine, repeat: &Statement) -> Result<(), Problem> {
+    let mut work = Work::default();
+    work.add(repeat, 1);
+    // No cycle can free more than the whole heap.
+    let needed_cycles = work.bytes / u64::from(machine.program.options.capacity);
+    let limit = if work.links && work.objects > 0 {
+        return Ok(());
+    } else if work.objects > MAX_OBJECTS as u64 {
+        too_many_objects()
+    } else if work.statements > MAX_STATEMENTS {
+        too_many_statements()
+    } else if work.ordered_cycles.max(needed_cycles) > MAX_CYCLES as u64 {
+        too_many_cycles()
+    } else {
+        return Ok(());
+    };
+    Err(repeat.span.wrong(text!("This loop would pass the limit of {limit}.", "这个循环会超过 {limit}的上限。"; limit)))
+}
 
-    pub fn progress(&self) -> Progress {
-        let (ledger, statements) = (self.ledger(), self.statements_run.get());
-        let cycles = ledger.history.cycles.len() as u64;
-        let shares = [
-            statements * 100 / MAX_STATEMENTS,
-            ledger.history.steps * 100 / MAX_STEPS,
-            (ledger.graph.objects_ever() * 100 / MAX_OBJECTS) as u64,
-            cycles * 100 / MAX_CYCLES as u64,
-        ];
-        let percent_of_limit = shares.into_iter().fold(0, u64::max).min(100);
-        Progress { line: ledger.line, statements, cycles, percent_of_limit }
-    }
+pub fn progress(machine: &Machine) -> Progress {
+    let (recording, statements) = (machine.recording(), machine.statements_run.get());
+    let cycles = recording.history.cycles.len() as u64;
+    let shares = [
+        statements * 100 / MAX_STATEMENTS,
+        recording.history.steps * 100 / MAX_STEPS,
+        (recording.graph.objects_ever() * 100 / MAX_OBJECTS) as u64,
+        cycles * 100 / MAX_CYCLES as u64,
+    ];
+    let percent_of_limit = shares.into_iter().fold(0, u64::max).min(100);
+    Progress { line: recording.line, statements, cycles, percent_of_limit }
+}
 
-    pub(super) fn count_statement(&self, span: Span) -> Result<(), Problem> {
-        let ledger = &mut *self.ledger();
-        ledger.line = span.line;
-        self.statements_run.set(self.statements_run.get() + 1);
-        let limit = match () {
-            () if self.statements_run.get() > MAX_STATEMENTS => too_many_statements(),
-            () if ledger.history.steps > MAX_STEPS => text!("{MAX_STEPS} steps", "{MAX_STEPS} 步"),
-            () if ledger.graph.objects_ever() > MAX_OBJECTS => too_many_objects(),
-            () if ledger.history.cycles.len() > MAX_CYCLES => too_many_cycles(),
-            () => return Ok(()),
-        };
-        Err(span.wrong(
-            text!("The run has passed its limit of {limit}.", "运行已超过 {limit}的上限。"; limit),
-        ))
-    }
+pub(super) fn count_statement(machine: &Machine, span: Span) -> Result<(), Problem> {
+    let recording = &mut *machine.recording();
+    recording.line = span.line;
+    machine.statements_run.set(machine.statements_run.get() + 1);
+    let limit = if machine.statements_run.get() > MAX_STATEMENTS {
+        too_many_statements()
+    } else if recording.history.steps > MAX_STEPS {
+        text!("{MAX_STEPS} steps", "{MAX_STEPS} 步")
+    } else if recording.graph.objects_ever() > MAX_OBJECTS {
+        too_many_objects()
+    } else if recording.history.cycles.len() > MAX_CYCLES {
+        too_many_cycles()
+    } else {
+        return Ok(());
+    };
+    Err(span.wrong(
+        text!("The run has passed its limit of {limit}.", "运行已超过 {limit}的上限。"; limit),
+    ))
 }

@@ -1,125 +1,125 @@
 //! What happens to the process as a whole: time, finalization, foreground and background, changes of collector.
 
+use heapglass_language::{Problem, ProcessEvent, Span};
 use heapglass_runtime::{Decision, HeapTask};
+use heapglass_text::Text;
 
-use super::{Machine, Outcome};
-use crate::syntax::ProcessEvent;
-use crate::{Problem, Span, Text};
+use super::{Machine, Outcome, collector, finalizers};
 
-impl Machine {
-    pub(super) async fn process_event(&self, span: Span, event: ProcessEvent) -> Outcome {
-        let runtime = self.runtime();
-        let sentence = match event {
-            ProcessEvent::Sleep(milliseconds) => return self.sleep(span, milliseconds).await,
-            ProcessEvent::Finalize if self.run_finalizers(span).await? => return Ok(()),
-            ProcessEvent::Finalize => {
-                text!("No finalizer is waiting to run.", "没有等待执行的终结器。")
-            }
-            ProcessEvent::InBackground(in_background) => {
-                self.finish_cycle().await;
-                let mut sentence = match in_background {
-                    true => text!("The app is in the background.", "应用进入后台。"),
-                    false => text!("The app is in the foreground.", "应用回到前台。"),
-                };
-                sentence.push(describe(runtime.update_process_state(in_background)));
-                sentence
-            }
-            ProcessEvent::Track(on) => {
-                runtime.track_allocations(on);
-                match on {
-                    true => text!(
-                        "Every thread now allocates through the instrumented entry points.",
-                        "所有线程改用带插桩的分配入口。"
-                    ),
-                    false => text!(
-                        "Every thread is back on the plain entry points.",
-                        "所有线程改回普通的分配入口。"
-                    ),
-                }
-            }
-            ProcessEvent::Task(task) => {
-                self.finish_cycle().await;
-                self.check_task(span, task)?;
-                runtime.order(task).await;
-                self.finish_cycle().await;
-                let (collector, allocator) =
-                    (runtime.collector().name(), runtime.allocator().name());
+pub(super) async fn process_event(machine: &Machine, span: Span, event: ProcessEvent) -> Outcome {
+    let runtime = machine.runtime();
+    let sentence = match event {
+        ProcessEvent::Sleep(milliseconds) => return sleep(machine, span, milliseconds).await,
+        ProcessEvent::Finalize if finalizers::run_finalizers(machine, span).await? => return Ok(()),
+        ProcessEvent::Finalize => {
+            text!("No finalizer is waiting to run.", "没有等待执行的终结器。")
+        }
+        ProcessEvent::InBackground(in_background) => {
+            collector::finish_cycle(machine).await;
+            let mut sentence = if in_background {
+                text!("The app is in the background.", "应用进入后台。")
+            } else {
+                text!("The app is in the foreground.", "应用回到前台。")
+            };
+            sentence.push(describe(runtime.update_process_state(in_background)));
+            sentence
+        }
+        ProcessEvent::Track(on) => {
+            runtime.track_allocations(on);
+            if on {
                 text!(
-                    "The collector is {collector}, and threads allocate by {allocator}.",
-                    "现在的回收器是 {collector}，线程通过 {allocator} 分配。"
+                    "Every thread now allocates through the instrumented entry points.",
+                    "所有线程改用带插桩的分配入口。"
+                )
+            } else {
+                text!(
+                    "Every thread is back on the plain entry points.",
+                    "所有线程改回普通的分配入口。"
                 )
             }
-        };
-        self.say(sentence).await;
-        if let ProcessEvent::InBackground(_) = event {
-            self.run_due_heap_tasks().await;
         }
-        Ok(())
-    }
-
-    async fn run_due_heap_tasks(&self) {
-        while self.runtime().order_due_heap_task().await {
-            self.finish_cycle().await;
-            // A task that collects ends with a resize instead.
-            if let Some(Decision::Trim { released }) = self.runtime().last_decision() {
-                self.say(text!(
-                    "The heap trimmer hands {released} bytes of wholly free pages back to the system.",
-                    "堆修剪守护线程把 {released} 字节完全空闲的页交还给系统。"
-                ))
-                .await;
-            }
+        ProcessEvent::Task(task) => {
+            collector::finish_cycle(machine).await;
+            check_task(machine, span, task)?;
+            runtime.order(task).await;
+            collector::finish_cycle(machine).await;
+            let (collector, allocator) = (runtime.collector().name(), runtime.allocator().name());
+            text!(
+                "The collector is {collector}, and threads allocate by {allocator}.",
+                "现在的回收器是 {collector}，线程通过 {allocator} 分配。"
+            )
         }
+    };
+    machine.say(sentence).await;
+    if let ProcessEvent::InBackground(_) = event {
+        run_due_heap_tasks(machine).await;
     }
+    Ok(())
+}
 
-    /// The daemons do whatever falls due meanwhile, each thing at its time.
-    async fn sleep(&self, span: Span, milliseconds: u64) -> Outcome {
-        let (runtime, seconds) = (self.runtime(), milliseconds as f64 / 1000.0);
-        self.finish_cycle().await;
-        self.say(text!("{seconds} s pass on the modelled clock.", "模拟时钟走过 {seconds} 秒。"))
+async fn run_due_heap_tasks(machine: &Machine) {
+    while machine.runtime().order_due_heap_task().await {
+        collector::finish_cycle(machine).await;
+        // A task that collects ends with a resize instead.
+        if let Some(Decision::Trim { released }) = machine.runtime().last_decision() {
+            machine.say(text!(
+                "The heap trimmer hands {released} bytes of wholly free pages back to the system.",
+                "堆修剪守护线程把 {released} 字节完全空闲的页交还给系统。"
+            ))
             .await;
-        let end = runtime.now() + milliseconds * 1_000_000;
-        loop {
-            self.run_finalizers(span).await?;
-            let due = runtime.next_heap_task_at().filter(|&due| due <= end);
-            self.threads.sleep(due.unwrap_or(end).saturating_sub(runtime.now()));
-            if let Some(type_index) = runtime.check_finalizer_watchdog() {
-                let (class, limit) = (
-                    &self.classes.get(type_index).name,
-                    runtime.options.finalizer_timeout / 1_000_000_000,
-                );
-                let error = format!(
-                    "java.util.concurrent.TimeoutException: {class}.finalize() timed out after {limit} seconds"
-                );
-                return Err(span
-                    .failed(text!(
-                        "The watchdog kills the process: {error}",
-                        "看门狗杀死了进程：{error}"
-                    ))
-                    .into());
-            }
-            if due.is_none() {
-                return Ok(());
-            }
-            self.run_due_heap_tasks().await;
         }
     }
+}
 
-    fn check_task(&self, span: Span, task: HeapTask) -> Result<(), Problem> {
-        let (runtime, name) = (self.runtime(), self.runtime().collector().name());
-        match task {
-            HeapTask::Compact if !runtime.can_compact() => Err(span.wrong(text!(
-                "Only `cms` and `ms` of Android 7 have homogeneous space compaction.",
-                "只有 Android 7 的 `cms` 和 `ms` 才有同构空间压缩。"
-            ))),
-            HeapTask::ChangeCollector(to) if !runtime.can_change_to(to) => {
-                let to = to.name();
-                Err(span.wrong(text!(
-                    "A heap cannot change from `{name}` to `{to}`: only between `ms` and `cms`, and in Android 7 `ss`.",
-                    "堆不能从 `{name}` 切换到 `{to}`：只能在 `ms`、`cms` 以及 Android 7 的 `ss` 之间切换。"
-                )))
-            }
-            _ => Ok(()),
+/// The daemons do whatever falls due meanwhile, each thing at its time.
+async fn sleep(machine: &Machine, span: Span, milliseconds: u64) -> Outcome {
+    let (runtime, seconds) = (machine.runtime(), milliseconds as f64 / 1000.0);
+    collector::finish_cycle(machine).await;
+    machine
+        .say(text!("{seconds} s pass on the modelled clock.", "模拟时钟走过 {seconds} 秒。"))
+        .await;
+    let end = runtime.now() + milliseconds * 1_000_000;
+    loop {
+        finalizers::run_finalizers(machine, span).await?;
+        let due = runtime.next_heap_task_at().filter(|&due| due <= end);
+        machine.threads.sleep(due.unwrap_or(end).saturating_sub(runtime.now()));
+        if let Some(type_index) = runtime.check_finalizer_watchdog() {
+            let (class, limit) = (
+                &machine.classes.get(type_index).name,
+                runtime.options.finalizer_timeout / 1_000_000_000,
+            );
+            let error = format!(
+                "java.util.concurrent.TimeoutException: {class}.finalize() timed out after {limit} seconds"
+            );
+            return Err(span
+                .failed(text!(
+                    "The watchdog kills the process: {error}",
+                    "看门狗杀死了进程：{error}"
+                ))
+                .into());
         }
+        if due.is_none() {
+            return Ok(());
+        }
+        run_due_heap_tasks(machine).await;
+    }
+}
+
+fn check_task(machine: &Machine, span: Span, task: HeapTask) -> Result<(), Problem> {
+    let (runtime, name) = (machine.runtime(), machine.runtime().collector().name());
+    match task {
+        HeapTask::Compact if !runtime.can_compact() => Err(span.wrong(text!(
+            "Only `cms` and `ms` of Android 7 have homogeneous space compaction.",
+            "只有 Android 7 的 `cms` 和 `ms` 才有同构空间压缩。"
+        ))),
+        HeapTask::ChangeCollector(to) if !runtime.can_change_to(to) => {
+            let to = to.name();
+            Err(span.wrong(text!(
+                "A heap cannot change from `{name}` to `{to}`: only between `ms` and `cms`, and in Android 7 `ss`.",
+                "堆不能从 `{name}` 切换到 `{to}`：只能在 `ms`、`cms` 以及 Android 7 的 `ss` 之间切换。"
+            )))
+        }
+        _ => Ok(()),
     }
 }
 

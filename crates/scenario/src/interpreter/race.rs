@@ -3,10 +3,10 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
+use heapglass_language::Race;
 use heapglass_runtime::GcActivity;
 
-use super::{Machine, Outcome};
-use crate::syntax::Race;
+use super::{Machine, Outcome, collector};
 
 /// About the steps of a cycle in an empty heap.
 const STEPS_PER_CYCLE: u64 = 16;
@@ -43,55 +43,56 @@ impl Races {
     }
 }
 
-impl Machine {
-    /// The cycle has just started.
-    pub(super) async fn race(&self, race: usize) -> Outcome {
-        let (line, objects) = {
-            let ledger = self.ledger();
-            (ledger.line, ledger.graph.in_heap().filter(|&id| !ledger.graph[id].is_class()).count())
-        };
-        let longest_gap = STEPS_PER_CYCLE + 2 * objects as u64;
-        let outer = self.races.running.replace(Some(Running { race, longest_gap }));
-        let outcome = self.block(&self.program.races[race].body).await;
-        self.races.running.set(outer);
-        outcome?;
-        self.ledger().line = line;
-        self.finish_cycle().await;
-        Ok(())
-    }
+/// The cycle has just started.
+pub(super) async fn race(machine: &Machine, race: usize) -> Outcome {
+    let (line, objects) = {
+        let recording = machine.recording();
+        (
+            recording.line,
+            recording.graph.in_heap().filter(|&id| !recording.graph[id].is_class()).count(),
+        )
+    };
+    let longest_gap = STEPS_PER_CYCLE + 2 * objects as u64;
+    let outer = machine.races.running.replace(Some(Running { race, longest_gap }));
+    let outcome = super::block(machine, &machine.program.races[race].body).await;
+    machine.races.running.set(outer);
+    outcome?;
+    machine.recording().line = line;
+    collector::finish_cycle(machine).await;
+    Ok(())
+}
 
-    pub(super) async fn let_racing_cycle_advance(&self) {
-        let Some(running) = self.races.running.get() else { return };
-        let Race { schedule, .. } = &self.program.races[running.race];
-        let before = self.ledger().history.collector_steps;
-        match (self.races.arbiter.get(), schedule) {
-            (Some(arbiter), _) => {
-                while self.wait_for_turn().await && !arbiter.lets_statement_run(self) {
-                    self.advance_by(1).await;
-                }
+pub(super) async fn let_racing_cycle_advance(machine: &Machine) {
+    let Some(running) = machine.races.running.get() else { return };
+    let Race { schedule, .. } = &machine.program.races[running.race];
+    let before = machine.recording().history.collector_steps;
+    match (machine.races.arbiter.get(), schedule) {
+        (Some(arbiter), _) => {
+            while wait_for_turn(machine).await && !arbiter.lets_statement_run(machine) {
+                collector::advance_by(machine, 1).await;
             }
-            (None, Some(gaps)) => {
-                let next = self.races.gaps.borrow()[running.race].len();
-                self.advance_by(gaps.get(next).copied().unwrap_or(0)).await;
-                self.wait_for_turn().await;
-            }
-            (None, None) => return self.advance_by(self.seeded_gap(running)).await,
         }
-        let gap = self.ledger().history.collector_steps - before;
-        self.races.gaps.borrow_mut()[running.race].push(gap);
+        (None, Some(gaps)) => {
+            let next = machine.races.gaps.borrow()[running.race].len();
+            collector::advance_by(machine, gaps.get(next).copied().unwrap_or(0)).await;
+            wait_for_turn(machine).await;
+        }
+        (None, None) => return collector::advance_by(machine, seeded_gap(machine, running)).await,
     }
+    let gap = machine.recording().history.collector_steps - before;
+    machine.races.gaps.borrow_mut()[running.race].push(gap);
+}
 
-    /// Until the thread could run a statement at once. False if the cycle is over by then.
-    async fn wait_for_turn(&self) -> bool {
-        self.advance_until(|_| self.thread().is_free()).await;
-        self.runtime().activity() != GcActivity::Idle
-    }
+/// Until the thread could run a statement at once. False if the cycle is over by then.
+async fn wait_for_turn(machine: &Machine) -> bool {
+    collector::advance_until(machine, |_| machine.thread().is_free()).await;
+    machine.runtime().activity() != GcActivity::Idle
+}
 
-    /// The first statement lands anywhere in the cycle. The others follow closely or loosely.
-    fn seeded_gap(&self, running: Running) -> u64 {
-        let random = &mut *self.races.random.borrow_mut();
-        let longest_gap = [0, 1, 2, 8][random.u32(..4) as usize];
-        self.races.running.set(Some(Running { longest_gap, ..running }));
-        random.u64(..=running.longest_gap)
-    }
+/// The first statement lands anywhere in the cycle. The others follow closely or loosely.
+fn seeded_gap(machine: &Machine, running: Running) -> u64 {
+    let random = &mut *machine.races.random.borrow_mut();
+    let longest_gap = [0, 1, 2, 8][random.u32(..4) as usize];
+    machine.races.running.set(Some(Running { longest_gap, ..running }));
+    random.u64(..=running.longest_gap)
 }

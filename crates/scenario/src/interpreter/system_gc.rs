@@ -5,9 +5,10 @@
 
 use std::cell::Cell;
 
-use super::{Machine, Outcome};
-use crate::syntax::ProcessEvent;
-use crate::{Span, Text};
+use heapglass_language::{ProcessEvent, Span};
+use heapglass_text::Text;
+
+use super::{Machine, Outcome, collector, process};
 
 #[derive(Default)]
 pub(super) struct SystemGc {
@@ -23,28 +24,26 @@ fn deferral() -> Text {
     )
 }
 
-impl Machine {
-    pub(super) async fn system_gc(&self, span: Span) {
-        let defers = self.program.options.version().defers_system_gc;
-        if self.system_gc.just_ran_finalization.take() || !defers {
-            self.explicit_gc(false).await;
-        } else {
-            self.system_gc.deferred.set(Some(span));
-            self.say(deferral()).await;
-        }
+pub(super) async fn system_gc(machine: &Machine, span: Span) {
+    let defers = machine.program.options.version().defers_system_gc;
+    if machine.system_gc.just_ran_finalization.take() || !defers {
+        collector::explicit_gc(machine, false).await;
+    } else {
+        machine.system_gc.deferred.set(Some(span));
+        machine.say(deferral()).await;
     }
+}
 
-    pub(super) async fn run_finalization(&self, span: Span) -> Outcome {
-        if self.system_gc.deferred.take().is_some() {
-            self.explicit_gc(false).await;
-        }
-        self.process_event(span, ProcessEvent::Finalize).await?;
-        self.system_gc.just_ran_finalization.set(true);
-        Ok(())
+pub(super) async fn run_finalization(machine: &Machine, span: Span) -> Outcome {
+    if machine.system_gc.deferred.take().is_some() {
+        collector::explicit_gc(machine, false).await;
     }
+    process::process_event(machine, span, ProcessEvent::Finalize).await?;
+    machine.system_gc.just_ran_finalization.set(true);
+    Ok(())
+}
 
-    pub(super) fn warn_of_deferred_gc(&self) {
-        let deferred = self.system_gc.deferred.get();
-        self.warnings.borrow_mut().extend(deferred.map(|span| span.warning(deferral())));
-    }
+pub(super) fn warn_of_deferred_gc(machine: &Machine) {
+    let deferred = machine.system_gc.deferred.get();
+    machine.diagnostics.borrow_mut().warnings.extend(deferred.map(|span| span.warning(deferral())));
 }

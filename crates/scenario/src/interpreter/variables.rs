@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use heapglass_gc::{Root, ThreadId};
+use heapglass_language::{Holder, NameId, Program};
 
-use crate::ledger::{Graph, Location, ObjectId};
-use crate::syntax::{Holder, NameId, Program};
+use crate::recording::{Location, ObjectId, ShadowGraph};
 
 /// A variable keeps its place in its table once it has one, so tables stay within their capacity
 /// and roots are visited in the order they were first named.
 #[derive(Default)]
-pub(crate) struct Variables {
+pub struct Variables {
     places: BTreeMap<(NameId, Option<ThreadId>, Role), u32>,
     table_sizes: BTreeMap<Option<ThreadId>, u32>,
     /// Where each `root` statement last put its name.
@@ -24,7 +24,7 @@ enum Role {
     Integer,
 }
 
-pub(crate) enum Meaning {
+pub enum Meaning {
     Variable(Location),
     Label(ObjectId),
 }
@@ -76,7 +76,7 @@ impl Variables {
     /// The thread's own local, then a named root, then other threads' locals; all still held.
     pub fn find(
         &self,
-        graph: &Graph,
+        graph: &ShadowGraph,
         thread: ThreadId,
         name: NameId,
     ) -> impl Iterator<Item = Location> {
@@ -93,7 +93,7 @@ impl Variables {
     }
 
     /// A label comes before the local of another thread, which may hold an older object.
-    pub fn resolve(&self, graph: &Graph, thread: ThreadId, name: NameId) -> Option<Meaning> {
+    pub fn resolve(&self, graph: &ShadowGraph, thread: ThreadId, name: NameId) -> Option<Meaning> {
         let variable = self.find(graph, thread, name).next();
         let is_foreign = |it: &Location| {
             graph.roots()[it].holder == Holder::LOCAL && it.thread() != Some(thread)
@@ -103,7 +103,7 @@ impl Variables {
     }
 
     /// The object that `name` stands for just now.
-    pub fn object(&self, graph: &Graph, thread: ThreadId, name: NameId) -> Option<ObjectId> {
+    pub fn object(&self, graph: &ShadowGraph, thread: ThreadId, name: NameId) -> Option<ObjectId> {
         match self.resolve(graph, thread, name)? {
             Meaning::Variable(location) => graph.roots()[&location].target,
             Meaning::Label(id) => Some(id),

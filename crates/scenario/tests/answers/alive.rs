@@ -1,6 +1,7 @@
-use heapglass_scenario::view::Reason::{self, *};
-use heapglass_scenario::view::Survival;
-use heapglass_scenario::{RunOptions, Session};
+use heapglass_present::view::Reason::{self, *};
+use heapglass_present::view::Survival;
+use heapglass_present::{Session, view};
+use heapglass_scenario::RunOptions;
 
 use crate::{CMS_7, GENERATIONAL_CMC, concurrent_forms, every_form, object, open};
 
@@ -18,7 +19,7 @@ const STICKY: [&str; 7] = [
 fn why(form: &str, program: &str, label: &str) -> Survival {
     let session = &mut open(form, program);
     let id = object(session, END, label).id;
-    session.why_alive(END, id).unwrap().unwrap_or_else(|| panic!("{form}: {label} is freed"))
+    view::why_alive(session, END, id).unwrap().unwrap_or_else(|| panic!("{form}: {label} is freed"))
 }
 
 #[track_caller]
@@ -63,7 +64,11 @@ fn garbage_waits_for_a_cycle() {
 fn a_freed_or_unknown_object_has_no_answer() {
     let session = &mut open("", "new A; drop A; gc");
     let id = object(session, END, "A").id;
-    assert!([id, id + 1, u32::MAX].iter().all(|&id| session.why_alive(END, id).unwrap().is_none()));
+    assert!(
+        [id, id + 1, u32::MAX]
+            .iter()
+            .all(|&id| view::why_alive(session, END, id).unwrap().is_none())
+    );
 }
 
 #[test]
@@ -202,14 +207,15 @@ fn every_answer_at_every_step_agrees_with_what_the_cycle_then_does() {
         let source = random_program(form, &mut fastrand::Rng::with_seed(seed as u64));
         let session = &mut Session::open(&source, &RunOptions::default()).unwrap();
         assert_eq!(session.outline().problem, None, "{source}");
-        let frames: Vec<_> =
-            (0..=session.outline().steps).map(|step| session.seek(step).unwrap().frame()).collect();
+        let frames: Vec<_> = (0..=session.outline().steps)
+            .map(|step| view::frame(session.seek(step).unwrap()))
+            .collect();
         for frame in &frames {
             let step = frame.step;
             let cycle = frame.cycle.as_ref().map(|it| &session.outline().cycles[it.index]);
             let cycle = cycle.map(|it| (it.steps.last_step, it.role));
             for object in frame.objects.iter().filter(|it| it.state == "live" && !it.is_class) {
-                let reason = session.why_alive(step, object.id).unwrap().unwrap().reason;
+                let reason = view::why_alive(session, step, object.id).unwrap().unwrap().reason;
                 let context = format!("{} is {reason:?} at step {step} of\n{source}", object.label);
                 seen.extend((!seen.contains(&reason)).then_some(reason));
                 assert!(object.handle.is_none() || reason == Reachable, "{context}");
@@ -224,7 +230,7 @@ fn every_answer_at_every_step_agrees_with_what_the_cycle_then_does() {
                     }
                     // It can still be marked, but then the answer at the end must say how.
                     Unmarked if survives => {
-                        let later = session.why_alive(end, object.id).unwrap().unwrap();
+                        let later = view::why_alive(session, end, object.id).unwrap().unwrap();
                         assert!(later.marked_at > Some(step), "{:?}: {context}", later.reason);
                     }
                     // Whatever outlives a collection has a better reason than that none has looked.

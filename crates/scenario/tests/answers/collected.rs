@@ -1,13 +1,13 @@
+use heapglass_present::view::{CycleReason, Growth, Trigger};
+use heapglass_present::{Session, view};
 use heapglass_runtime::Rung;
-use heapglass_scenario::Session;
-use heapglass_scenario::view::{CycleReason, Growth, Trigger};
 
 use crate::{CMS_7, every_form, open};
 
 fn reasons(session: &mut Session) -> Vec<CycleReason> {
     let cycles = session.outline().cycles.len();
-    assert!(session.why_collected(cycles).unwrap().is_none());
-    (0..cycles).map(|cycle| session.why_collected(cycle).unwrap().unwrap()).collect()
+    assert!(view::why_collected(session, cycles).unwrap().is_none());
+    (0..cycles).map(|cycle| view::why_collected(session, cycle).unwrap().unwrap()).collect()
 }
 
 fn triggers(form: &str, program: &str) -> Vec<Trigger> {

@@ -1,7 +1,8 @@
 //! A reason names what decided the object's fate, and leads to the step that shows it.
 
-use heapglass_scenario::view::Question::{self, Move, Scan, Survival};
-use heapglass_scenario::{RunOptions, Session};
+use heapglass_present::view::Question::{self, Move, Scan, Survival};
+use heapglass_present::{Session, narration, view};
+use heapglass_scenario::RunOptions;
 
 /// `shown` is part of the narration of the reason's step, or empty if it has none.
 #[track_caller]
@@ -9,11 +10,11 @@ fn assert_reasons(source: &str, question: Question, reasons: &[(&str, &str, &str
     let mut session = Session::open(source, &RunOptions::default()).unwrap();
     let end = session.outline().steps;
     for &(label, says, shown) in reasons {
-        let objects = session.seek(end).unwrap().frame().objects;
+        let objects = view::frame(session.seek(end).unwrap()).objects;
         let id = objects.iter().find(|it| it.label == label).unwrap().id;
-        let reason = session.why_fate(end, id, question).unwrap().unwrap();
+        let reason = view::why_fate(&mut session, end, id, question).unwrap().unwrap();
         assert!(reason.text.en.contains(says), "{label}: {}", reason.text.en);
-        let step = reason.step.map(|step| session.seek(step).unwrap().narration().en);
+        let step = reason.step.map(|step| narration(session.seek(step).unwrap()).en);
         assert_eq!(step.is_some(), !shown.is_empty(), "{label}: {step:?}");
         assert!(step.iter().all(|it| it.contains(shown)), "{label}: {step:?}");
     }

@@ -8,8 +8,9 @@ mod memory;
 #[path = "../shared/setups.rs"]
 mod setups;
 
-use heapglass_scenario::view::ObjectView;
-use heapglass_scenario::{RunOptions, Session};
+use heapglass_present::view::ObjectView;
+use heapglass_present::{Session, view};
+use heapglass_scenario::RunOptions;
 
 const CMS_7: &str = "collector cms; android 7";
 const GENERATIONAL_CMC: &str = "collector cmc; flags -Xgc:generational_cmc";
@@ -31,6 +32,6 @@ fn open(form: &str, program: &str) -> Session {
 }
 
 fn object(session: &mut Session, step: u64, label: &str) -> ObjectView {
-    let objects = session.seek(step).unwrap().frame().objects;
+    let objects = view::frame(session.seek(step).unwrap()).objects;
     objects.into_iter().find(|it| it.label == label).unwrap_or_else(|| panic!("no {label}"))
 }

@@ -1,4 +1,5 @@
-use heapglass_scenario::view::ObjectWords;
+use heapglass_present::view;
+use heapglass_present::view::ObjectWords;
 
 use crate::{CMS_7, every_form, object, open};
 
@@ -7,13 +8,13 @@ const END: u64 = u64::MAX;
 fn words(form: &str, program: &str, label: &str) -> ObjectWords {
     let session = &mut open(form, program);
     let id = object(session, END, label).id;
-    session.seek(END).unwrap().object_words(id).unwrap()
+    view::object_words(session.seek(END).unwrap(), id).unwrap()
 }
 
 #[test]
 fn runs_are_read_from_their_headers() {
     let program = "new A B C; new Pages : Object[2000]; new Big : byte[600]; drop B; gc; new D";
-    let frame = open(CMS_7, program).seek(END).unwrap().frame();
+    let frame = view::frame(open(CMS_7, program).seek(END).unwrap());
     let runs = &frame.spaces.iter().find(|it| it.allocator == "rosalloc").unwrap().runs;
     let facts: Vec<_> = runs
         .iter()
@@ -27,7 +28,7 @@ fn a_tlab_ends_at_its_thread_s_last_object() {
     for form in ["collector cc", "collector cmc"] {
         let session = &mut open(form, "new A; thread worker; new B C");
         let last = object(session, END, "C");
-        let spaces = session.seek(END).unwrap().frame().spaces;
+        let spaces = view::frame(session.seek(END).unwrap()).spaces;
         let tlabs = spaces.iter().find_map(|it| it.tlabs.as_ref()).unwrap();
         assert_eq!(
             (tlabs.len(), &*tlabs[1].thread, tlabs[1].top),
@@ -44,7 +45,7 @@ fn the_map_accounts_for_every_byte_at_every_step() {
         let session = &mut open(form, program);
         for step in 0..=session.outline().steps {
             let run = session.seek(step).unwrap();
-            let (frame, map) = (run.frame(), run.heap_map());
+            let (frame, map) = (view::frame(run), view::heap_map(run));
             let bytes: u32 =
                 frame.objects.iter().filter(|it| it.state == "live").map(|it| it.size).sum();
             let cells = || map.spaces.iter().flat_map(|space| &space.cells);
@@ -54,7 +55,7 @@ fn the_map_accounts_for_every_byte_at_every_step() {
                 frame
                     .objects
                     .iter()
-                    .all(|it| run.object_words(it.id).is_some() == (it.state == "live"))
+                    .all(|it| view::object_words(run, it.id).is_some() == (it.state == "live"))
             );
         }
     }

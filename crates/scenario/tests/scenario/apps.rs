@@ -2,10 +2,11 @@
 
 use heapglass_gc::{CollectorType, Unobserved};
 use heapglass_heap::Scale;
+use heapglass_language::apps::App;
+use heapglass_live::AppThread;
+use heapglass_present::compare::{Row, compare};
 use heapglass_runtime::threaded::Threaded;
 use heapglass_runtime::{Runtime, RuntimeOptions};
-use heapglass_scenario::apps::{App, AppThread};
-use heapglass_scenario::compare::{Row, compare};
 
 use crate::*;
 

@@ -1,4 +1,4 @@
-use heapglass_scenario::ProblemKind::{self, Failure, Input};
+use heapglass_language::ProblemKind::{self, Failure, Input};
 
 use crate::*;
 

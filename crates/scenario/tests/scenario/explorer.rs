@@ -1,6 +1,6 @@
 //! Every schedule of a race.
 
-use heapglass_scenario::ProblemKind;
+use heapglass_language::ProblemKind;
 use heapglass_scenario::explorer::{Exploration, ExploreOptions, explore};
 
 use crate::*;

@@ -8,8 +8,10 @@ fn every_scenario_passes_with_its_recorded_json() {
     if std::env::var_os("UPDATE_RESULTS").is_none() {
         return scenario_files::assert_results_are_as_recorded();
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios/results.jsonl");
-    std::fs::write(path, scenario_files::results()).unwrap();
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/scenarios");
+    for (file, text) in scenario_files::snapshots() {
+        std::fs::write(format!("{folder}/{file}"), text).unwrap();
+    }
 }
 
 #[test]

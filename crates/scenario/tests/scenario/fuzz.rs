@@ -1,7 +1,7 @@
 //! The scenario files, mutated at random. No text may cause a panic, or an error that points
 //! outside it.
 
-use heapglass_scenario::{Problem, source_lines};
+use heapglass_language::{Problem, source_lines};
 
 use crate::*;
 
@@ -64,7 +64,7 @@ fn no_text_causes_a_panic() {
                 Err(problem) => assert_points_into(&source, &problem),
                 Ok(mut run) => {
                     _ = (0..STEPS).all(|_| run.advance());
-                    _ = (run.frame(), run.state());
+                    _ = (view::frame(&run), report::state(&run));
                     run.problems().iter().for_each(|problem| assert_points_into(&source, problem));
                 }
             });

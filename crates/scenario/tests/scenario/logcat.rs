@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use heapglass_diagnose::{demonstration, explain_fields, explain_finding};
 use heapglass_formats::logcat::{Event, EventKind, FindingKind, Log};
-use heapglass_scenario::explain::{demonstration, explain_fields, explain_finding};
 
 use crate::*;
 
@@ -84,10 +84,10 @@ fn a_lines_link_runs_the_same_kind_of_cycle() {
             }
             let mut run = Run::start(&demonstration.source.zh, &RunOptions::default()).unwrap();
             while run.step() < demonstration.step && run.advance() {}
-            let before = run.state().cycles.len();
+            let before = report::state(&run).cycles.len();
             run.finish();
             assert_eq!(run.problems(), [], "{}", demonstration.source.en);
-            let shown = Log::read(&run.state().cycles[before].log);
+            let shown = Log::read(&report::state(&run).cycles[before].log);
             assert_eq!(name(&shown.events[0]), name(event), "{}", demonstration.source.en);
         }
     }

@@ -5,17 +5,16 @@ mod collectors;
 mod daemons;
 mod errors;
 mod explorer;
-mod faults;
 mod files;
 mod fuzz;
 mod java;
 mod logcat;
-mod marking;
 mod narration;
 mod policy;
 mod random_programs;
 mod references;
 mod runtime;
+mod safeguards;
 #[path = "../shared/scenario_files.rs"]
 mod scenario_files;
 #[path = "../shared/setups.rs"]
@@ -28,8 +27,9 @@ mod threads;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 
-use heapglass_scenario::report::State;
-use heapglass_scenario::view::{Frame, ObjectView};
+use heapglass_present::report::State;
+use heapglass_present::view::{Frame, ObjectView};
+use heapglass_present::{report, view};
 use heapglass_scenario::{Run, RunOptions};
 use serde_json::Value;
 
@@ -117,7 +117,7 @@ fn last_frame(source: &str) -> Frame {
     let mut run = start(source);
     run.finish();
     assert_eq!(run.problems(), []);
-    run.frame()
+    view::frame(&run)
 }
 
 fn object<'a>(frame: &'a Frame, label: &str) -> &'a ObjectView {
@@ -126,7 +126,7 @@ fn object<'a>(frame: &'a Frame, label: &str) -> &'a ObjectView {
 
 fn frames(source: &str) -> Vec<Frame> {
     let mut run = start(source);
-    std::iter::from_fn(|| run.advance().then(|| run.frame())).collect()
+    std::iter::from_fn(|| run.advance().then(|| view::frame(&run))).collect()
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! What is said of a run is true of it.
 
-use heapglass_scenario::compare::compare;
-use heapglass_scenario::{CollectorType, Session};
+use heapglass_gc::CollectorType;
+use heapglass_present::Session;
+use heapglass_present::compare::compare;
 
 use crate::*;
 

@@ -163,7 +163,7 @@ fn gaps_between_mapped_large_objects_refuse_nothing_that_fits_the_heap() {
 #[test]
 fn the_outline_says_when_the_last_allocation_has_left_a_cycle_running() {
     let is_left = |source: &str| {
-        let session = heapglass_scenario::Session::open(&lines(source), &RunOptions::default());
+        let session = heapglass_present::Session::open(&lines(source), &RunOptions::default());
         session.unwrap().outline().ends_in_triggered_cycle
     };
     for collector in ["dalvik", "cms", "cc", "gencc", "cmc"] {

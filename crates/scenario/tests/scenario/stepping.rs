@@ -1,6 +1,6 @@
 //! Steps, and the frames that show them.
 
-use heapglass_scenario::Session;
+use heapglass_present::Session;
 
 use crate::*;
 
@@ -11,7 +11,8 @@ fn going_back_shows_exactly_what_going_forward_did() {
     {
         let mut session = Session::open(source, &RunOptions::default()).unwrap();
         let steps = session.outline().steps;
-        let mut frame = |step| serde_json::to_value(session.seek(step).unwrap().frame()).unwrap();
+        let mut frame =
+            |step| serde_json::to_value(view::frame(session.seek(step).unwrap())).unwrap();
         let forward: Vec<_> = (0..=steps).map(&mut frame).collect();
         for step in (0..=steps).rev().step_by(3) {
             assert_eq!(frame(step), forward[step as usize], "{name} at step {step}");
@@ -56,9 +57,9 @@ fn a_copy_leaves_its_address_in_the_old_lock_word() {
     let mut run =
         start("collector cc; new A B; A.left = B; drop B; gc start full; step to mark-roots");
     run.finish();
-    let frame = run.frame();
+    let frame = view::frame(&run);
     let (copy, old) = (object(&frame, "A"), object(&frame, "A").forwarded_from.unwrap());
-    assert_eq!(run.memory(old, old + 8).words[1], 0xC000_0000 | copy.address >> 2);
+    assert_eq!(view::memory(&run, old, old + 8).words[1], 0xC000_0000 | copy.address >> 2);
     assert_eq!((copy.lock_word, copy.colour), (0x1000_0000, Some("grey")));
     assert_eq!(copy.fields[0].value, object(&frame, "B").address);
     let regions = &frame.spaces.iter().find(|space| space.name == "allocation").unwrap().regions;
@@ -158,7 +159,7 @@ fn a_scenario_that_does_not_parse_still_has_a_frame() {
         (session.outline().steps, session.outline().problem.as_ref().unwrap().span.line),
         (0, 2)
     );
-    assert!(session.seek(9).unwrap().frame().objects.iter().all(|object| object.is_class));
+    assert!(view::frame(session.seek(9).unwrap()).objects.iter().all(|object| object.is_class));
     assert_eq!(session.state(0).unwrap().error.unwrap().line, 2);
 }
 
@@ -166,7 +167,7 @@ fn a_scenario_that_does_not_parse_still_has_a_frame() {
 fn any_window_of_memory_can_be_asked_for() {
     let run = start("");
     for (begin, end) in [(0, 4096), (u32::MAX, u32::MAX), (1 << 20, u32::MAX), (1 << 20, 0)] {
-        let window = run.memory(begin, end);
+        let window = view::memory(&run, begin, end);
         assert_eq!(window.words.len() as u32 * 4, window.end - window.begin);
         assert!(window.end - window.begin <= 1 << 20);
     }
@@ -250,9 +251,9 @@ fn a_break_finds_an_object_freed_among_many() {
     let source = "collector ss\nrepeat 100 {\nnew N\n}\ndrop N\ngc full";
     let mut session = Session::open(source, &RunOptions::default()).unwrap();
     let start = session.outline().cycles[0].steps.first_step;
-    let id = object(&session.seek(start).unwrap().frame(), "N").id;
+    let id = object(&view::frame(session.seek(start).unwrap()), "N").id;
     let step = session.next_touch(start, &[id]).unwrap().unwrap();
-    let mut state = |step| object(&session.seek(step).unwrap().frame(), "N").state;
+    let mut state = |step| object(&view::frame(session.seek(step).unwrap()), "N").state;
     assert_eq!([state(step - 1), state(step)], ["live", "freed"]);
     assert_eq!(session.next_touch(step, &[id]).unwrap(), None);
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use heapglass_gc::{CollectorType, Monitor, Unobserved};
 use heapglass_heap::Scale;
+use heapglass_live::{Inspection, Live, LiveConfig, LiveSample};
 use heapglass_runtime::threaded::{Threaded, block_on};
 use heapglass_runtime::*;
-use heapglass_scenario::live::{Inspection, Live, LiveConfig, LiveSample};
 
 use crate::stress;
 
@@ -95,7 +95,7 @@ fn live_can_be_sampled_and_ends_with_its_graph_intact() {
 fn live_runs_each_app_and_reports_each_restart_of_the_leak() {
     let start =
         |app: &str| Live::start(&LiveConfig { app: Some(app.into()), ..live("cms", 2) }).unwrap();
-    for (name, mut run) in heapglass_scenario::apps::App::NAMES.map(|(name, _)| (name, start(name)))
+    for (name, mut run) in heapglass_language::apps::App::NAMES.map(|(name, _)| (name, start(name)))
     {
         if name == "leak" {
             let again = |sample: &LiveSample| sample.restarts.iter().any(|it| it.count > 1);

@@ -3,9 +3,10 @@
 
 use std::mem::take;
 
+use heapglass_present::report::State;
 use heapglass_scenario::RunOptions;
-use heapglass_scenario::report::State;
 use include_dir::{Dir, include_dir};
+use similar::TextDiff;
 
 static SCENARIOS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../tests/scenarios");
 
@@ -18,29 +19,34 @@ pub fn sources() -> Vec<(&'static str, &'static str)> {
     sources
 }
 
-/// A line for each scenario, after checking that its own expectations held.
-pub fn results() -> String {
-    let line = |(name, source)| {
+/// `results.jsonl` has a line for each scenario. Its logcat and decisions can be a thousand entries
+/// long, so that line has only their checksum, and `journals.txt` has a line for each entry.
+pub fn snapshots() -> [(&'static str, String); 2] {
+    let (mut journals, mut results) = (String::new(), String::new());
+    for (name, source) in sources() {
         let mut state = State::of(source, &RunOptions::default());
         assert!(state.error.is_none(), "{name}: {:?}", state.error);
-        // These two can be a thousand entries long, so their checksum is recorded.
-        let journal =
-            serde_json::to_vec(&(take(&mut state.decisions), take(&mut state.logcat))).unwrap();
+        let (decisions, logcat) = (take(&mut state.decisions), take(&mut state.logcat));
+        journals += &format!("== {name}\n");
+        journals.extend(decisions.iter().map(|it| serde_json::to_string(it).unwrap() + "\n"));
+        journals.extend(logcat.iter().map(|line| format!("{line}\n")));
+        let journal = serde_json::to_vec(&(decisions, logcat)).unwrap();
         let checksum =
             journal.iter().fold(0u32, |sum, &byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
-        format!("[{name:?},{checksum},{}]\n", serde_json::to_string(&state).unwrap())
-    };
-    sources().into_iter().map(line).collect()
+        results += &format!("[{name:?},{checksum},{}]\n", serde_json::to_string(&state).unwrap());
+    }
+    [("journals.txt", journals), ("results.jsonl", results)]
 }
 
 pub fn assert_results_are_as_recorded() {
-    let (results, recorded) =
-        (results(), SCENARIOS.get_file("results.jsonl").unwrap().contents_utf8().unwrap());
-    for (result, recorded) in results.lines().zip(recorded.lines()) {
-        assert_eq!(
-            result, recorded,
-            "if this change is meant, run the native tests with UPDATE_RESULTS=1"
+    for (file, now) in snapshots() {
+        let recorded = SCENARIOS.get_file(file).unwrap().contents_utf8().unwrap();
+        // Each object and cycle gets a line, so that the difference is short.
+        let [old, new] = [recorded, &now].map(|it| it.replace("},", "},\n"));
+        assert!(
+            old == new,
+            "{file} differs. If that is meant, run the native tests with UPDATE_RESULTS=1.\n{}",
+            TextDiff::from_lines(&old, &new).unified_diff()
         );
     }
-    assert_eq!(results.lines().count(), recorded.lines().count());
 }

@@ -1,5 +1,7 @@
 //! The threaded driver under load, for the native tests and the browser's alike.
 
+#[path = "stress_marking.rs"]
+mod marking;
 #[path = "stress_matrix.rs"]
 mod matrix;
 
@@ -11,9 +13,10 @@ use std::thread::ThreadId;
 
 use heapglass_gc::*;
 use heapglass_heap::{Android, Heap, Lock, MIB, Scale};
+use heapglass_live::workload::Workload;
 use heapglass_runtime::threaded::{Threaded, block_on};
 use heapglass_runtime::*;
-use heapglass_scenario::live::workload::Workload;
+pub use marking::*;
 pub use matrix::*;
 
 pub const MARKERS: usize = 2;
@@ -163,6 +166,8 @@ macro_rules! for_each_stress_test {
         $declare!(cc_copies_while_mutators_run_and_copy_too);
         $declare!(gencc_runs_young_and_full_cycles_while_mutators_copy_too);
         $declare!(cmc_compacts_while_mutators_run_and_fault);
+        $declare!(exactly_what_is_reachable_survives_however_it_lies_and_however_many_mark);
+        $declare!(batches_and_outboxes_lose_nothing_beside_a_mutator);
         $declare!(the_collector_changes_under_running_mutators);
         $declare!(every_form_keeps_its_trees_with_one_to_four_mutators);
         $declare!(every_form_keeps_references_and_finalizers_under_four_apps);

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use heapglass_gc::{Configuration, ReadBarrier, Unobserved};
 use heapglass_heap::{KIB, MIB, Scale};
+use heapglass_language::apps::App;
+use heapglass_live::AppThread;
+use heapglass_live::workload::Workload;
 use heapglass_runtime::threaded::{JoinHandle, Threaded};
 use heapglass_runtime::{Mutator, Runtime, RuntimeOptions, ThreadState};
-use heapglass_scenario::apps::{App, AppThread};
-use heapglass_scenario::live::workload::Workload;
 
 use super::MARKERS;
 

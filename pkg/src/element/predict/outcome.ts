@@ -5,14 +5,14 @@ import type { Explanation, Frame, ObjectView, State } from "../../engine/types.j
 import type { Fate } from "../api.js";
 
 /** A state knows objects by label, and a label can pass to a newer object. The frame tells. */
-interface Snapshot {
+interface FrameAndState {
   frame: Frame;
   state: State;
   /** A cycle is under way, which `state` does not list yet. */
   isInCycle: boolean;
 }
 
-async function snapshot(session: Session, step: number): Promise<Snapshot> {
+async function frameAndState(session: Session, step: number): Promise<FrameAndState> {
   const [frame, state] = await Promise.all([session.frame(step), session.state(step)]);
   const begun = cyclesOf(session).filter(({ firstStep }) => firstStep <= step);
   return { frame, state, isInCycle: frame.cycle !== null && begun.length > state.cycles.length };
@@ -27,7 +27,11 @@ function shows(fate: Fate, object: ObjectView | undefined): boolean {
   return fate === "moved" ? !!object?.moved : object?.colour === "black";
 }
 
-function holds(fate: Fate, { frame, state, isInCycle }: Snapshot, object: ObjectView): boolean {
+function holds(
+  fate: Fate,
+  { frame, state, isInCycle }: FrameAndState,
+  object: ObjectView,
+): boolean {
   const now = frame.objects.find(({ id }) => id === object.id);
   const label = now?.label ?? object.label;
   const isLive = now
@@ -43,14 +47,14 @@ function holds(fate: Fate, { frame, state, isInCycle }: Snapshot, object: Object
 
 export class Outcome {
   static async of(session: Session, fate: Fate, asked: number): Promise<Outcome> {
-    return new Outcome(session, fate, asked, await snapshot(session, session.outline.steps));
+    return new Outcome(session, fate, asked, await frameAndState(session, session.outline.steps));
   }
 
   private constructor(
     private readonly session: Session,
     private readonly fate: Fate,
     private readonly asked: number,
-    private readonly end: Snapshot,
+    private readonly end: FrameAndState,
   ) {}
 
   befalls(object: ObjectView): boolean {
@@ -61,9 +65,9 @@ export class Outcome {
     const { fate, session, end } = this;
     const isMet = this.befalls(object);
     if (isMet && (fate === "enqueued" || fate === "finalized" || fate === "lost")) {
-      const moment = await this.momentOf(fate, object);
+      const snapshot = await this.momentOf(fate, object);
       // A cycle enqueues as it ends. The reason is the step that cleared the reference.
-      return fate === "enqueued" ? this.lastAbout(object, moment.step) : moment;
+      return fate === "enqueued" ? this.lastAbout(object, snapshot.step) : snapshot;
     }
     // A reference that lives on is enqueued or not by what becomes of its referent.
     const referent = object.fields.find(({ weak }) => weak)?.target ?? null;
@@ -77,7 +81,7 @@ export class Outcome {
   private async momentOf(fate: Fate, object: ObjectView) {
     let [before, found] = [this.asked, this.end];
     while (found.frame.step - before > 1) {
-      const middle = await snapshot(this.session, Math.floor((before + found.frame.step) / 2));
+      const middle = await frameAndState(this.session, Math.floor((before + found.frame.step) / 2));
       if (holds(fate, middle, object)) found = middle;
       else before = middle.frame.step;
     }

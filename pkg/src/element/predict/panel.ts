@@ -5,9 +5,9 @@ import { withCode } from "../../views/code-spans.js";
 import { MARKS } from "../../views/graph/marks.js";
 import { icon } from "../../views/icons.js";
 import { onePress } from "../../views/one-press.js";
-import type { Scene } from "../scene.js";
+import type { PaneContext } from "../pane-context.js";
+import { messages } from "./messages.js";
 import type { Mistake, Prediction, Verdict } from "./prediction.js";
-import { words } from "./words.js";
 
 export const predictStyles = css`
   .question,
@@ -106,37 +106,41 @@ export const predictStyles = css`
   }
 `;
 
-export function question({ fate }: Prediction, { say, moment }: Scene) {
-  const { question, partWay } = words.fates[fate];
-  const stopsInCycle = moment.survey.frames.at(-1)?.cycle;
-  return html`<div class="pane question"><span class="tag">${say(words.predict)}</span>
+export function question({ fate }: Prediction, { say, snapshot }: PaneContext) {
+  const { question, partWay } = messages.fates[fate];
+  const stopsInCycle = snapshot.keyFrames.frames.at(-1)?.cycle;
+  return html`<div class="pane question"><span class="tag">${say(messages.predict)}</span>
     <b id="question">${say((stopsInCycle && partWay) || question)}</b></div>`;
 }
 
-function verdictOf({ answer, mistakes }: Verdict, { fate }: Prediction, { exhibit, say }: Scene) {
-  if (exhibit.script.isEdited) return html`<p class="note">${say(words.edited)}</p>`;
+function verdictOf(
+  { answer, mistakes }: Verdict,
+  { fate }: Prediction,
+  { embed, say }: PaneContext,
+) {
+  if (embed.script.isEdited) return html`<p class="note">${say(messages.edited)}</p>`;
   const explain = ({ object, isInAnswer, reason }: Mistake) => {
     const step = reason?.step ?? null;
-    return html`<li><b>${object.label} ${say(words.fates[fate][isInAnswer ? "yes" : "no"])}</b>
+    return html`<li><b>${object.label} ${say(messages.fates[fate][isInAnswer ? "yes" : "no"])}</b>
       ${reason ? withCode(say(reason.text)) : nothing}
       ${
         step === null
           ? nothing
-          : html`<button class="quiet" @click=${() => exhibit.seek(step)}
-            >${say(words.show(step))}</button>`
+          : html`<button class="quiet" @click=${() => embed.seek(step)}
+            >${say(messages.show(step))}</button>`
       }</li>`;
   };
   const grade = mistakes.length ? "wrong" : "right";
-  return html`<p><b class=${grade}>${say(words[grade])}</b>
-      ${say(words.answer(answer.map(({ label }) => label)))}</p>
+  return html`<p><b class=${grade}>${say(messages[grade])}</b>
+      ${say(messages.answer(answer.map(({ label }) => label)))}</p>
     ${mistakes.length ? html`<ul>${mistakes.map(explain)}</ul>` : nothing}`;
 }
 
-export function answerPane(prediction: Prediction, scene: Scene) {
-  const { exhibit, say, select, point } = scene;
+export function answerPane(prediction: Prediction, context: PaneContext) {
+  const { embed, say, select, point } = context;
   const { candidates, picked, marks, verdict } = prediction;
   const chips = candidates.map(({ id, label }) => {
-    const mark = exhibit.script.isEdited ? "none" : (marks.get(id) ?? "open");
+    const mark = embed.script.isEdited ? "none" : (marks.get(id) ?? "open");
     const { path, name } = MARKS[mark];
     return html`<button class="chip ${mark}" aria-pressed=${picked.has(id)}
       aria-disabled=${verdict !== null} title=${verdict && name ? say(name) : nothing}
@@ -149,12 +153,12 @@ export function answerPane(prediction: Prediction, scene: Scene) {
   return html`<div class="pane answer">
     <div class="choices" role="group" aria-labelledby="question">${chips}
       <button class="check ${verdict ? "" : "primary"}"
-        @click=${onePress(() => (verdict ? exhibit.askAgain() : exhibit.check()))}
-        >${verdict ? icon("undo") : nothing}${say(verdict ? words.again : words.check)}</button>
+        @click=${onePress(() => (verdict ? embed.askAgain() : embed.check()))}
+        >${verdict ? icon("undo") : nothing}${say(verdict ? messages.again : messages.check)}</button>
     </div>
     <div class="reply" tabindex=${verdict?.mistakes.length ? 0 : nothing}>
-      ${verdict ? nothing : html`<p class="note">${say(words.how)}</p>`}
-      <div class="verdict" role="status">${verdict ? verdictOf(verdict, prediction, scene) : nothing}</div>
+      ${verdict ? nothing : html`<p class="note">${say(messages.how)}</p>`}
+      <div class="verdict" role="status">${verdict ? verdictOf(verdict, prediction, context) : nothing}</div>
     </div>
   </div>`;
 }

@@ -1,7 +1,7 @@
 import { decompress } from "lzma1";
 
-/** The first byte of an LZMA stream with the usual parameters, as `vite.worker.config.ts` packs it. */
-const LZMA_PROPERTIES = 0x5d;
+/** The first byte of an LZMA stream has its parameters, which `crates/xtask/src/wasm.rs` sets. */
+const LZMA_PROPERTIES = 0x04;
 
 /**
  * The lean module travels packed with LZMA, a fifth smaller than gzip would make it, on any host.

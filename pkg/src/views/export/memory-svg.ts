@@ -1,8 +1,8 @@
 /** The memory view as a picture. A copy is laid out off screen, so the window's size plays no part. */
 
 import { css, LitElement } from "lit";
+import { text } from "../../text.js";
 import { MemoryView } from "../memory/memory-view.js";
-import { text } from "../words.js";
 import { layoutSvg } from "./layout-svg.js";
 
 /** The copy starts at the usual width, and grows until nothing has to scroll. */

@@ -5,8 +5,8 @@ import type { ObjectView, Text } from "../../engine/types.js";
 import { iconPaths } from "../icons.js";
 import { onePress } from "../one-press.js";
 import type { Picking } from "./editing.js";
+import { messages } from "./messages.js";
 import type { Say } from "./shapes.js";
-import { words } from "./words.js";
 
 const ACTIONS = {
   zoomOut: { keys: ["-"], icon: "M7 2.5a4.5 4.5 0 1 0 .01 0M10.5 10.5L14 14M5 7h4" },
@@ -39,7 +39,7 @@ interface Look {
 
 function buttonsFor(act: Act, say: Say, object?: ObjectView) {
   return (action: Action, { label, iconOnly, possible = true, pressed }: Look = {}) => {
-    const name = say(label ?? words.actions[action]);
+    const name = say(label ?? messages.actions[action]);
     const { icon, keys } = ACTIONS[action];
     const press = () => act(action, object);
     const isRepeatable = action === "add" || action === "zoomIn" || action === "zoomOut";
@@ -55,7 +55,7 @@ function buttonsFor(act: Act, say: Say, object?: ObjectView) {
 export function titleBar(readonly: boolean, act: Act, say: Say) {
   const button = buttonsFor(act, say);
   return html`<div class="bar">
-    <h2>${say(words.title)}</h2>
+    <h2>${say(messages.title)}</h2>
     ${(["zoomOut", "zoomIn", "fit"] as const).map((action) => button(action, { iconOnly: true }))}
     ${readonly ? nothing : [button("add"), button("tidy")]}
   </div>`;
@@ -71,14 +71,14 @@ export function actionBar(
   return html`<div class="actions" role="group" aria-label=${object.label}>
     <b>${object.label}</b>
     ${button("link")} ${button("unlink", { possible: linked })}
-    ${button("root", rooted ? { label: words.unroot } : {})} ${button("delete")}
+    ${button("root", rooted ? { label: messages.unroot } : {})} ${button("delete")}
     ${watched === null ? nothing : button("watch", { pressed: watched })}
   </div>`;
 }
 
 export function pickingBar({ verb, holder }: Picking, act: Act, say: Say) {
   return html`<div class="actions">
-    <span class="prompt">${say(words.pick[verb](holder.label))}</span>
+    <span class="prompt">${say(messages.pick[verb](holder.label))}</span>
     ${buttonsFor(act, say)("cancel")}
   </div>`;
 }

@@ -5,12 +5,12 @@ import { guard } from "lit/directives/guard.js";
 import { repeat } from "lit/directives/repeat.js";
 import type { ObjectView, Text } from "../../engine/types.js";
 import { shorten } from "../format.js";
-import { traitsOf } from "../words.js";
+import { traitsOf } from "../terms.js";
 import { MARKS, type Mark, markShape } from "./marks.js";
+import { messages } from "./messages.js";
 import type { Point } from "./routing.js";
 import { type Bundle, type GroupNode, type Link, type Node, ROOT, type Scene } from "./scene.js";
 import { at, groupShape, nodeShape, roundIcon, type Say } from "./shapes.js";
-import { words } from "./words.js";
 
 /** What the drawing shows besides the heap. */
 export interface Pen {
@@ -47,12 +47,12 @@ function drawNode(node: Node, dense: boolean, pen: Pen) {
     const anchor = pen.readonly
       ? svg`<g class="handle anchor on" style=${corner}>${roundIcon("anchor")}</g>`
       : svg`<g class="handle anchor ${rooted ? "on" : "screen-only"}" data-act="root" role="button"
-          aria-pressed=${rooted} aria-label=${pen.say(words.root(label))} style=${corner}
-          ><title>${pen.say(words.root(label))}</title>${roundIcon("anchor")}</g>`;
+          aria-pressed=${rooted} aria-label=${pen.say(messages.root(label))} style=${corner}
+          ><title>${pen.say(messages.root(label))}</title>${roundIcon("anchor")}</g>`;
     const pull = svg`<g class="handle pull screen-only" style=${at({ x: width / 2, y: 4 })}
       >${roundIcon("arrow")}</g>`;
     const editable = live && lit && !pen.readonly;
-    const extras = [watched && words.watched, mark && MARKS[mark].name];
+    const extras = [watched && messages.watched, mark && MARKS[mark].name];
     const traits = [...traitsOf(object), ...extras.flatMap((it) => it || [])];
     return svg`<g class="place" data-id=${id} data-space=${space} style=${at(node)}>
       <g class="node ${look}" data-label=${label} role="button" tabindex=${isTabStop ? 0 : -1}
@@ -87,7 +87,7 @@ function drawLink({ holder, field, target, route }: Link, pen: Pen) {
     const { path, middle, labelOffset } = route;
     const slot = `${holder.label}${field.selector ?? `.${field.name}`}`;
     const name = field.strength
-      ? pen.say(words.strength[field.strength])
+      ? pen.say(messages.strength[field.strength])
       : shorten(field.selector?.replace(/^\./, "") ?? field.name, 11);
     // Beside an upright arrow there is no room for two words on one line.
     const place =
@@ -95,14 +95,14 @@ function drawLink({ holder, field, target, route }: Link, pen: Pen) {
         ? { x: labelOffset.x, y: labelOffset.y + 14 }
         : { x: -labelOffset.x * 1.6, y: 3 - labelOffset.y };
     const warning =
-      stale && svg`<text x=${place.x} y=${place.y}>${pen.say(words.stale[stale])}</text>`;
+      stale && svg`<text x=${place.x} y=${place.y}>${pen.say(messages.stale[stale])}</text>`;
     const removable = live && field.selector && !pen.readonly;
     return svg`<g class="link ${look}" data-slot=${slot} data-target=${target.label}
       data-holder=${holder.id} data-field=${field.name}>
       <path class="grip screen-only" d=${path} /><path class="arrow" d=${path} />
       <g class="slot" style=${at(middle)}>
         <text x=${labelOffset.x} y=${labelOffset.y + 3}>${name}</text>${warning}
-        ${removable ? removeHandle("unlink", words.unlink(slot), { x: 0, y: 0 }, pen) : nothing}
+        ${removable ? removeHandle("unlink", messages.unlink(slot), { x: 0, y: 0 }, pen) : nothing}
       </g>
     </g>`;
   };
@@ -122,14 +122,14 @@ function drawRoot({ root, box, route }: Scene["roots"][number], dense: boolean, 
         rx="13" />
       <text y=${kind ? 0 : 4}>${shorten(name, dense ? 7 : 10)}</text>
       ${kind ? svg`<text class="kind" y="9.5">${shorten(kind, 13)}</text>` : nothing}
-      ${pen.readonly ? nothing : removeHandle("drop", words.drop(name), corner, pen)}
+      ${pen.readonly ? nothing : removeHandle("drop", messages.drop(name), corner, pen)}
     </g>`;
   return guard([route, box.y, dense, kind, weak, target, pen.language, pen.readonly], draw);
 }
 
 function drawGroup(node: GroupNode, { say, lit }: Pen) {
   const { group } = node;
-  const summary = say(words.group(group));
+  const summary = say(messages.group(group));
   return svg`<g class="place" data-space=${group.space} style=${at(node)}>
     <g class="group object ${group.count ? "" : "freed"} ${group.touched ? "touched" : ""}
       ${lit.includes(group.id) ? "lit" : ""}" role="img" aria-label=${summary}

@@ -1,5 +1,5 @@
 import type { Frame, ObjectView } from "../../engine/types.js";
-import type { Gesture } from "../events.js";
+import type { Gesture } from "../../state/gestures.js";
 import type { Node } from "./scene.js";
 
 /** Linking and unlinking without a drag: first the holder, then the target. */

@@ -1,6 +1,7 @@
 import { html, nothing, type PropertyValues } from "lit";
 import { customElement, eventOptions, property, query, state } from "lit/decorators.js";
 import type { Frame, ObjectView } from "../../engine/types.js";
+import type { KeyFrames } from "../../state/key-frames.js";
 import { reveal } from "../reveal.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { column, controls, objectLook } from "../theme.js";
@@ -19,6 +20,7 @@ import {
 } from "./editing.js";
 import { legend } from "./legend.js";
 import type { Mark } from "./marks.js";
+import { messages } from "./messages.js";
 import { animateChange } from "./motion.js";
 import { type Cell, Placements } from "./placement.js";
 import { contains, type Point, RouteCache } from "./routing.js";
@@ -33,14 +35,6 @@ import {
 import { arrowheads, backdrop, draftArrow, vacancyShape } from "./shapes.js";
 import { styles } from "./styles.js";
 import { Viewport } from "./viewport.js";
-import { words } from "./words.js";
-
-/** Frames from across one scenario, which show the graph what it must leave room for. */
-export interface Survey {
-  frames: Frame[];
-  /** The scenario grew by a gesture, so what is on the screen should stay where it is. */
-  keepsPlaces: boolean;
-}
 
 const DRAG_THRESHOLD = 8;
 /** A finger that moves sooner than this is scrolling, and not dragging a link. */
@@ -52,7 +46,7 @@ const ZOOM_STEP = 1.3;
 export class GraphView extends FrameView {
   static override styles = [controls, column, objectLook, styles, barStyles];
 
-  @property({ attribute: false }) survey?: Survey;
+  @property({ attribute: false }) keyFrames?: KeyFrames;
   /** It emits no gesture. Pointing, selecting and zooming still work. */
   @property({ type: Boolean, reflect: true }) readonly = false;
   /** It takes the height that its content needs, instead of filling the one it is given. */
@@ -71,26 +65,29 @@ export class GraphView extends FrameView {
   private readonly routes = new RouteCache();
   private readonly size = new SizeWatcher(this, ".viewport", () => this.rebuild());
   private readonly viewport = new Viewport(this, () => this.rebuild());
-  private reserved: { survey?: Survey; width: number; height: number } = { width: 0, height: 0 };
+  private reserved: { keyFrames?: KeyFrames; width: number; height: number } = {
+    width: 0,
+    height: 0,
+  };
   /** The click that ends a drag must not add an object as well. */
   private pressedOnBackground = false;
   /** Runs while a finger rests on an object, and has not yet begun to drag. */
   private holdTimer: number | null = null;
 
   protected override willUpdate(changed: PropertyValues<this>): void {
-    if (changed.has("survey") && this.survey) {
-      if (this.survey.keepsPlaces) this.placements.retain(this.survey.frames);
+    if (changed.has("keyFrames") && this.keyFrames) {
+      if (this.keyFrames.keepsLayout) this.placements.retain(this.keyFrames.frames);
       else this.arrange();
     }
     if (changed.has("frame") || changed.has("readonly")) this.picking = null;
-    if (changed.has("survey") || changed.has("frame") || changed.has("autosize")) this.rebuild();
+    if (changed.has("keyFrames") || changed.has("frame") || changed.has("autosize")) this.rebuild();
   }
 
   protected override updated(changed: PropertyValues): void {
     const { scene } = this;
     if (!changed.has("frame") || !scene) return;
     const before: Scene | undefined = changed.get("scene");
-    if (before && !changed.has("survey")) animateChange(this.canvas, before, scene);
+    if (before && !changed.has("keyFrames")) animateChange(this.canvas, before, scene);
     if (!scene.overflows) return;
     const find = (selector: string) => this.renderRoot.querySelector(selector);
     // Measuring now would lay the page out before the other views have changed it.
@@ -107,7 +104,7 @@ export class GraphView extends FrameView {
   }
 
   private arrange(): void {
-    this.placements.arrange(this.survey?.frames ?? []);
+    this.placements.arrange(this.keyFrames?.frames ?? []);
     this.viewport.zoom = "auto";
     this.reserved.width = 0;
   }
@@ -128,11 +125,11 @@ export class GraphView extends FrameView {
 
   /** That of the tallest frame surveyed or seen, so that stepping does not move the page. */
   private heightFor(frame: Frame): number {
-    const { survey, size, reserved } = this;
+    const { keyFrames, size, reserved } = this;
     const heightOf = (it: Frame) => naturalHeightOf(it, this.placements.for(it), size.width);
-    const isKnown = reserved.survey === survey && reserved.width === size.width;
-    const others = isKnown ? [reserved.height] : (survey?.frames ?? []).map(heightOf);
-    this.reserved = { survey, width: size.width, height: Math.max(...others, heightOf(frame)) };
+    const isKnown = reserved.keyFrames === keyFrames && reserved.width === size.width;
+    const others = isKnown ? [reserved.height] : (keyFrames?.frames ?? []).map(heightOf);
+    this.reserved = { keyFrames, width: size.width, height: Math.max(...others, heightOf(frame)) };
     return this.reserved.height;
   }
 
@@ -323,7 +320,7 @@ export class GraphView extends FrameView {
     const { drag, vacancy, picking } = this;
     const modes = Object.entries({ vacant: vacancy, dragging: drag?.tip, picking, dense });
     return html`<svg class="canvas ${modes.flatMap(([name, on]) => (on ? name : [])).join(" ")}"
-      role="group" aria-label=${this.say(words.title)} viewBox="0 0 ${width} ${height}"
+      role="group" aria-label=${this.say(messages.title)} viewBox="0 0 ${width} ${height}"
       width=${Math.floor(width * zoom)} height=${Math.floor(height * zoom)}
       @pointerdown=${this.onPress} @pointermove=${this.onMove} @pointerup=${this.onRelease}
       @pointercancel=${this.cancelDrag} @touchmove=${this.keepDragging}
@@ -365,7 +362,7 @@ export class GraphView extends FrameView {
       </div>
       <div class="foot note">${scene ? this.renderFoot(scene) : nothing}</div>
       <p class="spoken" aria-live="polite"
-        >${this.picking ? say(words.pick[this.picking.verb](this.picking.holder.label)) : nothing}</p>
-      <p id="keys" hidden>${say(words.keys)} ${readonly ? nothing : say(words.editingKeys)}</p>`;
+        >${this.picking ? say(messages.pick[this.picking.verb](this.picking.holder.label)) : nothing}</p>
+      <p id="keys" hidden>${say(messages.keys)} ${readonly ? nothing : say(messages.editingKeys)}</p>`;
   }
 }

@@ -2,8 +2,8 @@
 
 import { nothing, svg } from "lit";
 import type { Text } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { iconPaths } from "../icons.js";
-import { text } from "../words.js";
 import type { Box } from "./routing.js";
 import { at } from "./shapes.js";
 

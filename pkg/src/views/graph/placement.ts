@@ -116,13 +116,13 @@ export class Placement {
   /** Decided for the whole run, so that no step changes the size of the nodes. */
   dense = false;
 
-  /** Starts afresh, with room for every object and link that appears anywhere in `survey`. */
-  arrange(survey: Frame[]): void {
+  /** Starts afresh, with room for every object and link that appears anywhere in `keyFrames`. */
+  arrange(keyFrames: Frame[]): void {
     this.places.clear();
     this.reserved = null;
     const cohorts = new Map<string, number[]>();
     const links: Links = new Map();
-    for (const frame of survey) {
+    for (const frame of keyFrames) {
       for (const object of itemsOf(frame)) {
         const targets = links.get(object.id) ?? new Set();
         if (!links.has(object.id)) {
@@ -134,10 +134,10 @@ export class Placement {
       }
     }
     const rooted = new Set(
-      survey.flatMap((frame) => frame.roots.map((root) => root.group ?? root.target)),
+      keyFrames.flatMap((frame) => frame.roots.map((root) => root.group ?? root.target)),
     );
     const unrooted = (group: number[]) => Number(!group.some((id) => rooted.has(id)));
-    this.dense = links.size > MOST_IN_RANKS && !survey.some((frame) => frame.groups.length);
+    this.dense = links.size > MOST_IN_RANKS && !keyFrames.some((frame) => frame.groups.length);
     for (const [cohort, ids] of cohorts) {
       const groups = connectedGroups(ids, links).sort((a, b) => unrooted(a) - unrooted(b));
       const shapes =
@@ -161,10 +161,10 @@ export class Placement {
     }
   }
 
-  /** Keeps the cells of the objects in `survey`. Undo gives the other ids to new objects. */
-  retain(survey: Frame[]): void {
+  /** Keeps the cells of the objects in `keyFrames`. Undo gives the other ids to new objects. */
+  retain(keyFrames: Frame[]): void {
     const known = new Set(
-      survey.flatMap((frame) => [...frame.objects, ...frame.groups].map(({ id }) => id)),
+      keyFrames.flatMap((frame) => [...frame.objects, ...frame.groups].map(({ id }) => id)),
     );
     for (const id of this.places.keys()) if (!known.has(id)) this.places.delete(id);
   }
@@ -221,28 +221,28 @@ export class Placements {
     return frame.groups.length ? this.grouped : this.whole;
   }
 
-  arrange(survey: Frame[]): void {
-    const small = survey.filter((frame) => !frame.groups.length);
-    const large = survey.filter((frame) => frame.groups.length);
+  arrange(keyFrames: Frame[]): void {
+    const small = keyFrames.filter((frame) => !frame.groups.length);
+    const large = keyFrames.filter((frame) => frame.groups.length);
     const beginning = large.slice(0, 1).map((frame) => ungrouped(frame, MOST_UNGROUPED));
     this.whole.arrange(small.length ? small : beginning);
     this.grouped.arrange(large);
-    this.size = sizeOf(survey);
+    this.size = sizeOf(keyFrames);
   }
 
   /** A crowd that arrives at once, as from a generator, has no places worth keeping. */
-  retain(survey: Frame[]): void {
-    const size = sizeOf(survey);
+  retain(keyFrames: Frame[]): void {
+    const size = sizeOf(keyFrames);
     if (Math.abs(size - this.size) > MOST_ARRIVALS) {
-      this.arrange(survey);
+      this.arrange(keyFrames);
       return;
     }
     this.size = size;
-    this.whole.retain(survey);
-    this.grouped.retain(survey);
+    this.whole.retain(keyFrames);
+    this.grouped.retain(keyFrames);
   }
 }
 
-function sizeOf(survey: Frame[]): number {
-  return Math.max(0, ...survey.map((frame) => frame.objects.length));
+function sizeOf(keyFrames: Frame[]): number {
+  return Math.max(0, ...keyFrames.map((frame) => frame.objects.length));
 }

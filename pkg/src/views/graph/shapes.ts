@@ -3,10 +3,10 @@ import type { ObjectView, Text } from "../../engine/types.js";
 import { bytes, columnsOf, hex, shorten } from "../format.js";
 import { type IconName, iconPaths } from "../icons.js";
 import { titleOf } from "../spaces.js";
-import { terms } from "../words.js";
+import { terms } from "../terms.js";
+import { messages } from "./messages.js";
 import type { Point } from "./routing.js";
 import { type GroupNode, type Lane, type Node, ROOTS_WIDTH, type Scene } from "./scene.js";
-import { words } from "./words.js";
 
 export type Say = (text: Text) => string;
 
@@ -46,7 +46,7 @@ function laneShape({ space, top, height }: Lane, { width, visibleWidth }: Scene,
     <rect width=${width - ROOTS_WIDTH} height=${height} rx="9" />
     <path class="wipe screen-only" d="M0 0H${width - ROOTS_WIDTH}V${height}H0z" />
     <text x=${visibleWidth - ROOTS_WIDTH - 10} y="16">${
-      space.immune ? svg`<tspan>${say(words.immune)} · </tspan>` : nothing
+      space.immune ? svg`<tspan>${say(messages.immune)} · </tspan>` : nothing
     }${say(titleOf(space))}</text>
   </g>`;
 }
@@ -56,9 +56,9 @@ export function backdrop(scene: Scene, say: Say) {
   const lastRoot = scene.roots.at(-1)?.box.y ?? 0;
   return svg`<g pointer-events="none">
     ${scene.lanes.map((lane) => laneShape(lane, scene, say))}
-    <text class="roots-title" x=${ROOTS_WIDTH / 2 - 2} y="16">${say(words.roots)}</text>
+    <text class="roots-title" x=${ROOTS_WIDTH / 2 - 2} y="16">${say(messages.roots)}</text>
     <text class="roots-title" x=${ROOTS_WIDTH / 2 - 2} y=${lastRoot + 32}
-      >${scene.hiddenRoots ? say(words.moreRoots(scene.hiddenRoots)) : nothing}</text>
+      >${scene.hiddenRoots ? say(messages.moreRoots(scene.hiddenRoots)) : nothing}</text>
   </g>`;
 }
 
@@ -74,8 +74,8 @@ export function draftArrow(from: Point, to: Point) {
 
 function caption(object: ObjectView, say: Say): string {
   if (object.state !== "live") return say(terms.state[object.state]);
-  if (object.forwardedFrom !== null) return say(words.copied);
-  if (object.moved) return say(words.moved);
+  if (object.forwardedFrom !== null) return say(messages.copied);
+  if (object.moved) return say(messages.moved);
   const type = object.type.replace(/(?<=.)Reference$/, "").replace(/^ClassLoader$/, "Loader");
   return shorten(type, object.colour || object.young ? 9 : 12);
 }
@@ -93,7 +93,7 @@ function forwarding(node: Node, dense: boolean, say: Say) {
   const { x, y } = chipOf(node, dense);
   const [width, height] = dense ? [18, 8] : [49, 13];
   const [right, turn, top] = [x + width / 2, node.width / 2 - 5, -node.height / 2 - 1];
-  const name = say(forwardedFrom === null ? words.newPlace : terms.oldCopy);
+  const name = say(forwardedFrom === null ? messages.newPlace : terms.oldCopy);
   const path =
     forwardedFrom === null
       ? `M${turn} ${top}Q${turn + 3} ${y} ${right + 1} ${y}`
@@ -131,7 +131,7 @@ export function groupShape(node: GroupNode, say: Say) {
   const { type, count, freed, white, grey, black } = node.group;
   const counts = `○${white} ◐${grey} ●${black}`;
   const detail = freed
-    ? say(words.freed(freed))
+    ? say(messages.freed(freed))
     : white + grey + black
       ? counts
       : bytes(node.group.bytes);

@@ -1,14 +1,15 @@
 import { css, html, nothing, type PropertyValues } from "lit";
 import { customElement, property, query } from "lit/decorators.js";
 import type { InspectedObject, Inspection, Text } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { bytes, hex } from "../format.js";
 import { icon } from "../icons.js";
+import { terms } from "../terms.js";
 import { column, controls, objectLook } from "../theme.js";
 import { View } from "../view.js";
-import { terms, text } from "../words.js";
 import "./events.js";
 
-const words = {
+const messages = {
   objects: text("Objects", "对象"),
   liveBits: text("Live bits", "存活位"),
   markBits: text("Mark bits", "标记位"),
@@ -162,7 +163,7 @@ export class CellView extends View {
       object.forwardedTo === null
         ? html`${object.references.map((target) => this.renderLink(target))}
           ${object.moreReferences ? `+${count(object.moreReferences)}` : nothing}`
-        : html`${this.say(words.forwarded)} ${this.renderLink(object.forwardedTo)}`;
+        : html`${this.say(messages.forwarded)} ${this.renderLink(object.forwardedTo)}`;
     return html`<tr>
       <td><code>${hex(object.address)}</code></td>
       <td>${object.class}</td>
@@ -175,15 +176,15 @@ export class CellView extends View {
   }
 
   private renderTable({ objects, liveBits }: Inspection) {
-    if (!objects.length) return html`<p class="note">${this.say(words.empty)}</p>`;
-    const bits = liveBits === null ? [words.markBit] : [words.liveBit, words.markBit];
+    if (!objects.length) return html`<p class="note">${this.say(messages.empty)}</p>`;
+    const bits = liveBits === null ? [messages.markBit] : [messages.liveBit, messages.markBit];
     const headings = [
-      words.address,
-      words.class,
-      words.size,
+      messages.address,
+      messages.class,
+      messages.size,
       ...bits,
-      words.card,
-      words.references,
+      messages.card,
+      messages.references,
     ];
     return html`<table>
       <thead><tr>${headings.map((heading) => html`<th>${this.say(heading)}</th>`)}</tr></thead>
@@ -197,9 +198,9 @@ export class CellView extends View {
         aria-disabled=${to === null} @click=${() => to !== null && this.emit("hg-inspect", to)}
         >${icon(picture)}</button>`;
     return html`<div class="pager">
-      ${turn(words.previous, previous, "back")}
+      ${turn(messages.previous, previous, "back")}
       ${count(skipped + 1)}–${count(skipped + objects.length)} / ${count(objectCount)}
-      ${turn(words.next, next, "forward")}
+      ${turn(messages.next, next, "forward")}
     </div>`;
   }
 
@@ -208,12 +209,12 @@ export class CellView extends View {
     if (!cell) return nothing;
     const cards = count(Math.ceil((cell.end - cell.begin) / cell.cardSize));
     const facts: [Text, string | null][] = [
-      [words.objects, count(cell.objectCount)],
-      [words.liveBits, cell.liveBits === null ? null : count(cell.liveBits)],
-      [words.markBits, count(cell.markBits)],
-      [words.dirtyCards, `${count(cell.dirtyCards)} / ${cards}`],
-      [words.agedCards, count(cell.agedCards)],
-      [words.region, cell.region],
+      [messages.objects, count(cell.objectCount)],
+      [messages.liveBits, cell.liveBits === null ? null : count(cell.liveBits)],
+      [messages.markBits, count(cell.markBits)],
+      [messages.dirtyCards, `${count(cell.dirtyCards)} / ${cards}`],
+      [messages.agedCards, count(cell.agedCards)],
+      [messages.region, cell.region],
     ];
     return html`<div class="bar">
         <h2 data-space=${cell.space}>${this.say(terms.space[cell.space])}
@@ -223,7 +224,7 @@ export class CellView extends View {
       <dl>${facts.map(([name, value]) =>
         value === null ? nothing : html`<div><dt>${this.say(name)}</dt><dd>${value}</dd></div>`,
       )}</dl>
-      <div class="viewport" tabindex="0" role="group" aria-label=${this.say(words.objects)}
+      <div class="viewport" tabindex="0" role="group" aria-label=${this.say(messages.objects)}
         >${this.renderTable(cell)}</div>`;
   }
 }

@@ -2,11 +2,11 @@ import { css, html } from "lit";
 import { customElement, property, query } from "lit/decorators.js";
 import uPlot from "uplot";
 import type { LiveSample } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { bytes } from "../format.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { column, controls } from "../theme.js";
 import { View } from "../view.js";
-import { text } from "../words.js";
 import { resolveColour, ThemeWatcher } from "./paint.js";
 
 const SERIES = [

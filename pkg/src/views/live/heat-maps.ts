@@ -1,14 +1,15 @@
 import { css, html, nothing, type PropertyValues } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { HeatMap, Text } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { bytes, hex } from "../format.js";
+import { terms } from "../terms.js";
 import { column, controls, objectLook } from "../theme.js";
 import { View } from "../view.js";
-import { terms, text } from "../words.js";
 import "./events.js";
 import { resolveColour, ThemeWatcher } from "./paint.js";
 
-const words = {
+const messages = {
   title: text("Bitmaps and cards", "位图与卡表"),
   scale: text(
     "Addresses rise to the right. Taller is denser. Pale bars are left from the last cycle.",
@@ -28,13 +29,13 @@ const words = {
 const STRIP_HEIGHT = 32;
 
 function stripsOf(map: HeatMap): { name: Text; cells: Uint8Array; colour: string }[] {
-  const fullness = map.regions ? words.filled : words.inUse;
+  const fullness = map.regions ? messages.filled : messages.inUse;
   // Large objects hold no references, so their cards would be an empty row.
-  const cards = { name: words.dirtyCards, cells: map.dirtyCards, colour: "--hg-danger" };
+  const cards = { name: messages.dirtyCards, cells: map.dirtyCards, colour: "--hg-danger" };
   return [
     { name: map.hasLiveBitmap ? terms.liveBits : fullness, cells: map.live, colour: "--hg-root" },
     map.regions
-      ? { name: words.fromSpace, cells: map.mark, colour: "--hg-active" }
+      ? { name: messages.fromSpace, cells: map.mark, colour: "--hg-active" }
       : { name: terms.markBits, cells: map.mark, colour: "--hg-ink" },
     ...(map.space === "large-object" ? [] : [cards]),
   ];
@@ -211,7 +212,7 @@ export class HeatMaps extends View {
     return html`<div class="picker">
       ${isHere ? cursor : nothing}
       <input type="range" max=${live.length - 1} .value=${String(value)}
-        aria-label="${this.say(terms.space[space])} ${hex(begin)}: ${this.say(words.cell)}"
+        aria-label="${this.say(terms.space[space])} ${hex(begin)}: ${this.say(messages.cell)}"
         aria-valuetext=${hex(begin + value * bytesPerCell)} @input=${pick} @click=${pick} />
     </div>`;
   }
@@ -232,9 +233,9 @@ export class HeatMaps extends View {
 
   protected override render() {
     const count = this.shown.filter(({ space }) => space === "allocation").length;
-    return html`<div class="bar"><h2 id="title">${this.say(words.title)}</h2></div>
+    return html`<div class="bar"><h2 id="title">${this.say(messages.title)}</h2></div>
       <div class="maps" style="--allocation-spaces: ${count}" tabindex="0" role="group"
         aria-labelledby="title">${this.shown.map((map) => this.renderMap(map))}</div>
-      <p class="note">${this.say(this.frozen ? words.pick : words.scale)}</p>`;
+      <p class="note">${this.say(this.frozen ? messages.pick : messages.scale)}</p>`;
   }
 }

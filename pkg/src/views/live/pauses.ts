@@ -1,12 +1,13 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { LiveCycle } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { milliseconds } from "../format.js";
+import { terms } from "../terms.js";
 import { controls } from "../theme.js";
 import { View } from "../view.js";
-import { terms, text } from "../words.js";
 
-const words = {
+const messages = {
   title: text("Measured pauses", "实测暂停时间"),
   cycle: text("Cycle", "类型"),
   paused: text("Paused", "暂停"),
@@ -95,12 +96,12 @@ export class PausesView extends View {
     const table = html`<table aria-labelledby="title">
       <thead>
         <tr><th colspan="2"
-          >${this.say(words.cycle)}</th><th>${this.say(words.paused)}</th><th>${this.say(words.total)}</th></tr>
+          >${this.say(messages.cycle)}</th><th>${this.say(messages.paused)}</th><th>${this.say(messages.total)}</th></tr>
       </thead>
       <tbody>${latest.map((cycle) => this.renderRow(cycle, longest))}</tbody>
     </table>`;
-    return html`<h3 id="title">${this.say(words.title)}</h3>
+    return html`<h3 id="title">${this.say(messages.title)}</h3>
       ${latest[0] ? table : nothing}
-      <p class="note">${this.say(latest[0] ? words.last(latest[0]) : words.none)}</p>`;
+      <p class="note">${this.say(latest[0] ? messages.last(latest[0]) : messages.none)}</p>`;
   }
 }

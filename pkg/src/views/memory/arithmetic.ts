@@ -1,8 +1,8 @@
 import { html } from "lit";
 import type { ObjectView, SpaceView, Text } from "../../engine/types.js";
 import { hex } from "../format.js";
+import { messages } from "./messages.js";
 import { ALIGNMENT } from "./ribbon.js";
-import { words } from "./words.js";
 
 /** The bytes that one 32-bit word of a bitmap stands for. */
 const WORD_SPAN = 32 * ALIGNMENT;
@@ -20,7 +20,7 @@ export function arithmetic(
     sum(name, `${hex(address)}>>${Math.log2(size)}`, Math.floor(address / size));
   const within = address % WORD_SPAN;
   const bit = highBitFirst
-    ? sum(words.arithmetic.bit, `31−${hex(within, 2)}/${ALIGNMENT}`, 31 - within / ALIGNMENT)
-    : sum(words.arithmetic.bit, `${hex(within, 2)}/${ALIGNMENT}`, within / ALIGNMENT);
-  return html`<b>${label}</b>${shift(words.arithmetic.word, WORD_SPAN)}${bit}${shift(words.arithmetic.card, cardSize)}`;
+    ? sum(messages.arithmetic.bit, `31−${hex(within, 2)}/${ALIGNMENT}`, 31 - within / ALIGNMENT)
+    : sum(messages.arithmetic.bit, `${hex(within, 2)}/${ALIGNMENT}`, within / ALIGNMENT);
+  return html`<b>${label}</b>${shift(messages.arithmetic.word, WORD_SPAN)}${bit}${shift(messages.arithmetic.card, cardSize)}`;
 }

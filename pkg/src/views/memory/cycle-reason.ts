@@ -1,12 +1,12 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { CycleReason, Growth } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { controls } from "../theme.js";
-import { text } from "../words.js";
 import { AskingView, Inquiry } from "./inquiry.js";
 import { question } from "./question.js";
 
-const words = {
+const messages = {
   running: text("Why did this GC run?", "这次 GC 为什么发生？"),
   last: text("Why did the last GC run?", "上一次 GC 为什么发生？"),
   cause: text("Cause in logcat:", "logcat 中的原因："),
@@ -101,8 +101,8 @@ export class CycleReasonView extends AskingView {
   );
 
   private renderLadder(ladder: CycleReason["ladder"]) {
-    const tag = html`<span class="tag">◂ ${this.say(words.current)}</span>`;
-    return html`<h3>${this.say(words.ladder)}</h3>
+    const tag = html`<span class="tag">◂ ${this.say(messages.current)}</span>`;
+    return html`<h3>${this.say(messages.ladder)}</h3>
       <ol>${ladder.map(
         ({ action, outcome, succeeded, current }) => html`<li
           class=${succeeded ? "succeeded" : ""} aria-current=${current ? "step" : "false"}>
@@ -117,7 +117,7 @@ export class CycleReasonView extends AskingView {
     const terms = growth.terms.map(
       ({ key, name, rule, sum, bytes, size }) => html`<div class="term" data-term=${key}>
         <dt>${this.say(name)}</dt>
-        <dd class="size" title=${this.say(words.exactly(bytes))}>${size}</dd>
+        <dd class="size" title=${this.say(messages.exactly(bytes))}>${size}</dd>
         ${rule ? html`<dd class="how">${this.say(rule)}</dd>` : nothing}
         ${sum ? html`<dd class="how sum">= ${sum}</dd>` : nothing}
       </div>`,
@@ -130,7 +130,7 @@ export class CycleReasonView extends AskingView {
   private renderAnswer({ trigger, art, explanation, ladder, before, after }: CycleReason) {
     return html`<div class="answer" data-trigger=${trigger}>
       <p>${this.say(explanation)}</p>
-      ${art ? html`<p class="note">${this.say(words.cause)} <code>${art}</code></p>` : nothing}
+      ${art ? html`<p class="note">${this.say(messages.cause)} <code>${art}</code></p>` : nothing}
       ${ladder.length ? this.renderLadder(ladder) : nothing}
       ${this.renderGrowth(before, "before")} ${this.renderGrowth(after, "after")}
     </div>`;
@@ -142,7 +142,7 @@ export class CycleReasonView extends AskingView {
       @toggle=${({ newState }: ToggleEvent) => {
         this.open = newState === "open";
       }}>
-      <summary>${this.say(this.running ? words.running : words.last)}</summary>
+      <summary>${this.say(this.running ? messages.running : messages.last)}</summary>
       ${answer?.cycle === this.cycle ? this.renderAnswer(answer) : nothing}
     </details>`;
   }

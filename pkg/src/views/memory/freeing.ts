@@ -1,11 +1,11 @@
 import { css, html, nothing } from "lit";
 import { customElement } from "lit/decorators.js";
+import { text } from "../../text.js";
 import { withCode } from "../code-spans.js";
 import { controls } from "../theme.js";
-import { text } from "../words.js";
 import { AskingView, Inquiry } from "./inquiry.js";
 
-const words = {
+const messages = {
   title: text("Why was this freed?", "它为什么被回收了？"),
   goTo: (step: number) => text(`Go to step ${step}`, `跳到第 ${step} 步`),
 };
@@ -40,8 +40,8 @@ export class FreeingView extends AskingView {
     const { answer } = this.inquiry;
     const step = answer?.step ?? null;
     const goTo = (to: number) => html`<button @click=${() => this.emit("hg-seek", to)}
-      >${this.say(words.goTo(to))}</button>`;
-    return html`<b>${this.say(words.title)}</b>
+      >${this.say(messages.goTo(to))}</button>`;
+    return html`<b>${this.say(messages.title)}</b>
       ${answer ? html`<p>${withCode(this.say(answer.text))}</p>` : nothing}
       ${step === null || step === this.frame?.step ? nothing : goTo(step)}`;
   }

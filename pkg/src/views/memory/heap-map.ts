@@ -1,14 +1,14 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { HeapMap, SpaceView } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { bytes, hex } from "../format.js";
 import { spaceOf, titleOf } from "../spaces.js";
 import { controls, objectLook } from "../theme.js";
-import { text } from "../words.js";
 import { AskingView, Inquiry } from "./inquiry.js";
 import { ribbonsOf } from "./ribbon.js";
 
-const words = {
+const messages = {
   size: (used: string, reserved: string) => text(`${used} of ${reserved}`, `${used} / ${reserved}`),
   objects: (count: number) =>
     text(count === 1 ? "1 object" : `${count} objects`, `${count} 个对象`),
@@ -149,12 +149,12 @@ export class HeapMapView extends AskingView {
     );
     const zoomIn = ({ target }: { target: HTMLElement }) =>
       this.zoomTo?.(space, space.begin + Number(target.dataset.index ?? 0) * cellSize);
-    const size = words.size(bytes(space.end - space.begin), bytes(map.reserved));
-    return html`<button class="space" data-space=${space.name} title=${this.say(words.zoomIn)}
+    const size = messages.size(bytes(space.end - space.begin), bytes(map.reserved));
+    return html`<button class="space" data-space=${space.name} title=${this.say(messages.zoomIn)}
       @click=${zoomIn}>
       <span><b>${this.say(titleOf(space))}</b><small><code>${hex(space.begin)}</code></small></span>
       <span class="cells">${cells}</span>
-      <span class="size">${this.say(size)}<small>${this.say(words.objects(map.objects))}</small></span>
+      <span class="size">${this.say(size)}<small>${this.say(messages.objects(map.objects))}</small></span>
     </button>`;
   }
 
@@ -169,11 +169,11 @@ export class HeapMapView extends AskingView {
         ${ribbonsOf(frame).map(({ space }) => this.renderSpace(space, map))}
       </div>
       <p class="key note" data-space="allocation">
-        <span>${this.say(words.cell(bytes(map.cellSize)))}</span>
-        <span>${sample(100, 0)}${this.say(words.filled)}</span>
-        <span>${sample(100, 100)}${this.say(words.marked)}</span>
-        <span>${sample(0, 0, "dirty")}${this.say(words.dirty)}</span>
-        <span class="totals">${this.say(words.totals(map))}</span>
+        <span>${this.say(messages.cell(bytes(map.cellSize)))}</span>
+        <span>${sample(100, 0)}${this.say(messages.filled)}</span>
+        <span>${sample(100, 100)}${this.say(messages.marked)}</span>
+        <span>${sample(0, 0, "dirty")}${this.say(messages.dirty)}</span>
+        <span class="totals">${this.say(messages.totals(map))}</span>
       </p>`;
   }
 }

@@ -5,19 +5,19 @@ import { bytes, hex } from "../format.js";
 import { onePress } from "../one-press.js";
 import { SizeWatcher } from "../size-watcher.js";
 import { spaceOf, titleOf } from "../spaces.js";
+import { terms } from "../terms.js";
 import { column, controls, objectLook } from "../theme.js";
-import { terms } from "../words.js";
 import { arithmetic } from "./arithmetic.js";
 import "./heap-map.js";
 import { AskingView } from "./inquiry.js";
 import "./object-words.js";
+import { messages } from "./messages.js";
 import { type Ribbon, ribbonsOf, Tables } from "./ribbon.js";
 import { rowStyles } from "./row-styles.js";
 import { type MemoryRow, type Row, rowsFor } from "./rows.js";
 import { Ruler } from "./ruler.js";
 import { type Canvas, StretchPainter } from "./stretch.js";
 import { styles } from "./styles.js";
-import { words } from "./words.js";
 
 export type { MemoryRow };
 
@@ -188,7 +188,7 @@ export class MemoryView extends AskingView {
     // Hidden rather than removed, so that it keeps its size watcher.
     return html`<div class="table" ?hidden=${this.zoom !== "bits"}>
       ${this.renderLegend(rows)}
-      <div class="scroller" tabindex="0" role="group" aria-label=${say(words.title)}
+      <div class="scroller" tabindex="0" role="group" aria-label=${say(messages.title)}
         style="--slot: ${slotWidth}px" @scroll=${this.onScroll}
         @pointerover=${onBlock((id) => this.hover(id), leave)} @pointerleave=${leave}
         @click=${onBlock((id) => this.emit("hg-select", id))}
@@ -224,30 +224,31 @@ export class MemoryView extends AskingView {
     const spaces = this.shown.map(({ space }) => space);
     if (finger !== null) {
       const pastEnd = frame.spaces.every(({ end }) => finger > end);
-      return this.say(pastEnd ? words.help.fingerPastEnd : words.help.finger(hex(finger)));
+      return this.say(pastEnd ? messages.help.fingerPastEnd : messages.help.finger(hex(finger)));
     }
-    if (spaces.some(({ missingPages }) => missingPages.length)) return this.say(words.help.missing);
-    if (spaces.some(({ bound }) => bound)) return this.say(words.help.bound);
-    return this.say(omittedObjects ? words.omitted(omittedObjects) : words.scale(cardSize));
+    if (spaces.some(({ missingPages }) => missingPages.length))
+      return this.say(messages.help.missing);
+    if (spaces.some(({ bound }) => bound)) return this.say(messages.help.bound);
+    return this.say(omittedObjects ? messages.omitted(omittedObjects) : messages.scale(cardSize));
   }
 
   private renderToggle(space: SpaceName, frame: Frame) {
     const shown = this.isShown(space, frame);
     const name = this.say(terms.space[space]);
     return html`<button class="quiet toggle" data-space=${space} aria-pressed=${shown}
-      title=${this.say(words.show(name))}
+      title=${this.say(messages.show(name))}
       @click=${onePress(() => {
         this.chosen = { ...this.chosen, [space]: !shown };
       })}>${name}</button>`;
   }
 
   private renderZooms() {
-    return html`<div class="zoom" role="group" aria-label=${this.say(words.zoom.title)}>
+    return html`<div class="zoom" role="group" aria-label=${this.say(messages.zoom.title)}>
       ${ZOOMS.map(
         (zoom) => html`<button class="quiet" data-zoom=${zoom} aria-pressed=${zoom === this.zoom}
           @click=${() => {
             this.zoom = zoom;
-          }}>${this.say(words.zoom[zoom])}</button>`,
+          }}>${this.say(messages.zoom[zoom])}</button>`,
       )}
     </div>`;
   }
@@ -260,7 +261,7 @@ export class MemoryView extends AskingView {
     const map = html`<hg-heap-map .ask=${this.ask} .language=${this.language} .frame=${frame}
       .pointed=${this.pointed} .selected=${this.selected} .zoomTo=${this.zoomTo}></hg-heap-map>`;
     return html`<div class="bar">
-        <h2>${this.say(words.title)}</h2>
+        <h2>${this.say(messages.title)}</h2>
         ${this.ask ? this.renderZooms() : nothing}
         ${zoom === "bits" ? html`<div class="toggles">${toggles}</div>` : nothing}
       </div>

@@ -1,12 +1,12 @@
 import { css, html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import type { BitField, ObjectWords, Text } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { bytes, hex } from "../format.js";
 import { controls } from "../theme.js";
-import { text } from "../words.js";
 import { AskingView, Inquiry } from "./inquiry.js";
 
-const words = {
+const messages = {
   raw: text("Raw words", "原始内存"),
   more: (size: string) => text(`and ${size} more`, `还有 ${size}`),
   lockWord: text("The lock word, bit by bit", "逐位解读锁字"),
@@ -165,8 +165,8 @@ export class ObjectWordsView extends AskingView {
     const { answer } = this.inquiry;
     if (!answer) return nothing;
     const { omittedBytes, lockWord, oldLockWord } = answer;
-    const name = this.say(words.raw);
-    const more = this.say(words.more(bytes(omittedBytes)));
+    const name = this.say(messages.raw);
+    const more = this.say(messages.more(bytes(omittedBytes)));
     const list = this.strip
       ? html`<ol class="strip" tabindex="0" aria-label=${name}>
           ${answer.words.map((word) => this.renderCell(word))}
@@ -176,8 +176,8 @@ export class ObjectWordsView extends AskingView {
           ${omittedBytes ? html`<p class="note">${more}</p>` : nothing}`;
     return html`${list}
       <div class="lock-words">
-        ${this.renderLockWord(words.lockWord, lockWord, "own")}
-        ${oldLockWord ? this.renderLockWord(words.oldLockWord, oldLockWord, "old") : nothing}
+        ${this.renderLockWord(messages.lockWord, lockWord, "own")}
+        ${oldLockWord ? this.renderLockWord(messages.oldLockWord, oldLockWord, "old") : nothing}
       </div>`;
   }
 }

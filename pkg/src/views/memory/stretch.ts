@@ -2,7 +2,8 @@ import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
 import type { Frame, ObjectView, RunView, Text } from "../../engine/types.js";
 import { bytes, columnsOf, hex } from "../format.js";
-import { terms } from "../words.js";
+import { terms } from "../terms.js";
+import { messages } from "./messages.js";
 import {
   ALIGNMENT,
   addressesIn,
@@ -14,7 +15,6 @@ import {
   type Tables,
 } from "./ribbon.js";
 import type { Row } from "./rows.js";
-import { words } from "./words.js";
 
 const BLOCK_HEIGHT = 38;
 const FINGER_LABEL_WIDTH = 60;
@@ -106,7 +106,7 @@ export class StretchPainter {
     const skipped = Math.max(0, Math.floor((this.visible.begin - first) / slotSize));
     const range = { begin: first + skipped * slotSize, end: Math.min(end, this.visible.end) };
     const header = this.shows(begin, first - begin);
-    return html`${header ? this.labelled("run-header", begin, first - begin, [words.runHeader]) : nothing}
+    return html`${header ? this.labelled("run-header", begin, first - begin, [messages.runHeader]) : nothing}
       ${addressesIn(range, slotSize).map(
         (slot) => html`<div class="cell slot" style=${this.span(slot, slotSize)}></div>`,
       )}`;
@@ -122,7 +122,7 @@ export class StretchPainter {
     return html`<div class="row objects">
       ${space.freeChunks.filter(isVisible).map(
         ({ begin, size }) => html`<div class="cell chunk" style=${this.span(begin, size)}
-          title="${this.canvas.say(words.free)} · ${bytes(size)}"></div>`,
+          title="${this.canvas.say(messages.free)} · ${bytes(size)}"></div>`,
       )}
       ${this.visibleRuns.map((run) => this.slots(run))}
       ${blocks
@@ -139,27 +139,27 @@ export class StretchPainter {
   private regions() {
     const { region, begin, end } = this.stretch;
     if (this.ribbon.space.allocator !== "region") return nothing;
-    if (!region) return this.labelled("unit region", begin, end - begin, [words.freeRegion]);
+    if (!region) return this.labelled("unit region", begin, end - begin, [messages.freeRegion]);
     const look = `unit region ${region.type}`;
-    const type = words.region[region.type];
+    const type = messages.region[region.type];
     if (region.liveBytes === null) {
-      const age = region.newlyAllocated ? [words.newRegion] : [];
+      const age = region.newlyAllocated ? [messages.newRegion] : [];
       return this.labelled(look, begin, end - begin, [type, ...age]);
     }
     // A large object's bytes are all counted in its first region.
     const used = Math.max(region.top - region.begin, region.liveBytes, 1);
     const percent = Math.round((100 * region.liveBytes) / used);
-    const label = region.type === "unevac-from-space" ? words.countedShare : words.liveShare;
+    const label = region.type === "unevac-from-space" ? messages.countedShare : messages.liveShare;
     const share = html`<span class="share" style="width: ${percent}%"></span>`;
-    const exactly = words.liveBytes(bytes(region.liveBytes));
+    const exactly = messages.liveBytes(bytes(region.liveBytes));
     return this.labelled(look, begin, end - begin, [type, label(percent)], { share, exactly });
   }
 
   private runs() {
     return this.visibleRuns.map(({ begin, end, slotSize, slots, freeSlots, threadLocal }) =>
       this.labelled("unit run", begin, end - begin, [
-        words.run(bytes(slotSize), slots - freeSlots, slots),
-        ...(threadLocal ? [words.threadLocal] : []),
+        messages.run(bytes(slotSize), slots - freeSlots, slots),
+        ...(threadLocal ? [messages.threadLocal] : []),
       ]),
     );
   }
@@ -169,20 +169,20 @@ export class StretchPainter {
     if (!pageSize) return nothing;
     const first = this.visible.begin - ((this.visible.begin - begin) % pageSize);
     return addressesIn({ begin: first, end: this.visible.end }, pageSize).map((page) => {
-      const name = words.page((page - begin) / pageSize);
+      const name = messages.page((page - begin) / pageSize);
       return missingPages.some((missing) =>
         overlaps({ begin: page, end: page + 1 }, missing.begin, missing.size),
       )
-        ? this.labelled("unit page absent-page", page, pageSize, [name, words.missing])
+        ? this.labelled("unit page absent-page", page, pageSize, [name, messages.missing])
         : this.labelled("unit page", page, pageSize, [name]);
     });
   }
 
   private tlabs() {
-    if (this.ribbon.space.tlabs?.length === 0) return this.remark("absent", words.noTlab);
+    if (this.ribbon.space.tlabs?.length === 0) return this.remark("absent", messages.noTlab);
     return this.ribbon.space.tlabs?.map(({ thread, begin, top }) => {
       const pointer = html`<div class="cell top" style=${this.span(top, 2 * ALIGNMENT)}>▸</div>`;
-      const used = this.labelled("unit tlab", begin, top - begin, [words.tlab(thread)]);
+      const used = this.labelled("unit tlab", begin, top - begin, [messages.tlab(thread)]);
       return [this.shows(begin, top - begin) ? used : nothing, this.shows(top) ? pointer : nothing];
     });
   }
@@ -204,10 +204,10 @@ export class StretchPainter {
     const { bound, hasLiveBitmap } = this.ribbon.space;
     const bits = () => this.bits("live");
     if (bound) {
-      return html`<div class="row bits live mark bound">${bits()}${this.remark("tie", words.bound)}</div>`;
+      return html`<div class="row bits live mark bound">${bits()}${this.remark("tie", messages.bound)}</div>`;
     }
     if (hasLiveBitmap) return html`<div class="row bits live">${bits()}</div>`;
-    return html`<div class="row">${this.remark("absent", words.noLiveBitmap)}</div>`;
+    return html`<div class="row">${this.remark("absent", messages.noLiveBitmap)}</div>`;
   }
 
   private cards() {
@@ -229,7 +229,7 @@ export class StretchPainter {
       .filter(({ card }) => this.shows(card))
       .map(({ card, targets }) => {
         const names = `→ ${targets.map(labelAt).join(" ")}`;
-        const label = targets.length ? { en: names, zh: names } : words.remembered;
+        const label = targets.length ? { en: names, zh: names } : messages.remembered;
         return this.labelled("entry", card, cardSize, [label]);
       });
   }
@@ -240,7 +240,7 @@ export class StretchPainter {
     const left = this.pixels(Math.max(begin, Math.min(finger, end)) - begin);
     const nearEnd = this.pixels(end - begin) - left < FINGER_LABEL_WIDTH;
     return html`<div class="finger ${nearEnd ? "near-end" : ""}" style="left: ${left}px"
-      ><span>${this.canvas.say(words.finger)} ▸</span></div>`;
+      ><span>${this.canvas.say(messages.finger)} ▸</span></div>`;
   }
 
   private row({ kind }: Row) {

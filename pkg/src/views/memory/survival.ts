@@ -1,13 +1,13 @@
 import { css, html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import type { Survival } from "../../engine/types.js";
+import { text } from "../../text.js";
 import { icon } from "../icons.js";
 import { controls, objectLook } from "../theme.js";
-import { text } from "../words.js";
 import { AskingView, Inquiry } from "./inquiry.js";
 import { question } from "./question.js";
 
-const words = {
+const messages = {
   title: text("Why is this alive?", "它为什么还活着？"),
   skipped: (count: number) => text(`${count} more`, `另有 ${count} 个`),
   pathAt: (step: number) => text(`The path at step ${step}:`, `第 ${step} 步时的路径：`),
@@ -105,7 +105,7 @@ export class SurvivalView extends AskingView {
           @pointerenter=${point(id)} @pointerleave=${point(null)}
           @click=${() => this.choose(id)}>${label}</button>`
       : html`<span>${label}</span>`;
-    const gap = html`<li class="field">⋯ ${this.say(words.skipped(skipped))} ⋯</li>`;
+    const gap = html`<li class="field">⋯ ${this.say(messages.skipped(skipped))} ⋯</li>`;
     return html`${skipped ? gap : nothing}
       <li>${isFirst ? nothing : html`<span class="field">${field} →</span>`}${name}</li>`;
   }
@@ -113,9 +113,9 @@ export class SurvivalView extends AskingView {
   private renderAnswer({ reason, title, explanation, origin, path, markedAt }: Survival) {
     const root = origin && html`<li class="origin">${icon("anchor")}${this.say(origin)}</li>`;
     const hops = path.map((hop, index) => this.renderHop(hop, index === 0 && !origin));
-    const past = markedAt !== null && path.length > 0 && words.pathAt(markedAt);
+    const past = markedAt !== null && path.length > 0 && messages.pathAt(markedAt);
     const goTo = (step: number) => html`<button class="go"
-      @click=${() => this.emit("hg-seek", step)}>${this.say(words.goTo(step))}</button>`;
+      @click=${() => this.emit("hg-seek", step)}>${this.say(messages.goTo(step))}</button>`;
     return html`<div class="answer" data-reason=${reason}>
       <p><b>${this.say(title)}</b> ${this.say(explanation)}</p>
       ${past ? html`<p class="note">${this.say(past)}</p>` : nothing}
@@ -130,7 +130,7 @@ export class SurvivalView extends AskingView {
       @toggle=${({ newState }: ToggleEvent) => {
         this.open = newState === "open";
       }}>
-      <summary>${this.say(words.title)}</summary>
+      <summary>${this.say(messages.title)}</summary>
       ${answer?.id === this.selected ? this.renderAnswer(answer) : nothing}
     </details>`;
   }

@@ -15,8 +15,8 @@ import { html, noChange, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
 import { live } from "lit/directives/live.js";
+import { count, messages, sentences } from "./messages.js";
 import { className, DumpPanel } from "./parts.js";
-import { COLLECTORS, count, sentences, words } from "./words.js";
 
 /** Runs cycles, and shows what they did to the objects, the bitmaps and the cards. */
 @customElement("dump-collector")
@@ -40,13 +40,13 @@ export class DumpCollector extends DumpPanel {
     };
     const chooseCollector = (menu: HTMLSelectElement) => dump.chooseCollector(menu.value);
     return html`<div class="dump-controls">
-      <select class="collector" aria-label=${this.say(words.collector)} ${onChoice(chooseCollector)}>
-        ${Object.entries(COLLECTORS).map(
-          ([name, title]) => html`<option value=${name}
+      <select class="collector" aria-label=${this.say(messages.collector)} ${onChoice(chooseCollector)}>
+        ${dump.collectors.map(
+          ({ name, title }) => html`<option value=${name}
             .selected=${dump.isChanging ? noChange : live(name === collector)}>${name} · ${this.say(title)}</option>`,
         )}
       </select>
-      <select aria-label=${this.say(words.cycleType)} ${onChoice(chooseType)}>
+      <select aria-label=${this.say(messages.cycleType)} ${onChoice(chooseType)}>
         ${dump.cycleTypes.map(
           (type) => html`<option value=${type} .selected=${live(type === this.type)}
             >${this.say(terms.cycle[type])}</option>`,
@@ -54,10 +54,10 @@ export class DumpCollector extends DumpPanel {
       </select>
       <button class="primary" aria-disabled=${dump.isChanging}
         @click=${onePress(() => dump.collect(this.type, this.clearSoft))}
-        >${icon("play")}${this.say(words.collect)}</button>
-      <label><input type="checkbox" @change=${toggle} />${this.say(words.clearSoft)}</label>
-      <button class="quiet reset" title=${this.say(words.resetHelp)} aria-disabled=${dump.isChanging}
-        @click=${() => dump.restart(collector, false)}>${icon("undo")}${this.say(words.reset)}</button>
+        >${icon("play")}${this.say(messages.collect)}</button>
+      <label><input type="checkbox" @change=${toggle} />${this.say(messages.clearSoft)}</label>
+      <button class="quiet reset" title=${this.say(messages.resetHelp)} aria-disabled=${dump.isChanging}
+        @click=${() => dump.restart(collector, false)}>${icon("undo")}${this.say(messages.reset)}</button>
     </div>`;
   }
 
@@ -65,7 +65,7 @@ export class DumpCollector extends DumpPanel {
     const [id, what] =
       cut.kind === "reference"
         ? [cut.holder, cut.field]
-        : [cut.object, this.say(words.cutKinds[cut.kind])];
+        : [cut.object, this.say(messages.cutKinds[cut.kind])];
     return html`<li><button class="dump-link" @click=${() => this.choose(id)}
       ><code>${id}</code><span>${what}</span></button></li>`;
   }
@@ -76,7 +76,7 @@ export class DumpCollector extends DumpPanel {
     return html`<div class="dump-freed" tabindex="0" role="group" aria-label=${this.say(title)}>
       <table>
         <thead><tr>
-          <th>${this.say(title)}</th><th>${this.say(words.objects)}</th><th>${this.say(words.shallow)}</th>
+          <th>${this.say(title)}</th><th>${this.say(messages.objects)}</th><th>${this.say(messages.shallow)}</th>
         </tr></thead>
         <tbody>${items.map(
           (row) => html`<tr>
@@ -90,12 +90,15 @@ export class DumpCollector extends DumpPanel {
 
   private renderCycle(report: DumpCycle) {
     const byCuts = report.freed_by_cuts.objects;
-    const all = this.renderFreed(byCuts ? words.freedInAll : words.freed, report.freed_classes);
+    const all = this.renderFreed(
+      byCuts ? messages.freedInAll : messages.freed,
+      report.freed_classes,
+    );
     return html`<ul class="dump-details">
         ${sentences.details(report).map((sentence) => html`<li>${this.say(sentence)}</li>`)}
       </ul>
       <p class="dump-log"><code>${report.log}</code></p>
-      ${this.renderFreed(words.freedByCuts, report.freed_by_cuts_classes)}
+      ${this.renderFreed(messages.freedByCuts, report.freed_by_cuts_classes)}
       ${byCuts < report.freed.objects ? all : nothing}`;
   }
 
@@ -106,10 +109,10 @@ export class DumpCollector extends DumpPanel {
       (moment) =>
         html`<button aria-pressed=${moment === this.moment} @click=${() => {
           this.moment = moment;
-        }}>${this.say(words[moment])}</button>`,
+        }}>${this.say(messages[moment])}</button>`,
     );
     // The view remembers spaces and marks, which must not outlast their heap or cycle.
-    return html`${cycle ? html`<div class="switch" role="group" aria-label=${this.say(words.moment)}>${moments}</div>` : nothing}
+    return html`${cycle ? html`<div class="switch" role="group" aria-label=${this.say(messages.moment)}>${moments}</div>` : nothing}
       ${keyed(
         cycle ?? summary.collector,
         html`<hg-heat-maps .language=${this.language} .maps=${shown}></hg-heat-maps>`,
@@ -118,14 +121,14 @@ export class DumpCollector extends DumpPanel {
 
   protected override render() {
     const { cycle, summary, news } = this.dump;
-    return html`<h2 class="unseen">${this.say(words.collector)}</h2>
+    return html`<h2 class="unseen">${this.say(messages.collector)}</h2>
       ${this.renderControls()}
-      <p class="dump-news" role="status">${this.say(news ?? words.hint)}</p>
+      <p class="dump-news" role="status">${this.say(news ?? messages.hint)}</p>
       <div class="dump-scroll">
         ${cycle ? this.renderCycle(cycle.report) : nothing}
         ${
           summary.cuts.length
-            ? html`<h3>${this.say(words.cuts)}</h3>
+            ? html`<h3>${this.say(messages.cuts)}</h3>
                 <ul class="dump-rows">${summary.cuts.map((cut) => this.renderCut(cut))}</ul>`
             : nothing
         }

@@ -2,8 +2,8 @@ import { bytes, type DumpClass, onChoice, type Text } from "heapglass/playground
 import { html, nothing } from "lit";
 import { customElement, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
+import { count, messages, sentences } from "./messages.js";
 import { className, DumpPanel } from "./parts.js";
-import { count, sentences, words } from "./words.js";
 
 /** A search looks at every object, so it waits for a pause in the typing. */
 const TYPING_MS = 150;
@@ -31,21 +31,21 @@ export class DumpLists extends DumpPanel {
   private renderHiddenMatches() {
     const { dump } = this;
     if (!dump.query.trim() || !dump.foundInOtherHeaps) return null;
-    const sentence = sentences.hiddenByHeap(words.heaps[dump.heap], dump.foundInOtherHeaps);
+    const sentence = sentences.hiddenByHeap(messages.heaps[dump.heap], dump.foundInOtherHeaps);
     return html`<p class="note dump-hidden">${this.say(sentence)}
       <button class="quiet" @click=${() => dump.browse({ heap: "" })}
-        >${this.say(words.searchAllHeaps)}</button></p>`;
+        >${this.say(messages.searchAllHeaps)}</button></p>`;
   }
 
   private renderObjects() {
     const { objects } = this.dump;
     const hidden = this.renderHiddenMatches();
-    if (!objects.total) return hidden ?? html`<p class="note">${this.say(words.nothing)}</p>`;
+    if (!objects.total) return hidden ?? html`<p class="note">${this.say(messages.nothing)}</p>`;
     return html`${hidden}<table>
         <thead><tr>
-          <th>${this.say(words.object)}</th>
-          <th>${this.say(words.shallow)}</th>
-          <th aria-sort="descending">${this.say(words.retained)}</th>
+          <th>${this.say(messages.object)}</th>
+          <th>${this.say(messages.shallow)}</th>
+          <th aria-sort="descending">${this.say(messages.retained)}</th>
         </tr></thead>
         <tbody>${objects.items.map(
           (row) => html`<tr>
@@ -71,8 +71,8 @@ export class DumpLists extends DumpPanel {
     };
     return html`<table>
         <thead><tr>
-          <th>${this.say(words.class)}</th>${head("objects", words.objects)}
-          ${head("bytes", words.shallow)}${head("retained_bytes", words.retained)}
+          <th>${this.say(messages.class)}</th>${head("objects", messages.objects)}
+          ${head("bytes", messages.shallow)}${head("retained_bytes", messages.retained)}
         </tr></thead>
         <tbody>${shown.items.map(
           (row) => html`<tr>
@@ -93,10 +93,10 @@ export class DumpLists extends DumpPanel {
     if (heaps.length < 3 && !dump.heap) return nothing;
     const choose = (menu: HTMLSelectElement) =>
       dump.browse({ heap: heaps[menu.selectedIndex] ?? "" });
-    return html`<select aria-label=${this.say(words.heap)} ${onChoice(choose)}>
+    return html`<select aria-label=${this.say(messages.heap)} ${onChoice(choose)}>
       ${heaps.map(
         (heap) =>
-          html`<option value=${heap} .selected=${live(heap === dump.heap)}>${this.say(words.heaps[heap])}</option>`,
+          html`<option value=${heap} .selected=${live(heap === dump.heap)}>${this.say(messages.heaps[heap])}</option>`,
       )}
     </select>`;
   }
@@ -105,21 +105,21 @@ export class DumpLists extends DumpPanel {
     const { dump } = this;
     const isSearching = dump.query.trim() !== "";
     const type = ({ target }: { target: HTMLInputElement }) => this.search(target.value, TYPING_MS);
-    return html`<h2 class="unseen">${this.say(words.lists)}</h2>
+    return html`<h2 class="unseen">${this.say(messages.lists)}</h2>
       <div class="dump-controls">
         <div class="switch">
           ${(["retainers", "classes"] as const).map(
             (view) => html`<button aria-pressed=${view === dump.view && !isSearching}
-              @click=${() => this.search("", 0, view)}>${this.say(words[view])}</button>`,
+              @click=${() => this.search("", 0, view)}>${this.say(messages[view])}</button>`,
           )}
         </div>
         ${this.renderHeaps()}
-        <input type="search" spellcheck="false" placeholder=${this.say(words.search)}
-          aria-label=${this.say(words.search)} .value=${live(this.typed)} @input=${type} />
+        <input type="search" spellcheck="false" placeholder=${this.say(messages.search)}
+          aria-label=${this.say(messages.search)} .value=${live(this.typed)} @input=${type} />
       </div>
       <div class="dump-scroll">
         ${isSearching || dump.view === "retainers" ? this.renderObjects() : this.renderClasses()}
       </div>
-      <p class="note foot">${this.say(words.retainedHelp)}</p>`;
+      <p class="note foot">${this.say(messages.retainedHelp)}</p>`;
   }
 }

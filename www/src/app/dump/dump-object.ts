@@ -14,8 +14,8 @@ import {
 import { html, nothing } from "lit";
 import { customElement } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
+import { count, messages, ROOT_NAMES, sentences, tally } from "./messages.js";
 import { DumpPanel, objectName } from "./parts.js";
-import { count, ROOT_NAMES, sentences, tally, words } from "./words.js";
 
 /** One object: what holds it, and what it holds. */
 @customElement("dump-object")
@@ -36,13 +36,13 @@ export class DumpObjectPanel extends DumpPanel {
   }
 
   private cutButton(cut: DumpCut, what: string) {
-    return html`<button class="quiet cut" aria-label="${this.say(words.cut)} ${what}"
-      aria-disabled=${this.dump.isChanging} @click=${onePress(() => this.cut(cut))}>${this.say(words.cut)}</button>`;
+    return html`<button class="quiet cut" aria-label="${this.say(messages.cut)} ${what}"
+      aria-disabled=${this.dump.isChanging} @click=${onePress(() => this.cut(cut))}>${this.say(messages.cut)}</button>`;
   }
 
   private field(field: string, strength: DumpStrength | null) {
     const kind =
-      strength && strength !== "strong" && strength !== "class" && words.strengths[strength];
+      strength && strength !== "strong" && strength !== "class" && messages.strengths[strength];
     return html`<span class="field"><code title=${field}>${field}</code>
       ${kind ? html`<span class="tag">${this.say(kind)}</span>` : nothing}</span>`;
   }
@@ -63,10 +63,10 @@ export class DumpObjectPanel extends DumpPanel {
       const total = number - 1 - (steps[index - 1]?.number ?? 0);
       return this.moreButton({ total, items: [] }, () => this.dump.showMore());
     };
-    return html`<h3>${this.say(words.path)}</h3>
+    return html`<h3>${this.say(messages.path)}</h3>
       <ol class="dump-path">
         <li>
-          <div class="edge root">${icon("anchor")}<span>${held || this.say(words.imageRoot)}</span>
+          <div class="edge root">${icon("anchor")}<span>${held || this.say(messages.imageRoot)}</span>
             ${held ? this.cutButton({ kind: "root", object: start.id }, held) : nothing}</div>
           ${this.objectLink(start)}
         </li>
@@ -94,45 +94,45 @@ export class DumpObjectPanel extends DumpPanel {
     const fact = (name: Text, value: unknown) => html`<dt>${this.say(name)}</dt><dd>${value}</dd>`;
     return html`<p class="dump-tags">
         <code>${id}</code>
-        <span class="tag" data-state=${state}>${this.say(words.states[state])}</span>
-        <span class="tag">${this.say(space ? terms.space[space] : words.heaps[heap])}</span>
+        <span class="tag" data-state=${state}>${this.say(messages.states[state])}</span>
+        <span class="tag">${this.say(space ? terms.space[space] : messages.heaps[heap])}</span>
         ${
           state === "reachable" && heap !== "image"
-            ? html`<button class="quiet cut" title=${this.say(words.cutOffHelp)}
+            ? html`<button class="quiet cut" title=${this.say(messages.cutOffHelp)}
                 aria-disabled=${this.dump.isChanging}
-                @click=${onePress(() => this.cut({ kind: "object", object: id }))}>${this.say(words.cutOff)}</button>`
+                @click=${onePress(() => this.cut({ kind: "object", object: id }))}>${this.say(messages.cutOff)}</button>`
             : nothing
         }
       </p>
       ${object.text === null ? nothing : html`<p class="dump-text"><q><bdi>${object.text}</bdi></q></p>`}
       <dl>
-        ${fact(words.shallow, bytes(object.bytes))}
-        ${state === "reachable" ? fact(words.retained, this.say(tally(object.retained))) : nothing}
-        ${dominator ? fact(words.dominator, this.objectLink(dominator)) : nothing}
+        ${fact(messages.shallow, bytes(object.bytes))}
+        ${state === "reachable" ? fact(messages.retained, this.say(tally(object.retained))) : nothing}
+        ${dominator ? fact(messages.dominator, this.objectLink(dominator)) : nothing}
       </dl>`;
   }
 
   private renderObject(object: DumpObject) {
-    const verdict = words.verdicts[object.state];
+    const verdict = messages.verdicts[object.state];
     return html`<div class="dump-scroll" tabindex="0" role="group" aria-labelledby="dump-object-title">
       ${this.renderFacts(object)}
       ${verdict ? html`<p class="note dump-verdict">${this.say(verdict)}</p>` : nothing}
       ${object.path ? this.renderPath(object.path) : nothing}
       ${this.section(
-        words.fields,
+        messages.fields,
         object.fields,
         ({ field, strength, value, object: target }) => html`${this.field(field, strength)}
           ${target ? this.objectLink(target) : html`<code class="value">${value}</code>`}
           ${this.cutField(object.id, field, strength)}`,
       )}
       ${this.section(
-        words.dominates,
+        messages.dominates,
         object.dominates,
         (row) =>
           html`${this.objectLink(row)}<span class="amount">${bytes(row.retained.bytes)}</span>`,
       )}
       ${this.section(
-        words.referrers,
+        messages.referrers,
         object.referrers,
         ({ field, strength, object: holder }) => html`${this.objectLink(holder)}
           ${this.field(field, strength)}${this.cutField(holder.id, field, strength)}`,
@@ -144,9 +144,9 @@ export class DumpObjectPanel extends DumpPanel {
     const { object, trail } = this.dump;
     return html`<div class="dump-controls">
         <h2 id="dump-object-title" tabindex="-1"
-          >${object ? objectName(object) : this.say(words.choose)}</h2>
+          >${object ? objectName(object) : this.say(messages.choose)}</h2>
         <button class="quiet" aria-disabled=${!trail.length} @click=${() => this.dump.back()}
-          >${icon("back")}${this.say(words.back)}</button>
+          >${icon("back")}${this.say(messages.back)}</button>
       </div>
       ${object ? keyed(object.id, this.renderObject(object)) : nothing}`;
   }

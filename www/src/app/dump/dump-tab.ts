@@ -17,9 +17,9 @@ import "./rows.css";
 import "./dump-collector.js";
 import "./dump-lists.js";
 import "./dump-object.js";
+import { messages, sentences, tally } from "./messages.js";
 import { OpenedDump } from "./opened-dump.js";
 import { sampleDump } from "./sample.js";
-import { sentences, tally, words } from "./words.js";
 
 const HOW_TO_DUMP = `adb shell am dumpheap com.example.app /data/local/tmp/app.hprof
 adb pull /data/local/tmp/app.hprof`;
@@ -32,7 +32,7 @@ export class DumpTab extends PagePart {
   @state() private progress: DumpProgress = { stage: 0, fraction: 0 };
   @state() private problem: Text | null = null;
   @state() private isDraggedOver = false;
-  /** Of the open dump's worker. */
+  /** Aborting this ends the open dump's worker. */
   private lifetime?: AbortController;
 
   override connectedCallback(): void {
@@ -115,8 +115,8 @@ export class DumpTab extends PagePart {
       <input type="file" hidden @change=${picked} />
       <button class="dump-open ${this.dump ? "" : "primary"}"
         @click=${() => this.querySelector<HTMLElement>("[type=file]")?.click()}
-        >${icon("file")}${this.say(words.open)}</button>
-      <button @click=${openSample}>${this.say(words.sample)}</button>
+        >${icon("file")}${this.say(messages.open)}</button>
+      <button @click=${openSample}>${this.say(messages.sample)}</button>
     </div>`;
   }
 
@@ -129,16 +129,16 @@ export class DumpTab extends PagePart {
     return html`${
       loading
         ? html`<div class="panel dump-notice">
-            <p role="status"><b>${loading.name}</b> ${this.say(words.stages[stage] ?? words.working)}</p>
-            <progress aria-label=${loading.name} max=${words.stages.length} value=${stage + fraction}></progress>
-            <button @click=${this.cancel}>${this.say(words.cancel)}</button>
+            <p role="status"><b>${loading.name}</b> ${this.say(messages.stages[stage] ?? messages.working)}</p>
+            <progress aria-label=${loading.name} max=${messages.stages.length} value=${stage + fraction}></progress>
+            <button @click=${this.cancel}>${this.say(messages.cancel)}</button>
           </div>`
         : nothing
     }${
       problem
         ? html`<div class="panel dump-notice wrong">
             ${icon("warning")}<p role="alert">${withCode(this.say(problem))}</p>
-            <button class="quiet" aria-label=${this.say(words.dismiss)} @click=${dismiss}>${icon("close")}</button>
+            <button class="quiet" aria-label=${this.say(messages.dismiss)} @click=${dismiss}>${icon("close")}</button>
           </div>`
         : nothing
     }`;
@@ -146,10 +146,10 @@ export class DumpTab extends PagePart {
 
   private renderInvitation() {
     return html`<section class="panel dump-invitation ${this.isDraggedOver ? "dragged-over" : ""}">
-      <h2>${this.say(words.invitation)}</h2>
-      <p>${this.say(words.purpose)}</p>
+      <h2>${this.say(messages.invitation)}</h2>
+      <p>${this.say(messages.purpose)}</p>
       ${this.renderOpeners()}
-      <p class="note">${this.say(words.formats)}</p>
+      <p class="note">${this.say(messages.formats)}</p>
       <pre><code>${HOW_TO_DUMP}</code></pre>
     </section>`;
   }
@@ -158,9 +158,9 @@ export class DumpTab extends PagePart {
     const { heaps, strongly_reachable, irregular, version } = summary;
     const facts = [
       ...(["app", "zygote", "image"] as const).map(
-        (heap) => [words.heaps[heap], heaps[heap]] as const,
+        (heap) => [messages.heaps[heap], heaps[heap]] as const,
       ),
-      [words.stronglyReachable, strongly_reachable] as const,
+      [messages.stronglyReachable, strongly_reachable] as const,
     ];
     const orphans = irregular.instances_without_class;
     return html`<section class="panel dump-facts ${this.isDraggedOver ? "dragged-over" : ""}">
@@ -170,7 +170,7 @@ export class DumpTab extends PagePart {
           ? html`<div><dt>${this.say(name)}</dt><dd>${this.say(tally(size))}</dd></div>`
           : nothing,
       )}</dl>
-      ${isChanging ? html`<progress aria-label=${this.say(words.working)}></progress>` : nothing}
+      ${isChanging ? html`<progress aria-label=${this.say(messages.working)}></progress>` : nothing}
       ${this.renderOpeners()}
       ${orphans ? html`<p class="note orphans">${this.say(sentences.withoutClass(orphans))}</p>` : nothing}
     </section>`;

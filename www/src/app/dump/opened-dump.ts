@@ -2,6 +2,7 @@
 
 import type {
   Ask,
+  CollectorChoice,
   CycleType,
   DumpClass,
   DumpCut,
@@ -15,7 +16,7 @@ import type {
   HeatMap,
   Text,
 } from "heapglass/playground";
-import { sentences } from "./words.js";
+import { sentences } from "./messages.js";
 
 const ROWS = 50;
 const FREED_CLASSES = 100;
@@ -47,7 +48,7 @@ export class OpenedDump {
   readonly trail: string[] = [];
   private objectRows = ROWS;
 
-  cycleTypes: CycleType[] = [];
+  collectors: CollectorChoice[] = [];
   cycle: { report: DumpCycle; afterMarking: HeatMap[] } | null = null;
   maps: HeatMap[] = [];
   /** What the last change did. */
@@ -155,11 +156,15 @@ export class OpenedDump {
     else this.classes = (await this.ask("histogram", heap)).items;
   }
 
+  get cycleTypes(): CycleType[] {
+    return this.collectors.find(({ name }) => name === this.summary.collector)?.types ?? [];
+  }
+
   private async refresh(): Promise<void> {
     const { ask, object } = this;
-    [this.summary, this.cycleTypes, this.maps, this.object] = await Promise.all([
+    [this.summary, this.collectors, this.maps, this.object] = await Promise.all([
       ask("summary"),
-      ask("cycleTypes"),
+      ask("collectors"),
       ask("heatMaps"),
       object && ask("object", object.id, this.objectRows),
       this.fetchList(),

@@ -3,8 +3,8 @@
 import { type DumpListing, type DumpRow, onePress, PagePart } from "heapglass/playground";
 import { html, nothing } from "lit";
 import { property } from "lit/decorators.js";
+import { sentences } from "./messages.js";
 import type { OpenedDump } from "./opened-dump.js";
-import { sentences } from "./words.js";
 
 /** The package is dimmed, and is what gives way when there is no room. */
 export function className(name: string, isClassObject = false) {

@@ -3,6 +3,7 @@ import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import uPlot from "uplot";
 import "./log-charts.css";
+import { messages } from "./messages.js";
 import {
   HEIGHT,
   optionsOf,
@@ -12,7 +13,6 @@ import {
   rowAtCursor,
   type Series,
 } from "./plot.js";
-import { words } from "./words.js";
 
 const isMeasured = ({ look }: Series) => look !== "events" && look !== "frame";
 const amount = (value: number, unit: string) => `${Number(value.toPrecision(4))} ${unit}`;
@@ -20,7 +20,7 @@ const amount = (value: number, unit: string) => `${Number(value.toPrecision(4))}
 /** One process's heap and pauses. The two zoom together, and a click reports the row under it. */
 @customElement("log-charts")
 export class LogCharts extends PagePart {
-  @property({ attribute: false }) chart!: LogChart;
+  @property({ attribute: false }) chart!: LogChart<Float64Array>;
   @state() private pointed: number | null = null;
 
   private plots: (Plot & { highest: number[] })[] = [];
@@ -96,7 +96,7 @@ export class LogCharts extends PagePart {
   private renderPlot({ title, unit, series, highest }: (typeof this.plots)[number]) {
     const summary = series.flatMap((it, index) =>
       isMeasured(it)
-        ? this.say(words.highest(this.say(it.name), amount(highest[index] ?? 0, unit)))
+        ? this.say(messages.highest(this.say(it.name), amount(highest[index] ?? 0, unit)))
         : [],
     );
     const key = (it: Series) => {
@@ -115,7 +115,7 @@ export class LogCharts extends PagePart {
     return html`<section class="panel">
       ${this.plots.map((plot) => this.renderPlot(plot))}
       <p class="note">
-        ${this.chart.isTimed ? nothing : this.say(words.byLine)} ${this.say(words.chartHint)}
+        ${this.chart.isTimed ? nothing : this.say(messages.byLine)} ${this.say(messages.chartHint)}
       </p>
     </section>`;
   }

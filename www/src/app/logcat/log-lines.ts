@@ -15,7 +15,7 @@ import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import "./log-lines.css";
 import type { Chosen, OpenLog } from "./log-report.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 const PAGE = 50;
 
@@ -84,13 +84,17 @@ export class LogLines extends PagePart {
   private filters(): { filter: Filter; name: Text; total: number }[] {
     const { chosen } = this;
     const all = [
-      { filter: "all" as const, name: words.all, total: chosen.process.events },
-      ...chosen.findings.map(({ words: { title }, lines }, filter) => ({
+      { filter: "all" as const, name: messages.all, total: chosen.process.events },
+      ...chosen.findings.map(({ explanation: { title }, lines }, filter) => ({
         filter,
         name: title,
         total: lines,
       })),
-      { filter: "unreadable" as const, name: words.unreadable, total: this.log.summary.unreadable },
+      {
+        filter: "unreadable" as const,
+        name: messages.unreadable,
+        total: this.log.summary.unreadable,
+      },
     ];
     return all.filter(({ total }) => total > 0);
   }
@@ -104,11 +108,11 @@ export class LogLines extends PagePart {
         >${icon(name)}</button>`;
     const [isFirst, isLast] = [from === 0, from + PAGE >= total];
     return html`<div class="log-pager">
-      ${button("start", words.first, 0, isFirst)}
-      ${button("back", words.previous, from - PAGE, isFirst)}
-      <span aria-live="polite">${this.say(words.range(from + 1, from + rows.length, total))}</span>
-      ${button("forward", words.next, from + PAGE, isLast)}
-      ${button("end", words.last, total - 1, isLast)}
+      ${button("start", messages.first, 0, isFirst)}
+      ${button("back", messages.previous, from - PAGE, isFirst)}
+      <span aria-live="polite">${this.say(messages.range(from + 1, from + rows.length, total))}</span>
+      ${button("forward", messages.next, from + PAGE, isLast)}
+      ${button("end", messages.last, total - 1, isLast)}
     </div>`;
   }
 
@@ -123,7 +127,7 @@ export class LogLines extends PagePart {
       ${
         demonstration && link
           ? html`<a href=${this.say(link)} target="_blank"
-              >${icon("play")}${this.say(demonstration.title)} ${this.say(words.newTab)}</a>`
+              >${icon("play")}${this.say(demonstration.title)} ${this.say(messages.newTab)}</a>`
           : nothing
       }
     </div>`;
@@ -149,8 +153,8 @@ export class LogLines extends PagePart {
     const choose = (menu: HTMLSelectElement) =>
       this.turnTo(filters[menu.selectedIndex]?.filter ?? "all", 0, null).catch(this.fail);
     return html`<div class="bar">
-        <h2>${this.say(words.lines)}</h2>
-        <select aria-label=${this.say(words.show)} ${onChoice(choose)}>
+        <h2>${this.say(messages.lines)}</h2>
+        <select aria-label=${this.say(messages.show)} ${onChoice(choose)}>
           ${filters.map(
             (it) => html`<option .selected=${it.filter === filter}
               >${this.say(it.name)} (${it.total.toLocaleString("en")})</option>`,
@@ -158,7 +162,7 @@ export class LogLines extends PagePart {
         </select>
         ${total > PAGE ? this.renderPager(total) : nothing}
       </div>
-      <p class="note">${this.say(filter === "unreadable" ? words.unreadableHint : words.linesHint)}</p>
+      <p class="note">${this.say(filter === "unreadable" ? messages.unreadableHint : messages.linesHint)}</p>
       <ol>${rows.map((row) => this.renderRow(row))}</ol>`;
   }
 }

@@ -14,11 +14,11 @@ import {
 import { html, nothing } from "lit";
 import { customElement, property, query, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
-import { download } from "../../keeping/files.js";
+import { download } from "../../storage/files.js";
 import "./log-charts.js";
 import "./log-lines.js";
 import type { LogLines } from "./log-lines.js";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 /** A menu of more would be slow to open. The troubled ones come first. */
 const PROCESSES_SHOWN = 2000;
@@ -33,7 +33,7 @@ export interface OpenLog {
 export interface Chosen {
   process: LogProcess;
   findings: LogFinding[];
-  chart: LogChart;
+  chart: LogChart<Float64Array>;
 }
 
 /** One log: its processes, and the findings, charts and lines of the chosen one. */
@@ -74,34 +74,34 @@ export class LogReport extends PagePart {
     const { processes } = this.log.summary;
     const rest = processes.length - PROCESSES_SHOWN;
     const option = ({ name, events, findings }: LogProcess) =>
-      html`<option>${this.say(name)} · ${this.say(words.processFigures(events, findings))}</option>`;
-    return html`<label class="log-process">${this.say(words.process)}
+      html`<option>${this.say(name)} · ${this.say(messages.processFigures(events, findings))}</option>`;
+    return html`<label class="log-process">${this.say(messages.process)}
         <select ${onChoice((menu) => this.choose(menu.selectedIndex))}>
           ${processes.slice(0, PROCESSES_SHOWN).map(option)}
-          ${rest > 0 ? html`<option disabled>${this.say(words.moreProcesses(rest))}</option>` : nothing}
+          ${rest > 0 ? html`<option disabled>${this.say(messages.moreProcesses(rest))}</option>` : nothing}
         </select>
       </label>
-      <button @click=${onePress(() => this.exportCsv())}>${this.say(words.csv)}</button>`;
+      <button @click=${onePress(() => this.exportCsv())}>${this.say(messages.csv)}</button>`;
   }
 
   private renderToolbar() {
     const { name, summary } = this.log;
     const unreadable = html`<button class="quiet log-unreadable"
       @click=${() => this.lines?.reveal("unreadable")}
-      >${icon("warning")}${this.say(words.unreadableCount(summary.unreadable))}</button>`;
+      >${icon("warning")}${this.say(messages.unreadableCount(summary.unreadable))}</button>`;
     return html`<div class="panel log-toolbar">
       <div class="log-name">
         <h2>${this.say(name)}</h2>
-        <p class="note">${this.say(words.counts(summary.lines, summary.events))}</p>
+        <p class="note">${this.say(messages.counts(summary.lines, summary.events))}</p>
         ${summary.unreadable ? unreadable : nothing}
       </div>
       ${this.renderProcesses()}
       <button @click=${() => this.dispatchEvent(new Event("log-leave"))}
-        >${icon("file")}${this.say(words.another)}</button>
+        >${icon("file")}${this.say(messages.another)}</button>
     </div>`;
   }
 
-  private renderFinding({ kind, words: said, lines, support }: LogFinding, index: number) {
+  private renderFinding({ kind, explanation: said, lines, support }: LogFinding, index: number) {
     return html`<article class="log-finding ${GRAVE.includes(kind) ? "grave" : ""}" data-kind=${kind}>
       <h3>${icon("warning")}${this.say(said.title)}</h3>
       <p>${withCode(this.say(said.message))}</p>
@@ -112,17 +112,17 @@ export class LogReport extends PagePart {
         )}
       </ul>
       <button class="quiet" @click=${() => this.lines?.reveal(index, lines <= 2 ? 0 : null)}
-        >${this.say(words.support(lines))}${icon("arrow")}</button>
+        >${this.say(messages.support(lines))}${icon("arrow")}</button>
     </article>`;
   }
 
   private renderFindings({ findings }: Chosen) {
     return html`<section class="panel log-findings">
-      <div class="bar"><h2>${this.say(words.findings)}</h2></div>
+      <div class="bar"><h2>${this.say(messages.findings)}</h2></div>
       ${
         findings.length
           ? findings.map((finding, index) => this.renderFinding(finding, index))
-          : html`<p class="log-nothing">${this.say(words.noFindings)}</p>`
+          : html`<p class="log-nothing">${this.say(messages.noFindings)}</p>`
       }
     </section>`;
   }
@@ -136,7 +136,7 @@ export class LogReport extends PagePart {
     return html`<div class="log-column">
         ${this.renderFindings(chosen)}
         <section class="panel log-limits">
-          <div class="bar"><h2>${this.say(words.limits)}</h2></div>
+          <div class="bar"><h2>${this.say(messages.limits)}</h2></div>
           <ul>${log.summary.limits.map((limit) => html`<li>${withCode(this.say(limit))}</li>`)}</ul>
         </section>
       </div>

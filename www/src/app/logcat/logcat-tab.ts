@@ -1,6 +1,6 @@
 import {
-  deskWords,
-  EngineKeeper,
+  documentMessages,
+  EngineClient,
   icon,
   messageOf,
   PagePart,
@@ -14,8 +14,8 @@ import { keyed } from "lit/directives/keyed.js";
 import type { OpenLog } from "./log-report.js";
 import "./log-report.js";
 import "./logcat.css";
+import { messages } from "./messages.js";
 import sample from "./sample.log?raw";
-import { words } from "./words.js";
 
 const DRAG_EVENTS = ["dragover", "dragleave", "drop"] as const;
 /** The engine's limit. Of a larger file it is sent one byte more, and gives its own refusal. */
@@ -32,7 +32,7 @@ export class LogcatTab extends PagePart {
   @query("textarea") private box?: HTMLTextAreaElement;
   @query("input[type=file]") private chooser?: HTMLInputElement;
 
-  private readonly engine = new EngineKeeper();
+  private readonly engine = new EngineClient();
   /** Logs are opened in turn, so that the one on show is the one that the engine holds. */
   private queue = Promise.resolve();
 
@@ -63,12 +63,12 @@ export class LogcatTab extends PagePart {
     const isEditing = event.target === this.box && this.box.value !== "" && pasted.length < 10_000;
     if (isEditing || !(files.length || pasted.trim())) return;
     event.preventDefault();
-    if (pasted.trim()) this.open(words.pasted, new Blob([pasted]));
+    if (pasted.trim()) this.open(messages.pasted, new Blob([pasted]));
     else this.openFiles(files);
   };
 
   private openFiles([file, ...others]: File[]): void {
-    if (others.length) this.problem = words.oneFile;
+    if (others.length) this.problem = messages.oneFile;
     else if (file) this.open(text(file.name, file.name), file);
   }
 
@@ -98,7 +98,7 @@ export class LogcatTab extends PagePart {
   }
 
   private fail(error: unknown): void {
-    this.problem = words.failed(messageOf(error));
+    this.problem = messages.failed(messageOf(error));
     // An engine that could not start gets another chance.
     if (!this.engine.workbench) this.engine.discard();
   }
@@ -112,7 +112,7 @@ export class LogcatTab extends PagePart {
   private renderChoice() {
     const { log, say } = this;
     const explain = () => {
-      if (this.box?.value.trim()) this.open(words.pasted, new Blob([this.box.value]));
+      if (this.box?.value.trim()) this.open(messages.pasted, new Blob([this.box.value]));
       else this.box?.focus();
     };
     const take = ({ target }: { target: HTMLInputElement }) => {
@@ -121,16 +121,16 @@ export class LogcatTab extends PagePart {
       target.value = "";
     };
     return html`<section class="panel log-choice" ?hidden=${!this.isChoosing}>
-      <h2>${say(words.invitation)}</h2>
-      <p>${withCode(say(words.how))}</p>
-      <textarea rows="7" spellcheck="false" aria-label=${say(words.pasteHere)}
-        placeholder=${say(words.pasteHere)}></textarea>
+      <h2>${say(messages.invitation)}</h2>
+      <p>${withCode(say(messages.how))}</p>
+      <textarea rows="7" spellcheck="false" aria-label=${say(messages.pasteHere)}
+        placeholder=${say(messages.pasteHere)}></textarea>
       <div class="log-actions">
-        <button class="primary" @click=${explain}>${say(words.explain)}</button>
-        <button @click=${() => this.chooser?.click()}>${icon("file")}${say(words.open)}</button>
-        <button @click=${() => this.open(words.sample, new Blob([sample]))}
-          >${say(words.trySample)}</button>
-        ${log ? html`<button @click=${() => this.show(log)}>${say(words.back)}</button>` : nothing}
+        <button class="primary" @click=${explain}>${say(messages.explain)}</button>
+        <button @click=${() => this.chooser?.click()}>${icon("file")}${say(messages.open)}</button>
+        <button @click=${() => this.open(messages.sample, new Blob([sample]))}
+          >${say(messages.trySample)}</button>
+        ${log ? html`<button @click=${() => this.show(log)}>${say(messages.back)}</button>` : nothing}
       </div>
       <input type="file" hidden @change=${take} />
     </section>`;
@@ -141,14 +141,14 @@ export class LogcatTab extends PagePart {
     const report = html`<log-report tabindex="-1" ?hidden=${this.isChoosing}
       .language=${this.language} .log=${log} @log-leave=${this.chooseAnother}
       @log-failure=${({ detail }: CustomEvent<unknown>) => this.fail(detail)}></log-report>`;
-    const dismiss = html`<button class="quiet" aria-label=${say(deskWords.dismiss)} @click=${() => {
+    const dismiss = html`<button class="quiet" aria-label=${say(documentMessages.dismiss)} @click=${() => {
       this.problem = null;
     }}>${icon("close")}</button>`;
     return html`<div class="log-problem wrong ${problem ? "shown" : ""}">
         <p role="alert">${problem ? withCode(say(problem)) : nothing}</p>${problem ? dismiss : nothing}
       </div>
-      <p class="log-status" role="status">${this.pending ? say(words.reading) : nothing}</p>
+      <p class="log-status" role="status">${this.pending ? say(messages.reading) : nothing}</p>
       ${this.renderChoice()} ${log ? keyed(log, report) : nothing}
-      ${this.isDropping ? html`<p class="drop-zone">${say(words.drop)}</p>` : nothing}`;
+      ${this.isDropping ? html`<p class="drop-zone">${say(messages.drop)}</p>` : nothing}`;
   }
 }

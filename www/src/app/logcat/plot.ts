@@ -3,7 +3,7 @@
 import { type LogChart, resolveColour, type Text } from "heapglass/playground";
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
-import { words } from "./words.js";
+import { messages } from "./messages.js";
 
 const FRAME_MS = 1000 / 60;
 export const HEIGHT = 190;
@@ -14,7 +14,7 @@ const POINTER_REACH = 12;
 export interface Series {
   name: Text;
   colour: string;
-  /** Also the name of its sample in the legend. */
+  /** This is also the name of its sample in the legend. */
   look: "area" | "dashed" | "stems" | "rings" | "events" | "frame";
   /** Null where the row has no such value. */
   values: (number | null)[];
@@ -27,7 +27,7 @@ export interface Plot {
 }
 
 /** Those that have anything to show. */
-export function plotsOf({ used, footprint, oom, pause, wait }: LogChart): Plot[] {
+export function plotsOf({ used, footprint, oom, pause, wait }: LogChart<Float64Array>): Plot[] {
   const series = (
     look: Series["look"],
     name: Text,
@@ -39,19 +39,19 @@ export function plotsOf({ used, footprint, oom, pause, wait }: LogChart): Plot[]
     return values.some((value) => value !== null) ? [{ name, colour, look, values }] : [];
   };
   const heap = [
-    ...series("area", words.used, "--hg-accent", used, 1 << 20),
-    ...series("dashed", words.footprint, "--hg-root", footprint, 1 << 20),
+    ...series("area", messages.used, "--hg-accent", used, 1 << 20),
+    ...series("dashed", messages.footprint, "--hg-root", footprint, 1 << 20),
   ];
   const stalls = [
-    ...series("stems", words.pause, "--hg-accent", pause, 1000),
-    ...series("rings", words.wait, "--hg-warning", wait, 1000),
+    ...series("stems", messages.pause, "--hg-accent", pause, 1000),
+    ...series("rings", messages.wait, "--hg-warning", wait, 1000),
   ];
-  if (heap.length) heap.push(...series("events", words.oom, "--hg-danger", oom));
+  if (heap.length) heap.push(...series("events", messages.oom, "--hg-danger", oom));
   const frame = new Float64Array(pause.length).fill(FRAME_MS);
-  if (stalls.length) stalls.push(...series("frame", words.frame, "--hg-muted", frame));
+  if (stalls.length) stalls.push(...series("frame", messages.frame, "--hg-muted", frame));
   return [
-    { title: words.heap, unit: "MB", series: heap },
-    { title: words.stalls, unit: "ms", series: stalls },
+    { title: messages.heap, unit: "MB", series: heap },
+    { title: messages.stalls, unit: "ms", series: stalls },
   ].filter((plot) => plot.series.length);
 }
 
@@ -59,7 +59,7 @@ export function plotsOf({ used, footprint, oom, pause, wait }: LogChart): Plot[]
  * Each row's x, in seconds or lines. uPlot draws only one of the rows that share the first or the
  * last x, so each row lies at least a millionth after the one before.
  */
-export function positionsOf({ at, isTimed }: LogChart): Float64Array {
+export function positionsOf({ at, isTimed }: LogChart<Float64Array>): Float64Array {
   let last = -Infinity;
   return at.map((position) => {
     last = Math.max(isTimed ? position / 1e6 : position, last + 1e-6);

@@ -13,9 +13,12 @@ fn oom(reason: OomReason, requested_bytes: Option<i64>) -> Event {
 
 /// `Out of memory on a 1464-byte allocation.`
 pub fn dalvik(cursor: &mut Cursor) -> Option<Event> {
-    let reason = cursor.field(Field::Headline, |it| match it.eat("Out of memory") {
-        true => Some(OomReason::Unstated),
-        false => it.expect("Out of external memory").map(|()| OomReason::External),
+    let reason = cursor.field(Field::Headline, |it| {
+        if it.eat("Out of memory") {
+            Some(OomReason::Unstated)
+        } else {
+            it.expect("Out of external memory").map(|()| OomReason::External)
+        }
     })?;
     cursor.expect("on a")?;
     Some(oom(reason, Some(cursor.field(Field::Requested, |it| it.number_of("-byte allocation"))?)))
@@ -46,12 +49,16 @@ pub fn error(cursor: &mut Cursor) -> Option<Event> {
     } else {
         let message = reason(cursor);
         let says = |words: &[&str]| words.iter().any(|it| message.contains(it));
-        let reason = match () {
-            () if says(&["pthread_create", "JNI Env", "native thread"]) => OomReason::Thread,
-            () if says(&["bitmap size exceeds VM budget"]) => OomReason::External,
-            () if says(&["would overflow", "exceeds the VM limit"]) => OomReason::HugeRequest,
-            () if says(&["thrown while trying to"]) => OomReason::HeapFull,
-            () => OomReason::Unstated,
+        let reason = if says(&["pthread_create", "JNI Env", "native thread"]) {
+            OomReason::Thread
+        } else if says(&["bitmap size exceeds VM budget"]) {
+            OomReason::External
+        } else if says(&["would overflow", "exceeds the VM limit"]) {
+            OomReason::HugeRequest
+        } else if says(&["thrown while trying to"]) {
+            OomReason::HeapFull
+        } else {
+            OomReason::Unstated
         };
         oom(reason, None)
     };

@@ -15,7 +15,7 @@ enum Key {
 
 struct Running {
     index: usize,
-    /// As its own lines give it.
+    /// The name is taken from the process's own lines.
     name: Option<String>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use heapglass_gc::Fault;
+use heapglass_gc::Safeguard;
 
 use crate::lines;
 
@@ -33,7 +33,7 @@ pub struct Author {
 }
 
 impl Author {
-    pub fn write(setup: &'static str, seed: u64, has_faults: bool) -> Self {
+    pub fn write(setup: &'static str, seed: u64, disables: bool) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         // Dalvik has one marker, and takes no first footprint under 1m.
         let flags = if setup.contains("dalvik") {
@@ -57,9 +57,9 @@ impl Author {
         for at in 0..length {
             match author.random.u32(..100) {
                 _ if at == fork_at => author.say("fork"),
-                0..6 if has_faults => {
+                0..6 if disables => {
                     let (verb, fault) =
-                        (author.pick(&["disable", "enable"]), author.pick(&Fault::NAMES).0);
+                        (author.pick(&["disable", "enable"]), author.pick(&Safeguard::NAMES).0);
                     author.say(format!("{verb} {fault}"));
                 }
                 0..67 => author.mutate(),
