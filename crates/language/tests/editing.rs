@@ -126,7 +126,7 @@ fn another_collector_keeps_what_it_accepts() {
     assert_eq!(change("collector cms\nandroid 7\n", "cc", "7"), unchanged("collector cc\n"));
     assert_eq!(
         change("collector ms; new A", "cc", "14"),
-        unchanged("android 14\ncollector cc; new A")
+        unchanged("collector cc\nandroid 14\nnew A")
     );
     assert_eq!(
         change("/*\ncollector ms\n*/\nnew A", "ss", "7"),
@@ -134,7 +134,7 @@ fn another_collector_keeps_what_it_accepts() {
     );
     assert_eq!(
         change("collector cc; barrier brooks; new A", "ss", "7"),
-        ("collector ss; new A".into(), "barrier brooks".into())
+        ("collector ss\nnew A".into(), "barrier brooks".into())
     );
     assert_eq!(
         change("flags -XX:UseTLAB # why\n", "dalvik", "4.4"),

@@ -1,5 +1,6 @@
 import type { CompletionContext, CompletionResult } from "@codemirror/autocomplete";
-import type { Ask, EngineQueries, NameKind } from "../engine/types.js";
+import type { NameKind } from "../engine/types.js";
+import type { Player } from "../state/player.js";
 import type { Snapshot } from "../state/snapshots.js";
 import type { Language } from "../text.js";
 
@@ -19,13 +20,13 @@ function namesOf(kind: NameKind, { outline, frame }: Snapshot): string[] {
 
 export async function complete(
   { state, pos, explicit }: CompletionContext,
-  ask: Ask<EngineQueries>,
-  snapshot: Snapshot | null,
+  player: Player,
   language: Language,
 ): Promise<CompletionResult | null> {
   // An engine that has failed is reported by the run.
-  const found = await ask("completions", state.sliceDoc(0, pos)).catch(() => null);
+  const found = await player.engine.ask("completions", state.sliceDoc(0, pos)).catch(() => null);
   if (!found || !(found.isOffered || explicit)) return null;
+  const { snapshot } = player.state;
   const names = found.names && snapshot ? namesOf(found.names, snapshot) : [];
   const options = [
     ...found.keywords.map(({ label, detail }) => ({ label, detail: detail?.[language] })),

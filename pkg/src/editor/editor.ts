@@ -122,9 +122,8 @@ export class Editor {
   }
 
   private complete(context: CompletionContext) {
-    const workbench = this.player?.engine.workbench;
-    if (!this.player || !workbench || !this.shown) return null;
-    return complete(context, workbench.ask, this.player.state.snapshot, this.shown.language);
+    const { player, shown } = this;
+    return player && shown ? complete(context, player, shown.language) : null;
   }
 
   private show(next: Marks): void {

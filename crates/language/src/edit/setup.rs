@@ -15,33 +15,44 @@ pub struct CollectorChange {
     pub removed: Vec<String>,
 }
 
+/// Gives each set-up statement that shares its line with others a line of its own.
+pub(super) fn with_setup_apart<'a>(line: &'a Line) -> Vec<&'a str> {
+    let count = line.statements.iter().take_while(|it| it.setup.is_some()).count();
+    let (apart, rest) =
+        line.statements.split_at(count.min(line.statements.len().saturating_sub(1)));
+    if apart.is_empty() {
+        return vec![line.text];
+    }
+    // The first and the last keep the ends of the line, where a comment may close or open.
+    let starts = [0].into_iter().chain(apart[1..].iter().map(|it| it.range().start));
+    let pieces = starts.zip(apart).map(|(start, it)| line.slice(start..it.range().end));
+    pieces.chain([line.slice(rest[0].range().start..usize::MAX)]).collect()
+}
+
 /// Sets the `collector` and `android` statements, and adds those that are needed.
 pub fn with_collector(source: &str, collector: CollectorType, android: &str) -> String {
+    let apart =
+        Vec::from_iter(lines(source).map(|line| with_setup_apart(&line).join("\n"))).join("\n");
     let is_default = collector.versions()[0].name() == android;
-    let (collector_line, android_line) =
-        (format!("collector {}", collector.name()), format!("android {android}"));
+    let android_line = format!("android {android}");
     let mut rewritten = Vec::new();
     let (mut after_collector, mut has_android, mut after_heading) = (None, false, 0);
-    for line in lines(source) {
-        let mut text = line.text.to_owned();
-        // The last goes first, so that the ranges of the others stay true.
-        for statement in line.statements.iter().rev() {
-            let value = match statement.setup {
-                Some(SetupKeyword::Collector) => {
-                    after_collector.get_or_insert(rewritten.len() + 1);
-                    collector.name()
-                }
-                Some(SetupKeyword::Android) => {
-                    has_android = true;
-                    android
-                }
-                _ => continue,
-            };
-            if let Some(old) = statement.tokens.get(1) {
-                text = Line { text: &text, statements: Vec::new(), comments: Vec::new() }
-                    .replaced(old.range(), value);
+    for line in lines(&apart) {
+        let with_value = |value| match line.only().and_then(|it| it.tokens.get(1)) {
+            Some(old) => line.replaced(old.range(), value),
+            None => line.text.into(),
+        };
+        let text = match line.only().and_then(|it| it.setup) {
+            Some(SetupKeyword::Collector) => {
+                after_collector.get_or_insert(rewritten.len() + 1);
+                with_value(collector.name())
             }
-        }
+            Some(SetupKeyword::Android) => {
+                has_android = true;
+                with_value(android)
+            }
+            _ => line.text.into(),
+        };
         if after_heading == rewritten.len()
             && line.statements.is_empty()
             && !line.comments.is_empty()
@@ -54,13 +65,11 @@ pub fn with_collector(source: &str, collector: CollectorType, android: &str) -> 
         }
     }
     let after_collector = after_collector.unwrap_or_else(|| {
-        rewritten.insert(after_heading, collector_line);
+        rewritten.insert(after_heading, format!("collector {}", collector.name()));
         after_heading + 1
     });
     if !is_default && !has_android {
-        // It goes above a line that has other statements too, since those must follow all set-up.
-        let is_shared = lines(&rewritten[after_collector - 1]).any(|it| it.statements.len() > 1);
-        rewritten.insert(after_collector - usize::from(is_shared), android_line);
+        rewritten.insert(after_collector, android_line);
     }
     rewritten.join("\n")
 }
@@ -83,7 +92,7 @@ fn without_refused_setting(source: &str, removed: &mut Vec<String>) -> Option<St
     let span = parse(&texts[..=last].join("\n"), Choice::default()).err()?.span;
     let index = span.line as usize - 1;
     let line = lines(source).nth(index)?;
-    let statement = line.statements.iter().find(|it| it.tokens.iter().any(|it| it.span == span))?;
+    let statement = line.only()?;
     let at = statement.tokens.iter().position(|it| it.span == span)?;
     let refused = &statement.tokens[at];
     let flags = statement.tokens.iter().filter(|it| it.text.starts_with('-')).count();
@@ -110,12 +119,7 @@ fn without_refused_setting(source: &str, removed: &mut Vec<String>) -> Option<St
             let setting =
                 if keyword == SetupKeyword::Flags { refused.range() } else { whole.clone() };
             removed.push(line.slice(setting).into());
-            let next =
-                line.statements.iter().map(|it| it.range().start).find(|&it| it > whole.start);
-            line.replaced(whole.start..next.unwrap_or(whole.end), "")
-                .trim()
-                .trim_end_matches(';')
-                .into()
+            line.replaced(whole, "").trim().trim_start_matches(';').trim_start().into()
         }
         _ => return None,
     };

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use ts_rs::TS;
 
+use super::setup::with_setup_apart;
 use super::{EditedText, open_block, texts};
 use crate::lines::{Line, Words, lines};
 
@@ -53,13 +54,8 @@ pub fn insert_before(source: &str, number: usize, statement: &str) -> EditedText
     let index = open_block(&all[..index]).unwrap_or(index);
     let (line, mut head) = (&all[index], texts(&all[..index]));
     // Set-up on the same line must stay first.
-    let mut rest = line.text;
-    if let Some(first_other) =
-        line.statements.iter().position(|it| it.setup.is_none()).filter(|&it| it > 0)
-    {
-        head.push(line.slice(0..line.statements[first_other - 1].range().end));
-        rest = line.slice(line.statements[first_other].range().start..usize::MAX);
-    }
-    head.push(statement);
-    EditedText::join(head, [rest].into_iter().chain(texts(&all[index + 1..])))
+    let mut pieces = with_setup_apart(line);
+    let rest = pieces.pop();
+    head.extend(pieces.into_iter().chain([statement]));
+    EditedText::join(head, rest.into_iter().chain(texts(&all[index + 1..])))
 }
