@@ -175,6 +175,10 @@ test("a new version shows at once, and replaces the offline copy only when whole
   publish("third");
   await visit("third");
   await expect.poll(() => wholeCopies(page)).toEqual(["second", "third"]);
+  // A change of workers under an open tab can make Chromium lose its next navigation.
+  expect(await page.evaluate(async () => !!(await navigator.serviceWorker.ready).waiting)).toBe(
+    true,
+  );
   fault = /^/;
   await visit("third");
 });

@@ -38,7 +38,7 @@ export async function keepOffline(): Promise<boolean> {
     if (owner && owner.scriptURL !== script) return false;
 
     const registration = await serviceWorker.register(script);
-    // A new version stays waiting for as long as the old one is busy, so it is asked at once.
+    // A new version stays waiting until the site's tabs have closed, so it is asked at once.
     const store = () => (registration.waiting ?? registration.active)?.postMessage("store");
     const watchUpdate = () => registration.installing?.addEventListener("statechange", store);
     registration.addEventListener("updatefound", watchUpdate);

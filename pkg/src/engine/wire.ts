@@ -384,7 +384,7 @@ export type GroupView = {
  */
 id: number, type: string, space: SpaceName,
 /**
- * Of one member, which tells spaces of one name apart.
+ * This is one member's address, which tells spaces of one name apart.
  */
 address: number,
 /**
@@ -853,7 +853,7 @@ export type ScenarioError = { line: number, column: number, message: string, };
 
 export type SpaceMap = {
 /**
- * That of its `SpaceView`.
+ * This equals the `begin` of its `SpaceView`.
  */
 begin: number, reserved: number, objects: number,
 /**

@@ -19,8 +19,7 @@ async function isWhole(cacheName: string): Promise<boolean> {
 
 export async function storedCopy(file: string): Promise<Response | undefined> {
   try {
-    // Its own version comes first: a later one has scripts that this worker does not answer for.
-    for (const cacheName of [CURRENT, ...(await copies())]) {
+    for (const cacheName of await copies()) {
       const response = await caches.match(root + file, { cacheName });
       // A page from half a copy might lack its scripts.
       if (response && (isImmutable(file) || (await isWhole(cacheName)))) return response;

@@ -35,8 +35,9 @@ function withHeaders(response: Response): Response {
 
 let storing = Promise.resolve();
 
-// Installing fetches nothing, since the first visit waits for it.
-self.addEventListener("install", () => void self.skipWaiting());
+// Installing fetches nothing, since the first visit waits for it. Nor does it skip waiting: Chromium
+// loses a navigation that meets the change of workers. So the old worker serves later versions too,
+// until the site's tabs have closed.
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 
 self.addEventListener("message", (event) => {
