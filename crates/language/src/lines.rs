@@ -15,6 +15,8 @@ pub(crate) struct Line<'a> {
     pub statements: Vec<Words>,
     /// These count characters, as do all ranges here.
     pub comments: Vec<Range<usize>>,
+    /// A new line after this one would be inside a `/* */`.
+    pub ends_in_comment: bool,
 }
 
 /// One statement's tokens, of which there is at least one. Set-up is split at white space only.
@@ -35,7 +37,12 @@ pub(crate) fn lines(source: &str) -> impl Iterator<Item = Line<'_>> {
                 .filter(|_| !starts_an_assignment(&tokens));
             Some(Words { tokens: if setup.is_some() { piece.raw_words() } else { tokens }, setup })
         });
-        Line { text, statements: statements.collect(), comments: comments.ranges.clone() }
+        Line {
+            text,
+            statements: statements.collect(),
+            comments: comments.ranges.clone(),
+            ends_in_comment: comments.open.is_some(),
+        }
     })
 }
 

@@ -106,6 +106,7 @@ fn a_line_is_cut_around_new_statements() {
         Ok(("/* {\n*/ new A\nnew X\n".into(), 3))
     );
     assert_eq!(cut("repeat 2 {\nnew A\n}", 2, LineProgress::Done), Err(Insertion::InBlock));
+    assert_eq!(cut("new A /*\n*/", 1, LineProgress::Done), Err(Insertion::Indivisible));
     assert_eq!(cut("fork", 1, LineProgress::Collecting(1)), Err(Insertion::Indivisible));
     assert_eq!(cut("new A; gc", 1, LineProgress::Collecting(1)), Err(Insertion::Indivisible));
 }
@@ -122,6 +123,11 @@ fn another_collector_keeps_what_it_accepts() {
     assert_eq!(
         change("# Title\nnew A", "cms", "7"),
         unchanged("# Title\ncollector cms\nandroid 7\nnew A")
+    );
+    assert_eq!(change("/* a\n*/ new A", "ss", "7"), unchanged("collector ss\n/* a\n*/ new A"));
+    assert_eq!(
+        change("collector ms /*\n*/", "cc", "14"),
+        unchanged("android 14\ncollector cc /*\n*/")
     );
     assert_eq!(change("collector cms\nandroid 7\n", "cc", "7"), unchanged("collector cc\n"));
     assert_eq!(

@@ -62,6 +62,7 @@ struct Cut {
 
 fn cut(line: &Line, progress: LineProgress) -> Option<Cut> {
     match progress {
+        LineProgress::Done | LineProgress::Collecting(_) if line.ends_in_comment => None,
         LineProgress::Done => Some(Cut { done: Some(line.text.into()), steps: 0, rest: None }),
         LineProgress::Collecting(steps) => {
             Some(Cut { done: Some(as_gc_start(line)?), steps, rest: Some("gc finish".into()) })

@@ -36,7 +36,8 @@ pub fn with_collector(source: &str, collector: CollectorType, android: &str) -> 
     let is_default = collector.versions()[0].name() == android;
     let android_line = format!("android {android}");
     let mut rewritten = Vec::new();
-    let (mut after_collector, mut has_android, mut after_heading) = (None, false, 0);
+    let (mut android_at, mut has_android, mut after_heading) = (None, false, 0);
+    let mut is_in_heading = true;
     for line in lines(&apart) {
         let with_value = |value| match line.only().and_then(|it| it.tokens.get(1)) {
             Some(old) => line.replaced(old.range(), value),
@@ -44,7 +45,7 @@ pub fn with_collector(source: &str, collector: CollectorType, android: &str) -> 
         };
         let text = match line.only().and_then(|it| it.setup) {
             Some(SetupKeyword::Collector) => {
-                after_collector.get_or_insert(rewritten.len() + 1);
+                android_at.get_or_insert(rewritten.len() + usize::from(!line.ends_in_comment));
                 with_value(collector.name())
             }
             Some(SetupKeyword::Android) => {
@@ -53,23 +54,21 @@ pub fn with_collector(source: &str, collector: CollectorType, android: &str) -> 
             }
             _ => line.text.into(),
         };
-        if after_heading == rewritten.len()
-            && line.statements.is_empty()
-            && !line.comments.is_empty()
-        {
-            after_heading += 1;
+        is_in_heading &= line.statements.is_empty() && !line.comments.is_empty();
+        if is_in_heading && !line.ends_in_comment {
+            after_heading = rewritten.len() + 1;
         }
         // A bare line for the default version says nothing. One with a comment is the user's own.
         if !(is_default && text == android_line) {
             rewritten.push(text);
         }
     }
-    let after_collector = after_collector.unwrap_or_else(|| {
+    let android_at = android_at.unwrap_or_else(|| {
         rewritten.insert(after_heading, format!("collector {}", collector.name()));
         after_heading + 1
     });
     if !is_default && !has_android {
-        rewritten.insert(after_collector, android_line);
+        rewritten.insert(android_at, android_line);
     }
     rewritten.join("\n")
 }

@@ -123,7 +123,7 @@ export class GraphView extends FrameView {
     this.vacancy = null;
   }
 
-  /** That of the tallest frame surveyed or seen, so that stepping does not move the page. */
+  /** The tallest key frame or frame seen sets this, so that stepping does not move the page. */
   private heightFor(frame: Frame): number {
     const { keyFrames, size, reserved } = this;
     const heightOf = (it: Frame) => naturalHeightOf(it, this.placements.for(it), size.width);
