@@ -16,6 +16,7 @@ mod collector_table;
 mod collectors;
 mod concurrent_copying;
 mod concurrent_mark_compact;
+mod configuration;
 mod cycle;
 mod dalvik;
 mod event;
@@ -39,9 +40,10 @@ mod world;
 pub mod zygote;
 
 pub use collector_table::{
-    CollectorSpec, CollectorType, Configuration, ReadBarrier, Reclaim, SoftReferences, Young,
+    CollectorSpec, CollectorType, ReadBarrier, Reclaim, SoftReferences, Young,
 };
 pub use collectors::{Collectors, FastPath};
+pub use configuration::Configuration;
 pub use cycle::{Cycle, Report, Tally};
 pub use event::{Event, Observer, Phase, Unobserved};
 pub use gc::{Fillers, Gc, GcOptions, Marking, Safeguard, StackOwner};

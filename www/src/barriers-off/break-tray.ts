@@ -15,7 +15,7 @@ import { raceExample } from "../examples/index.js";
 import { messages as pageMessages } from "../messages.js";
 import type { PlaygroundDocument } from "../playground-document.js";
 import { messages } from "./messages.js";
-import { flip, isDisabled, openBeforeRace } from "./switches.js";
+import { flip, isDisabled, stoppingAfter } from "./switches.js";
 
 /** One press of Explore. It holds for one text only. */
 interface Search {
@@ -63,7 +63,9 @@ export class BreakTray extends PagePart {
   }
 
   private load(counterexample: string): void {
-    this.doc.act((context) => openBeforeRace(context, counterexample));
+    this.doc.act((context) =>
+      stoppingAfter(context, counterexample, ({ text }) => (text.race ?? 1) - 1),
+    );
     // The button is about to go, and stepping is what comes next.
     document.querySelector<HTMLElement>(".transport .play")?.focus({ preventScroll: true });
   }

@@ -7,6 +7,7 @@ import {
   type EditContext,
   type EditedText,
   lastStepUpTo,
+  type Outline,
   type Safeguard,
   type Snapshot,
   splice,
@@ -20,17 +21,14 @@ export function isDisabled({ outline, frame }: Snapshot, safeguard: Safeguard): 
   return latest?.[2] ?? false;
 }
 
-async function stoppingAfter(
+/** Opens `source` once the line that `lastLineOf` names has run. */
+export async function stoppingAfter(
   context: EditContext,
-  { source, lastLine }: EditedText,
+  source: string,
+  lastLineOf: (outline: Outline) => number,
 ): Promise<Edit> {
-  const step = await context.dryRun(source, (session) => lastStepUpTo(session, lastLine));
-  return { source, openAt: { step: () => step, keepsLayout: true } };
-}
-
-export async function openBeforeRace(context: EditContext, source: string): Promise<Edit> {
   const step = await context.dryRun(source, (session) =>
-    lastStepUpTo(session, (session.outline.text.race ?? 1) - 1),
+    lastStepUpTo(session, lastLineOf(session.outline)),
   );
   return { source, openAt: { step: () => step, keepsLayout: true } };
 }
@@ -38,8 +36,9 @@ export async function openBeforeRace(context: EditContext, source: string): Prom
 export async function flip(context: EditContext, safeguard: Safeguard): Promise<Edit> {
   const { source, snapshot, ask } = context;
   const { frame, outline, session } = snapshot;
+  const open = (edited: EditedText) => stoppingAfter(context, edited.source, () => edited.lastLine);
   const edit = await ask("flipSwitch", source, frame.line, safeguard);
-  if ("made" in edit) return stoppingAfter(context, edit.made);
+  if ("made" in edit) return open(edit.made);
 
   const spliced = await splice(context, [edit.insert]);
   if (spliced) return spliced;
@@ -48,5 +47,5 @@ export async function flip(context: EditContext, safeguard: Safeguard): Promise<
   }
   // Where nothing fits at the very step, a switch acts a little early, since late is too late.
   const running = frame.line || (await session.frame(1)).line;
-  return stoppingAfter(context, await ask("insertBefore", source, running, edit.insert));
+  return open(await ask("insertBefore", source, running, edit.insert));
 }
